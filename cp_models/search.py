@@ -1,0 +1,84 @@
+"""Solver settings, and running CP-SAT so that it can be stopped at any moment."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Literal
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from cp_models.data import Ints
+
+Strategy = Literal["plain", "core", "lp"]
+_POLL_SECONDS = 0.005
+
+
+def tuned_solver(
+    strategy: Strategy, workers: int, seed: int, seconds: float, effort: float | None = None
+) -> cp_model.CpSolver:
+    """A solver for these models. `effort` caps its work in a way that repeats exactly."""
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.num_workers = workers
+    settings.random_seed = seed % 2**31
+    settings.max_time_in_seconds = seconds
+    if effort is not None:
+        settings.max_deterministic_time = effort
+    settings.catch_sigint_signal = False
+    # The encoding is already what presolve would make of it, and these cost more than they save.
+    settings.cp_model_presolve = False
+    settings.cp_model_probing_level = 0
+    settings.symmetry_level = 0
+    settings.use_sat_inprocessing = False
+    settings.linearization_level = 2 if strategy == "lp" else 0
+    settings.optimize_with_core = strategy == "core"
+    if workers > 1:
+        leaders = {"plain": "no_lp", "core": "core", "lp": "max_lp"}
+        settings.optimize_with_core = False
+        settings.subsolvers.extend([leaders[strategy], "quick_restart_no_lp"])
+        settings.num_full_subsolvers = max(2, workers // 2)
+    return solver
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    def __init__(self, on_solution: Callable[[Ints], object]) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+        self.error: Exception | None = None
+
+    def on_solution_callback(self) -> None:
+        try:
+            self._on_solution(np.array(list(self.response_proto.solution)))
+        except Exception as error:  # it must not unwind through the solver's own threads
+            self.error = error
+            self.stop_search()
+
+
+def run(
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    should_stop: Callable[[], bool],
+    on_solution: Callable[[Ints], object] | None = None,
+) -> cp_model.CpSolverStatus:
+    """Solve in a thread, so that this one stays free to notice Ctrl-C or another's success."""
+    listener = _Listener(on_solution) if on_solution else None
+    outcome: Future[cp_model.CpSolverStatus] = Future()
+
+    def solve() -> None:
+        try:
+            outcome.set_result(solver.solve(model, listener))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=solve).start()
+    try:
+        while not wait([outcome], _POLL_SECONDS).done and not should_stop():
+            pass
+    finally:
+        while not outcome.done():
+            solver.stop_search()
+            wait([outcome], _POLL_SECONDS)
+    if listener and listener.error:
+        raise listener.error
+    return outcome.result()

@@ -1,0 +1,34 @@
+"""The package's exceptions and its one warning."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class LefError(Exception):
+    """The base of every error that `lef` raises on purpose."""
+
+
+class InputError(LefError, ValueError):
+    """A file, an instance or an argument is wrong. The message says where, and what to do."""
+
+
+class BackendError(LefError, RuntimeError):
+    """A solver is missing, failed, or gave an answer that did not pass the check."""
+
+
+class LefWarning(UserWarning):
+    """Input was accepted, but perhaps not as its author meant it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, LefWarning, stacklevel=3)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,12 @@
+"""Sizes past which input is refused. docs/formats.md lists them for users."""
+
+FILE_BYTES = 512 * 2**20
+TABLE_BYTES = 128 * 2**20  # a CSV file, or an xlsx once unpacked
+TABLE_CELLS = 30_000_000
+NESTING = 20
+AGENTS = 1_000_000
+OBJECTS = 1_000_000
+LISTED_PAIRS = 50_000_000
+ARCS = 20_000_000
+DENSE_CELLS = 30_000_000  # agents × objects, where an algorithm needs the whole table
+DENSE_MODEL_SIZE = 20_000_000  # terms in a MiniZinc or MILP model

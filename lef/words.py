@@ -1,0 +1,58 @@
+"""Wording shared by messages and reports."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+# Control codes can drive a terminal, and direction overrides can disguise a line.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_LONGEST_QUOTE = 80
+_MOST_COMPARED = 200_000
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that would act on a terminal instead of showing."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def quote(value: object) -> str:
+    text = value if isinstance(value, str) else repr(value)
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "…"
+    return f'"{printable(text)}"' if isinstance(value, str) else printable(text)
+
+
+def plural(count: int, noun: str, several: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else several or noun + 's'}"
+
+
+def ordinal(number: int) -> str:
+    suffix = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{suffix}"
+
+
+def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
+    """Join items as a sentence would, cutting a long list short."""
+    shown = [printable(item) for item in items[:most]]
+    if len(items) > most:
+        shown.append(f"{len(items) - most:,} more")
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} {last} {shown[-1]}"
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_lower_case = {other.casefold(): other for other in islice(known, _MOST_COMPARED)}
+    matches = difflib.get_close_matches(name.casefold()[:200], by_lower_case, 1, cutoff)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Say that a name is not known, and offer the nearest one or the choice."""
+    choices = list(known)
+    if (near := nearest(str(name), choices)) is not None:
+        return f"unknown {kind} {quote(name)}; did you mean {quote(near)}?"
+    if not choices:
+        return f"unknown {kind} {quote(name)}; there are none"
+    return f"unknown {kind} {quote(name)}; use one of {listing(choices, 12, 'or')}"
