@@ -54,6 +54,17 @@ class Indexed:
         return bool(self.capacity.sum() == self.n)
 
     @property
+    def may_take_any(self) -> bool:
+        """Whether lists leave every object open to every agent."""
+        return not self.listed_only or self.rankings.complete
+
+    @property
+    def is_unconstrained(self) -> bool:
+        """Whether any agent may take any free place."""
+        barred = len(self.forbidden) or (self.fixed != NOBODY).any()
+        return self.may_take_any and not (barred or self.quotas)
+
+    @property
     def has_unlisted_options(self) -> bool:
         return not (self.listed_only or self.rankings.complete)
 
@@ -100,7 +111,7 @@ class Indexed:
         """Every allowed pair."""
         if not self.has_unlisted_options:
             return self.allowed_among(self.rankings)
-        return self.pairs(*np.nonzero(self.allowed_table()))
+        return Pairs.from_table(self.allowed_table(), self.rankings.table)
 
     def allowed_table(self) -> Bools:
         if self.n * self.m > limits.DENSE_CELLS:

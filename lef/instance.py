@@ -28,6 +28,12 @@ class Quota:
     max: int | None = None
     name: str | None = None
 
+    @property
+    def limits(self) -> str:
+        """The bounds in words."""
+        parts = [f"at least {self.min}"] * (self.min > 0 or self.max is None)
+        return " and ".join(parts + [f"at most {self.max}"] * (self.max is not None))
+
     def to_dict(self) -> dict[str, Any]:
         fields = {"name": self.name, "objects": list(self.objects), "min": self.min}
         return {k: v for k, v in {**fields, "max": self.max}.items() if v is not None}
@@ -231,6 +237,15 @@ class Instance:
             for quota in self.quotas
         )
         return capacity, fixed, np.array(keys, dtype=np.int64), groups
+
+
+def as_instance(value: object) -> Instance:
+    if not isinstance(value, Instance):
+        raise InputError(
+            f"expected an Instance, not {type(value).__name__}; "
+            "make one with lef.Instance(...) or lef.read(...)"
+        )
+    return value
 
 
 def check_format(data: Mapping[str, Any], newest: int) -> None:

@@ -6,7 +6,7 @@ from the gap between the best allocation and the bound.
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ import numpy as np
 
 from lef.arrays import Bools, Ints
 from lef.clock import Clock
-from lef.errors import BackendError
+from lef.errors import BackendError, InputError
 from lef.evaluation import Metrics, measure, violations
 from lef.indexed import Indexed
 from lef.instance import Instance
@@ -24,6 +24,7 @@ from lef.problem import Goal
 from lef.rankings import Pairs
 from lef.result import Result, Status
 
+FilePath = str | os.PathLike[str]
 Progress = Callable[[float | None, float | None], None]
 
 
@@ -34,6 +35,20 @@ class Extension:
     hook: Callable[[Any, Any], object] | None = None
     extra: tuple[Path, ...] = ()
     template: Path | None = None
+
+    @staticmethod
+    def of(
+        hook: Callable[[Any, Any], object] | None,
+        extra: FilePath | Iterable[FilePath],
+        template: FilePath | None,
+    ) -> "Extension":
+        files = [extra] if isinstance(extra, str | os.PathLike) else extra or ()
+        extension = Extension(hook, tuple(map(Path, files)), Path(template) if template else None)
+        if hook is not None and not callable(hook):
+            raise InputError("constraint must be a function of the model and its variables")
+        if hook is not None and extension.in_minizinc:
+            raise InputError("no backend takes both a CP-SAT hook and MiniZinc code; give one")
+        return extension
 
     @property
     def in_minizinc(self) -> bool:
@@ -70,9 +85,11 @@ class Job:
     bound: int = 0  # no allocation costs less
     rank_bound: int = 0  # no allocation of least cost has a lower total rank
     nothing_fits: bool = False
+    first_fit: Ints | None = None  # from presolve; it may break quotas that cross
     envy_free_table: Bools | None = None  # no LEF allocation uses a pair outside it
     method: str = "none"
     reason: str | None = None
+    guarantee: str | None = None  # an approximation's, shown in place of a reason
     steps: list[str] = field(default_factory=list)
     build_seconds: float = 0.0
     abandoned: bool = False  # tells background searches to end
@@ -152,6 +169,13 @@ class Job:
                 was_settled, self.rank_bound = self.settled, total_rank
                 self._changed(method if self.settled and not was_settled else self.method)
 
+    def prove_optimal(self, method: str) -> None:
+        if self.best is None:
+            raise BackendError(f"{method} claimed an optimum without giving an allocation")
+        self.prove_bound(self.best.cost, method)
+        if self.goal.min_rank:
+            self.prove_rank_bound(self.best.metrics.total_rank, method)
+
     def prove_infeasible(self, method: str, reason: str | None = None) -> None:
         """Record that the problem as asked has no solution."""
         if self.goal.is_decision:
@@ -211,12 +235,13 @@ class Job:
     def _reason(self) -> str | None:
         if self.refuted:
             return self.reason
-        if self.settled:
-            return None
+        if self.settled or self.guarantee:
+            return self.guarantee
         if self.clock.interrupted:
             cause = "the search was interrupted"
         else:
-            cause = self.reason or "the time limit was reached"
+            stop = "the time limit was reached" if self.clock.expired else "the search ended early"
+            cause = self.reason or stop
         return f"{cause} before the total rank was proved lowest" if self.cost_is_settled else cause
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from lef import limits
-from lef.arrays import Bools, Ints, distinct, spans, starts_of
+from lef.arrays import Bools, Floats, Ints, distinct, spans, starts_of
 from lef.errors import InputError
 from lef.words import plural, quote, unknown
 
@@ -30,12 +30,13 @@ class Network:
         if not directed:
             keys = np.concatenate([keys, heads * size + tails])
         keys = distinct(keys)
-        _check_arc_count(len(keys))
+        check_arc_count(len(keys))
         return Network(size, directed, None, keys[keys // size != keys % size])
 
     @staticmethod
     def from_teams(teams: Ints) -> "Network":
-        return Network(len(teams), False, np.asarray(teams, np.int64), np.zeros(0, np.int64))
+        labels = np.unique(teams, return_inverse=True)[1]
+        return Network(len(teams), False, labels, np.zeros(0, np.int64))
 
     @cached_property
     def degrees(self) -> Ints:
@@ -57,7 +58,7 @@ class Network:
         """Tails and heads, ordered by tail."""
         if self.teams is None:
             return self.keys // self.size, self.keys % self.size
-        _check_arc_count(self.arc_count)
+        check_arc_count(self.arc_count)
         return self.arcs_from(np.arange(self.size))
 
     @cached_property
@@ -108,6 +109,21 @@ class Network:
         matrix[self.arcs] = True
         return matrix
 
+    def sum_over_neighbours(self, rows: Floats) -> Floats:
+        """The adjacency matrix times `rows`, by whichever route suits the density."""
+        if self.teams is not None:
+            starts, members = self._members
+            totals: Floats = np.add.reduceat(rows[members], starts[:-1])[self.teams] - rows
+            return totals
+        if self.arc_count * 30 > self.size**2:
+            return self.matrix.astype(rows.dtype) @ rows
+        totals = np.zeros_like(rows)
+        heads, least = self.arcs[1], self.degrees.min()
+        for slot in range(self.degrees.max()):
+            having = slice(None) if slot < least else np.flatnonzero(self.degrees > slot)
+            totals[having] += rows[heads[self.starts[:-1][having] + slot]]
+        return totals
+
     def seated(self, placement: Ints | None) -> "Network":
         """The network among agents, when agent i sits at vertex `placement[i]`."""
         if placement is None:
@@ -119,7 +135,7 @@ class Network:
         return Network.from_edges(self.size, occupants[tails], occupants[heads], self.directed)
 
 
-def _check_arc_count(count: int) -> None:
+def check_arc_count(count: int) -> None:
     if count > limits.ARCS:
         raise InputError(
             f"this needs the network's {count:,} arcs one by one, past the limit of "

@@ -27,6 +27,12 @@ class Pairs:
     objects: Ints
     ranks: Ints
 
+    @staticmethod
+    def from_table(kept: Bools, ranks: Ints) -> "Pairs":
+        agents, objects = np.nonzero(kept)
+        order = np.argsort(agents * (kept.shape[1] + 1) + ranks[kept], kind="stable")
+        return Pairs(starts_of(kept.sum(axis=1)), objects[order], ranks[kept][order])
+
     def __len__(self) -> int:
         return len(self.objects)
 

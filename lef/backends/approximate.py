@@ -1,0 +1,36 @@
+"""The paper's approximations as backends, so that they can be compared with the exact ones."""
+
+from fractions import Fraction
+
+from lef.version import __version__
+from lef.arrays import Ints
+from lef.backends.protocol import Task
+from lef.clock import Clock
+from lef.heuristics import independent_set
+from lef.heuristics.expectation import by_conditional_expectation
+from lef.indexed import Indexed
+
+
+def approximate(data: Indexed, method: str, clock: Clock) -> tuple[Ints, float, str] | None:
+    """An allocation, with its guarantee as a number and in words. None if time ran out."""
+    if method != "expectation":
+        objects, content = independent_set.independent_set_first(data, method)
+        return objects, content, f"at least {content:,} of {data.n:,} agents are free of envy"
+    if (found := by_conditional_expectation(data, clock)) is None:
+        return None
+    floor = 1 - found[1] * Fraction(1, max(1, (data.m - 1) * data.network.arc_count))
+    return found[0], float(floor), f"non_envy is at least {float(floor):.6g}"
+
+
+class Approximate:
+    def __init__(self, method: str) -> None:
+        self._method = method
+
+    def version(self) -> str:
+        return f"lef {__version__}"
+
+    def solve(self, task: Task) -> None:
+        job = task._job
+        if found := approximate(job.data, self._method, job.clock):
+            job.offer(found[0], None, f"approx:{self._method}")
+            job.guarantee = f"this approximation guarantees that {found[2]}"

@@ -1,0 +1,52 @@
+"""The default backend: cheap methods first, and the full model only to prove something."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import ortools
+
+from lef import presolve
+from lef.backends.auto.portfolio import Portfolio
+from lef.backends.protocol import Task
+from lef.job import Job
+
+
+class Auto:
+    def version(self) -> str:
+        return f"OR-Tools {ortools.__version__}"
+
+    def solve(self, task: Task) -> None:
+        job = task._job
+        portfolio = Portfolio(job)
+        portfolio.assign_and_repair()
+        portfolio.try_narrow_shortlists()
+        if job.presolve:
+            presolve.narrow(job)
+        if job.workers > 1 and not portfolio.is_small:
+            _side_by_side(job, portfolio)
+        else:
+            _in_turns(job, portfolio)
+
+
+def _in_turns(job: Job, portfolio: Portfolio) -> None:
+    """Alternate proving and improving with ever more effort, which repeats exactly."""
+    while portfolio.worth_going_on():
+        portfolio.prove(patient=False)
+        portfolio.improve()
+
+
+def _side_by_side(job: Job, portfolio: Portfolio) -> None:
+    """Prove in the background while improving here. CP-SAT releases the interpreter lock."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            proof = None
+            while portfolio.worth_going_on():
+                if proof is None or proof.done():
+                    if proof is not None:
+                        proof.result()
+                    proof = pool.submit(portfolio.prove, patient=True)
+                portfolio.improve()
+        finally:
+            job.abandoned = True
+    job.abandoned = False
+    if proof is not None:
+        proof.result()

@@ -1,0 +1,178 @@
+"""The CP-SAT backend, and the single searches that the auto backend is made of."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import ortools
+from ortools.sat.python import cp_model
+
+from cp_models.builder import SIZE_LIMIT, VARIABLE_SIZE, Stopped, TooLarge
+from cp_models.data import Data
+from cp_models.model import Aim, Model
+from cp_models.search import Strategy, run, tuned_solver
+from lef.arrays import Ints
+from lef.backends.protocol import Task
+from lef.backends.variables import apply_hook
+from lef.errors import BackendError, InputError
+from lef.indexed import Indexed
+from lef.job import Job
+from lef.network import Network
+from lef.rankings import Pairs
+
+METHOD = "cp-sat"
+TOO_LARGE = (
+    f"the CP-SAT model would pass the limit of {SIZE_LIMIT:,} literals; "
+    "use the auto backend, or shorter lists with unranked objects forbidden"
+)
+_SMALL_TEAM = 6  # up to this degree, plain arcs make the smaller model
+_LOADING_SECONDS_PER_LITERAL = 1.5e-7  # CP-SAT cannot be stopped while it loads a model
+
+
+class CpSat:
+    def version(self) -> str:
+        return f"OR-Tools {ortools.__version__}"
+
+    def solve(self, task: Task) -> None:
+        try:
+            solve_exactly(task._job)
+        except TooLarge:
+            raise InputError(TOO_LARGE) from None
+
+
+def solve_exactly(job: Job) -> None:
+    if not job.goal.is_decision and job.best is None:
+        # Core-guided search finds no allocation until it has the best one, so start with any.
+        search(job, Aim(None))
+    effort = 0.5
+    while not job.over():
+        aim = next_aim(job)
+        if aim.minimise == "envy" and job.workers == 1:
+            # One worker has to take turns at the bound and at the allocation.
+            if not search(job, aim, effort=2 * effort) and not job.over():
+                search(job, next_aim(job), effort=effort, strategy="plain")
+            effort *= 3
+        else:
+            search(job, aim)
+
+
+def next_aim(job: Job) -> Aim:
+    """What would improve on the job's best allocation."""
+    best, measure = job.best, job.goal.measure
+    if best is not None and job.cost_is_settled:
+        return Aim(measure, best.cost, "rank", best.metrics.total_rank - 1)
+    if job.goal.is_decision or (best is not None and best.cost == 1):
+        return Aim(measure, 0)
+    return Aim(measure, None if best is None else best.cost - 1, "envy")
+
+
+def model_data(data: Indexed, pairs: Pairs, network: Network, as_arcs: bool = False) -> Data:
+    by_team = network.teams is not None and network.degrees.max() > _SMALL_TEAM and not as_arcs
+    no_arcs = np.zeros(0, dtype=np.int64)
+    tails, heads = (no_arcs, no_arcs) if by_team else network.arcs
+    rankings = data.rankings
+    return Data(
+        starts=pairs.starts,
+        agents=pairs.agents,
+        objects=pairs.objects,
+        ranks=pairs.ranks,
+        rank_of=data.rank_of,
+        preferred=lambda agent, rank: rankings.objects[rankings.of(agent)][:rank],
+        capacity=data.capacity,
+        quotas=data.quotas,
+        tails=tails,
+        heads=heads,
+        teams=network.teams if by_team else None,
+    )
+
+
+def build(
+    job: Job,
+    aim: Aim,
+    pairs: Pairs | None = None,
+    seats: Ints | None = None,
+    should_stop: Callable[[], bool] = bool,
+) -> Model:
+    """The model on some pairs, or on all; with `seats`, the agents are held in them."""
+    data, began = job.data, time.perf_counter()
+    relocate = job.goal.relocate and seats is None
+    if pairs is None:
+        if data.option_count * (VARIABLE_SIZE + 2) > SIZE_LIMIT:
+            raise TooLarge
+        pairs = job.envy_free_options() if aim.limit == 0 else data.options
+    if relocate and data.n**3 > SIZE_LIMIT:
+        raise TooLarge
+    # A user's constraint may tell twin seats apart.
+    aim = replace(aim, relocate=relocate, break_symmetry=job.extension.hook is None)
+    try:
+        model = Model(model_data(data, pairs, data.network.seated(seats), relocate), aim, should_stop)
+        if job.extension.hook is not None:
+            apply_hook(job.extension.hook, job.instance, model)
+    finally:
+        job.build_seconds += time.perf_counter() - began
+    return model
+
+
+def search(
+    job: Job,
+    aim: Aim,
+    pairs: Pairs | None = None,
+    *,
+    seats: Ints | None = None,
+    effort: float | None = None,
+    strategy: Strategy | None = None,
+    workers: int | None = None,
+) -> bool:
+    """Build one model and solve it; true if the search ran to its end.
+
+    Only the full model, with every pair and the seats free, reports proofs.
+    """
+    is_full = pairs is None and seats is None
+
+    def should_stop() -> bool:
+        if job.over() or (aim.minimise != "rank" and job.cost_is_settled):
+            return True
+        return aim.limit is not None and job.bound > aim.limit
+
+    def offer(values: Ints) -> None:
+        objects, chosen = model.read(values)
+        cost = job.offer(objects, seats if chosen is None else chosen, METHOD).cost
+        if aim.limit is not None and cost > aim.limit:
+            raise BackendError("cp-sat gave an allocation with more envy than its model allows")
+
+    def prove(value: float) -> None:
+        """The objective is at least `value`, or else beyond the limit that the model was given."""
+        if aim.minimise == "rank":
+            assert aim.rank_limit is not None
+            job.prove_rank_bound(math.ceil(min(value - 1e-6, aim.rank_limit + 1)), METHOD)
+        elif aim.limit is not None:
+            job.prove_bound(math.ceil(min(value - 1e-6, aim.limit + 1)), METHOD)
+        elif math.isfinite(value):
+            job.prove_bound(math.ceil(value - 1e-6), METHOD)
+        else:
+            job.prove_nothing_fits(METHOD, None)
+
+    try:
+        model = build(job, aim, pairs, seats, should_stop)
+    except Stopped:
+        return False
+    loading = model.builder.size * _LOADING_SECONDS_PER_LITERAL
+    if should_stop() or not job.clock.affords(loading - 0.5):
+        while not should_stop():  # nothing else can be done in the time that is left
+            time.sleep(0.01)
+        return False
+    strategy = strategy or {"envy": "core", "rank": "lp"}.get(aim.minimise or "", "plain")  # type: ignore[assignment]
+    assert strategy is not None
+    solver = tuned_solver(strategy, workers or job.workers, job.seed, job.clock.remaining, effort)
+    if is_full and aim.minimise and aim.limit is not None:
+        solver.best_bound_callback = prove
+    status = run(solver, model.builder.model, should_stop, offer)
+    if status == cp_model.MODEL_INVALID:
+        raise BackendError(f"CP-SAT refused the model: {model.builder.model.validate()}")
+    if is_full and status == cp_model.INFEASIBLE:
+        prove(math.inf)
+    elif is_full and status == cp_model.OPTIMAL and aim.minimise:
+        prove(solver.objective_value)
+    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)

@@ -1,0 +1,56 @@
+"""The CP-SAT model's variables by name, for a user's own constraints."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lef.errors import InputError
+from lef.instance import Instance
+
+if TYPE_CHECKING:
+    from ortools.sat.python import cp_model
+
+    from cp_models.model import Model
+
+
+class Variables:
+    """What a `constraint` hook receives beside the `CpModel`."""
+
+    def __init__(self, instance: Instance, model: "Model") -> None:
+        self.instance = instance
+        self._model, self._native = model, model.builder.model
+
+    def gets(self, agent: str, item: str) -> "cp_model.IntVar":
+        """True when the agent gets the object. For a pair that is not allowed, always false."""
+        data, literals = self._model.allocation.data, self._model.allocation.gets
+        position = self.instance._agents.position(agent)
+        first, last = data.starts[position : position + 2]
+        found = np.flatnonzero(data.objects[first:last] == self.instance._objects.position(item))
+        if not len(found):
+            return self._native.new_constant(0)
+        return self._native.get_bool_var_from_proto_index(literals[first + found[0]])
+
+    def rank(self, agent: str) -> "cp_model.IntVar":
+        """The agent's rank for its own object; 0 is best."""
+        index = self._model.allocation.rank_variable(self.instance._agents.position(agent))
+        return self._native.get_int_var_from_proto_index(index)
+
+    def sits(self, agent: str, seat: str) -> "cp_model.IntVar":
+        """True when the agent is in the seat. Only with relocation."""
+        if self._model.seating is None:
+            raise InputError("sits() needs relocation; pass relocate=True")
+        where = self.instance._agents.position(agent), self.instance._graph.vertices.position(seat)
+        return self._native.get_bool_var_from_proto_index(int(self._model.seating.sits[where]))
+
+
+def apply_hook(hook: Callable[[Any, Variables], object], instance: Instance, model: "Model") -> None:
+    native = model.builder.model
+
+    def objective() -> str | None:
+        return str(native.proto.objective) if native.has_objective() else None
+
+    before = objective()
+    hook(native, Variables(instance, model))
+    if objective() != before or native.proto.has_floating_point_objective():
+        raise InputError("a constraint hook must not set the objective; choose it with `problem`")

@@ -1,0 +1,45 @@
+"""Random networks, and the fixed shapes."""
+
+import math
+
+import numpy as np
+
+from lef.errors import InputError
+from lef.generators.parameters import parameter
+from lef.network import SHAPES, Network, check_arc_count, is_shape, named_shape
+from lef.words import unknown
+
+GRAPHS = ("regular:K", "random:P", "dag:P", "grid", *SHAPES)
+
+
+def network(graph: str, n: int, rng: np.random.Generator) -> Network:
+    kind = graph.partition(":")[0]
+    if graph == "grid":  # as near to a square as n allows
+        rows = max(size for size in range(1, math.isqrt(n) + 1) if n % size == 0)
+        return named_shape(f"grid:{rows}x{n // rows}", n, False)
+    if is_shape(graph):
+        return named_shape(graph, n, False)
+    if kind == "regular":
+        return _regular(n, int(parameter(graph, 0, n - 1, whole=True)), int(rng.integers(2**31)))
+    if kind not in ("random", "dag"):
+        raise InputError(unknown("graph", graph, GRAPHS))
+    pairs = n * (n - 1) // 2
+    count = rng.binomial(pairs, parameter(graph, 0, 1))
+    check_arc_count(count)
+    picked = rng.choice(pairs, size=count, replace=False)
+    row_starts = np.arange(n) * (np.arange(n) - 1) // 2
+    later = np.searchsorted(row_starts, picked, side="right") - 1
+    order = rng.permutation(n)
+    return Network.from_edges(n, order[picked - row_starts[later]], order[later], kind == "dag")
+
+
+def _regular(n: int, degree: int, seed: int) -> Network:
+    import networkx as nx
+
+    if n * degree % 2:
+        raise InputError(f"no graph has {n} vertices of degree {degree}; make one of them even")
+    check_arc_count(n * degree)
+    # Pairing stubs at random gets stuck on dense graphs, so draw their complement.
+    sparse = nx.random_regular_graph(min(degree, n - 1 - degree), n, seed=seed)
+    drawn = Network.from_edges(n, *np.array(sparse.edges, dtype=np.int64).reshape(-1, 2).T, False)
+    return drawn if 2 * degree <= n - 1 else Network.from_edges(n, *np.nonzero(~drawn.matrix), False)

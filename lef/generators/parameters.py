@@ -1,0 +1,20 @@
+"""The number after the colon in descriptions such as `regular:3`."""
+
+import math
+
+from lef.errors import InputError
+from lef.words import quote
+
+
+def parameter(description: str, low: float, high: float = math.inf, whole: bool = False) -> float:
+    kind, _, text = description.partition(":")
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not (low <= value <= high and math.isfinite(value)) or (whole and not value.is_integer()):
+        span = f"from {low:g} " + (f"to {high:g}" if math.isfinite(high) else "up")
+        raise InputError(
+            f"{quote(description)} needs a {'whole ' * whole}number {span}, as in {kind}:{low:g}"
+        )
+    return value

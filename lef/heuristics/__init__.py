@@ -1,0 +1,1 @@
+"""Ways to find good allocations quickly. None of them ever proves a no."""

@@ -1,0 +1,88 @@
+"""The minimum-rank assignment, which has little envy to start with, and repair of the rest."""
+
+import numpy as np
+
+from lef.arrays import Ints
+from lef.evaluation import envy_by_agent, fits
+from lef.job import Job
+from lef.matching.fit import top_options
+from lef.matching.flow import Flow, perfect_matching
+from lef.matching.quota_tree import quota_tree
+
+METHOD = "assignment"
+_DEPTH = 20
+_MOST_EXACT_PAIRS = 3_000_000
+_MOST_ARCS = 5_000_000
+_PATIENCE = 2
+# Neither solver can be stopped midway. These generous rates say whether to start one.
+_MATCHING_SECONDS_PER_PAIR = 1.5e-6
+_FLOW_SECONDS_PER_PAIR = 6e-6
+
+
+class Assignment:
+    """Cheapest allocations over each agent's first choices, under costs that repair can raise."""
+
+    def __init__(self, job: Job, start: Ints) -> None:
+        self._job, data = job, job.data
+        long_lists = len(data.rankings) > 2 * _DEPTH * data.n
+        exact = not long_lists or (job.goal.min_rank and len(data.rankings) <= _MOST_EXACT_PAIRS)
+        depth = data.m if exact else _DEPTH
+        pairs = top_options(data, depth)
+        self._square = data.one_to_one and (data.rankings.complete or data.listed_only or not exact)
+        # With few left over, their start objects can stand in for the far slower hub.
+        stranded = data.rank_of(data.everyone, start) >= np.minimum(data.rankings.sizes, depth)
+        if data.one_to_one and not self._square and not job.goal.min_rank:
+            self._square, exact = stranded.mean() < 0.1 and data.n > 2000, False
+        if stranded.any() or not exact:
+            agents = np.append(pairs.agents, data.everyone)
+            pairs = data.pairs(agents, np.append(pairs.objects, start))
+        self._pairs, self._exact = pairs, exact and quota_tree(data).holds_all(data)
+        self._costs = pairs.ranks.astype(np.int64)
+        self._escape = np.minimum(data.rankings.sizes, depth) if data.may_take_any else None
+
+    def solve(self) -> Ints | None:
+        """The cheapest allocation at today's costs; None if out of time or against a quota."""
+        job, pairs = self._job, self._pairs
+        rate = _MATCHING_SECONDS_PER_PAIR if self._square else _FLOW_SECONDS_PER_PAIR
+        if not job.clock.affords(rate * len(pairs) - 0.3) or job.clock.expired:
+            return None
+        if self._square:
+            return perfect_matching(pairs.agents, pairs.objects, self._costs)
+        objects = Flow(job.data, pairs, self._costs, self._escape).solve()
+        return objects if objects is not None and fits(job.data, objects) else None
+
+    def lowest_rank(self) -> Ints | None:
+        """Offer the first solution. If no option was left out, its total rank is a bound."""
+        if (objects := self.solve()) is not None:
+            total_rank = self._job.offer(objects, None, METHOD).metrics.total_rank
+            if self._exact:
+                self._job.prove_rank_bound(total_rank, METHOD)
+        return objects
+
+    def repair(self, objects: Ints | None, seats: Ints | None) -> None:
+        """Make the pairs on both ends of each envy dearer and solve again, while that helps."""
+        job, data = self._job, self._job.data
+        network = data.network.seated(seats)
+        fewest, setbacks = data.n, 0
+        while objects is not None and not (job.cost_is_settled or job.over()):
+            blamed = envy_by_agent(data, objects, network).envied > 0
+            envious = np.flatnonzero(blamed)
+            setbacks += len(envious) > 0.75 * fewest
+            if setbacks >= _PATIENCE or len(envious) > max(3, data.n // 8):
+                return
+            fewest = min(fewest, len(envious))
+            if network.degrees[envious].sum() <= _MOST_ARCS:
+                owners, heads = network.arcs_from(envious)
+                tails = envious[owners]
+                envy = data.rank_of(tails, objects[heads]) < data.rank_of(tails, objects[tails])
+                blamed[heads[envy]] = True
+            self._raise_costs(objects, np.flatnonzero(blamed))
+            if (objects := self.solve()) is not None:
+                job.offer(objects, seats, METHOD)
+
+    def _raise_costs(self, objects: Ints, agents: Ints) -> None:
+        held = np.full(len(objects), -1)
+        held[agents] = objects[agents]
+        self._costs[held[self._pairs.agents] == self._pairs.objects] += 3
+        if self._escape is not None:
+            self._escape[agents] += 3

@@ -1,0 +1,140 @@
+"""Simulated annealing whose move reassigns a whole independent set of agents at once.
+
+Agents who are not neighbours cannot envy each other, so one assignment problem finds the best
+way to deal their objects out again. Gumbel noise on its costs, slowly cooled, escapes local optima.
+"""
+
+import numpy as np
+
+from lef.arrays import Floats, Ints, distinct, spans
+from lef.heuristics.tracker import Tracker
+from lef.job import Job
+from lef.matching.flow import perfect_matching
+
+METHOD = "local-search"
+_BLOCK = 150
+_BLOCK_ARCS = 3_000
+_MOST_ANNEALED = 3_000  # agents; in more, a block is too small a part for heat to pay
+_COST_RESOLUTION = 200
+_SHARED_ENVY = 0.1  # the price of envy that does not change the objective yet
+
+
+def anneal(job: Job, steps: int) -> None:
+    """Cool from hot to cold over `steps`, or faster if the time limit is nearer than that."""
+    start, data = job.best, job.data
+    assert start is not None
+    state = Tracker(job, start)
+    best, best_cost = None, start.cost
+    in_ranks = job.goal.measure in ("total_envy", "max_envy")
+    hot, cold = (max(0.5, min(data.m / 8, start.cost / 8)), 0.2) if in_ranks else (0.25, 0.03)
+    focused = data.n > _MOST_ANNEALED or len(data.rankings) < data.n * data.m / 4
+    began, budget = job.clock.elapsed, 0.9 * job.clock.remaining
+    for step in range(steps):
+        if job.over() or job.cost_is_settled or best_cost == job.bound:
+            break
+        progress = min(1.0, max(step / steps, (job.clock.elapsed - began) / max(budget, 1e-9)))
+        heat = cold if data.n > _MOST_ANNEALED else hot * (cold / hot) ** progress
+        agents = _independent_set(job, state, focused)
+        _reassign(job, state, agents, heat, best_cost - 1)
+        if (cost := state.cost) < best_cost:
+            best, best_cost = state.objects.copy(), cost
+    if best is not None:
+        job.offer(best, start.seats, METHOD)
+
+
+def around_envy(job: Job, state: Tracker, size: int) -> Ints:
+    """Some envious agents, their neighbours, who holds what those want, and so on outwards."""
+    data, rng = job.data, job.rng
+    envious = np.flatnonzero(state.envy.envied)
+    ring = rng.permutation(envious if len(envious) else data.n)[: max(1, size // 30)]
+    holder = np.full(data.m, -1)
+    shuffled = rng.permutation(data.n) if data.capacity.max() > 1 else data.everyone
+    holder[state.objects[shuffled]] = shuffled
+    neighbours = rng.permutation(state.network.arcs_from(ring)[1])[: size // 4]
+    ring = rng.permutation(np.append(ring, neighbours))
+    found = dict.fromkeys(ring.tolist())
+    for _ in range(4):
+        _, wanted = spans(data.rankings.starts[ring], np.minimum(data.rankings.sizes[ring], 6))
+        holders = holder[data.rankings.objects[wanted]]
+        ring = rng.permutation(distinct(holders[holders >= 0]))[:size]
+        found.update(dict.fromkeys(ring.tolist()))
+        if len(found) >= size:
+            break
+    found.update(dict.fromkeys(rng.integers(data.n, size=size).tolist()))
+    return np.array(list(found)[:size])
+
+
+def free_places_for(job: Job, state: Tracker, agents: Ints) -> Ints:
+    """Some objects with room, mostly ones that these agents listed."""
+    data = job.data
+    free = state.load < data.capacity
+    _, listed = spans(data.rankings.starts[agents], np.minimum(data.rankings.sizes[agents], 20))
+    wanted = distinct(data.rankings.objects[listed])
+    others = job.rng.permutation(np.flatnonzero(free))[: 1 + len(agents) // 4]
+    return distinct(np.append(job.rng.permutation(wanted[free[wanted]])[: 4 + len(agents)], others))
+
+
+def _independent_set(job: Job, state: Tracker, focused: bool) -> Ints:
+    edges = state.network.undirected
+    order = around_envy(job, state, 2 * _BLOCK) if focused else job.rng.permutation(job.data.n)
+    blocked = np.zeros(job.data.n, dtype=bool)
+    chosen, arcs = [], 0
+    for agent in order.tolist():
+        if not blocked[agent]:
+            neighbours = edges.neighbours(agent)
+            blocked[neighbours] = True
+            chosen.append(agent)
+            arcs += len(neighbours)
+            if len(chosen) == _BLOCK or arcs > _BLOCK_ARCS:
+                break
+    return np.array(chosen)
+
+
+def _reassign(job: Job, state: Tracker, agents: Ints, heat: float, target: int) -> None:
+    data, places = job.data, state.objects[agents]
+    if not data.every_place_is_taken and (not data.quotas or job.rng.random() < 0.5):
+        places = np.append(places, free_places_for(job, state, agents))
+    costs = np.zeros((len(places), len(places)), dtype=np.float32)  # spare rows take what is left
+    costs[: len(agents)] = _costs(job, state, agents, places, target)
+    uniform = job.rng.random((len(agents), len(places)), dtype=np.float32)
+    costs[: len(agents)] += heat * np.log(1e-9 - np.log(uniform + 1e-9))
+    allowed = np.ones(costs.shape, dtype=bool)
+    allowed[: len(agents)] = data.allows(agents[:, None], places)
+    rows, columns = np.nonzero(allowed)
+    whole = (costs[allowed] * (_COST_RESOLUTION / max(1.0, heat))).astype(np.int64)
+    objects = places[perfect_matching(rows, columns, whole)[: len(agents)]]
+    moved = objects != state.objects[agents]
+    if moved.any() and state.keeps_quotas(agents[moved], objects[moved]):
+        state.move(agents[moved], objects[moved])
+
+
+def _costs(job: Job, state: Tracker, agents: Ints, places: Ints, target: int) -> Floats:
+    """What each agent at each place would add to the objective, the others staying put."""
+    data, measure, objects = job.data, job.goal.measure, state.objects
+    own = data.rank_of(agents[:, None], places)
+    lookers, seen = state.network.arcs_from(agents)
+    felt = own[lookers] - data.rank_of(agents[lookers], objects[seen])[:, None]
+    watched, watchers = state.network.reverse.arcs_from(agents)
+    theirs = data.rank_of(watchers, objects[watchers])
+    caused = theirs[:, None] - data.rank_of(watchers[:, None], places)
+
+    def by_agent(owners: Ints, values: Floats | Ints) -> Floats:
+        totals = np.zeros(own.shape, dtype=np.float32)
+        firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+        if len(firsts):
+            totals[owners[firsts]] = np.add.reduceat(values, firsts)
+        return totals
+
+    costs: Floats
+    if measure in ("total_envy", "max_envy"):
+        free = target if measure == "max_envy" else 0
+        costs = by_agent(lookers, np.maximum(felt - free, 0))
+        return costs + by_agent(watched, np.maximum(caused - free, 0))
+    envied = by_agent(lookers, (felt > 0).astype(np.float32))
+    others = state.envy.envied[watchers] - (theirs > data.rank_of(watchers, objects[agents[watched]]))
+    if measure == "envious_agents":
+        costs, tips_over = np.minimum(envied, 1) + _SHARED_ENVY * np.log1p(envied), others == 0
+    else:
+        costs, tips_over = np.maximum(envied - target, 0) + _SHARED_ENVY * envied, others >= target
+    weights = np.where(tips_over, 1, _SHARED_ENVY / (1 + others)).astype(np.float32)
+    return costs + by_agent(watched, (caused > 0) * weights[:, None])

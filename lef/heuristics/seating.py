@@ -1,0 +1,51 @@
+"""Seat agents so that those who would envy each other are out of each other's sight."""
+
+import numpy as np
+
+from lef.arrays import Floats, Ints
+from lef.job import Job
+
+METHOD = "seating"
+_MOST_ARCS = 2_000_000
+
+
+def reseat(job: Job, objects: Ints, seats: Ints, steps: int) -> Ints:
+    """Swap an envious agent into the seat that causes least envy, again and again."""
+    data, network = job.data, job.data.network
+    if network.arc_count > _MOST_ARCS or network.is_complete:
+        return seats
+    tails, heads = network.arcs
+    own = data.rank_of(data.everyone, objects)
+    in_ranks = job.goal.measure in ("total_envy", "max_envy")
+
+    def envy(lookers: Ints, seen: Ints) -> Floats:
+        gaps = own[lookers] - data.rank_of(lookers, objects[seen])
+        return (np.maximum(gaps, 0) if in_ranks else gaps > 0).astype(np.float64)
+
+    def by_seat(felt: Floats, caused: Floats) -> Floats:
+        return np.bincount(tails, felt, data.n) + np.bincount(heads, caused, data.n)
+
+    occupants = np.argsort(seats)
+    best, least = seats, np.inf
+    for _ in range(steps):
+        on_arcs = envy(occupants[tails], occupants[heads])
+        if on_arcs.sum() < least:
+            best, least = np.argsort(occupants), on_arcs.sum()
+        if not least or job.over():
+            break
+        now = by_seat(on_arcs, on_arcs)
+        seat = job.rng.choice(np.flatnonzero(now))
+        mover = occupants[[seat]]
+        felt, caused = envy(mover, occupants), envy(occupants, mover)
+        in_view, watchers = network.neighbours(seat), network.reverse.neighbours(seat)
+        change = by_seat(felt[heads], caused[tails]) - now - now[seat]
+        change += envy(occupants[:, None], occupants[in_view]).sum(axis=1)
+        change += envy(occupants[watchers], occupants[:, None]).sum(axis=1)
+        # An arc between the two seats was taken off twice above, and never put back reversed.
+        change[in_view] += (felt + caused)[in_view]
+        change[watchers] += (felt + caused)[watchers]
+        change[seat] = np.inf
+        other = np.argmin(change - 0.3 * job.rng.gumbel(size=data.n))
+        occupants[[seat, other]] = occupants[[other, seat]]
+    job.offer(objects, best, METHOD)
+    return best

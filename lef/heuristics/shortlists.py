@@ -1,0 +1,77 @@
+"""A few promising objects for each agent. A model on them is tiny, but cannot prove a no."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lef import limits
+from lef.arrays import Ints, place_in_group
+from lef.heuristics.mean_field import likelihoods
+from lef.job import Job
+from lef.matching.fit import top_options
+from lef.rankings import Pairs
+
+Shortlists = Callable[[int], Pairs]  # from the number of objects an agent keeps
+_MOST_PRICED_PAIRS = 3_000_000
+_PRICING_ROUNDS = 30
+_PRICING_SECONDS_PER_PAIR = 1.5e-6
+_SPARES = 4
+
+
+def by_likelihood(job: Job) -> Shortlists | None:
+    """The pairs most likely to be in an LEF allocation, where a dense table is affordable."""
+    data = job.data
+    cells = data.n * max(data.n, data.m)
+    if cells > min(limits.DENSE_CELLS, max(2_000_000, 4 * len(data.rankings))):
+        return None
+    allowed = data.allowed_table() if job.envy_free_table is None else job.envy_free_table
+    if (chances := likelihoods(data, allowed, job.clock)) is None:
+        return None
+    # A little noise spreads agents over the objects that they rank equally.
+    scores = chances * allowed * (1 + job.rng.random(chances.shape, dtype=np.float32) / 100)
+    largest_capacity = int(data.capacity.max())
+
+    def shortlist(width: int) -> Pairs:
+        per_agent, per_object = min(width, data.m), min(width // 2 * largest_capacity, data.n)
+        kept = scores >= np.partition(scores, -per_agent, axis=1)[:, [-per_agent]]
+        kept |= scores >= np.partition(scores, -per_object, axis=0)[-per_object]
+        return Pairs.from_table(kept & allowed, data.rankings.table)
+
+    return shortlist
+
+
+def by_reduced_cost(job: Job, objects: Ints) -> Shortlists | None:
+    """The pairs that add least to the total rank of `objects`, a low-rank allocation.
+
+    Plain top choices fail as soon as agents agree; rank plus the object's price does not.
+    """
+    data = job.data
+    if not job.clock.affords(min(data.option_count, _MOST_PRICED_PAIRS) * _PRICING_SECONDS_PER_PAIR):
+        return None
+    if data.option_count <= _MOST_PRICED_PAIRS:
+        pairs = data.options
+    else:
+        top = top_options(data, max(10, _MOST_PRICED_PAIRS // data.n))
+        spares = job.rng.integers(data.m, size=data.n * _SPARES)
+        agents = np.concatenate([top.agents, np.tile(data.everyone, 1 + _SPARES)])
+        pairs = data.pairs(agents, np.concatenate([top.objects, objects, spares]))
+    held = objects[pairs.agents]
+    gains = data.rank_of(data.everyone, objects)[pairs.agents].astype(np.int64) - pairs.ranks
+    prices = np.zeros(data.m, dtype=np.int64)
+    for _ in range(_PRICING_ROUNDS):  # Bellman–Ford: nobody should gain by moving
+        before = prices.sum()
+        np.maximum.at(prices, pairs.objects, prices[held] + gains)
+        if prices.sum() == before or job.clock.expired:
+            break
+    costs = prices[pairs.objects] - prices[held] - gains + job.rng.random(len(pairs)) / 2
+    cheapest_first = np.argsort(np.where(held == pairs.objects, -np.inf, costs))
+
+    def places_among(owners: Ints) -> Ints:
+        order = cheapest_first[np.argsort(owners[cheapest_first], kind="stable")]
+        places = np.empty(len(pairs), dtype=np.int64)
+        places[order] = place_in_group(owners[order])
+        return places
+
+    for_object = 2 * (places_among(pairs.objects) // data.capacity[pairs.objects])
+    places = np.minimum(places_among(pairs.agents), for_object)
+    return lambda width: pairs.select(places < width)

@@ -1,0 +1,41 @@
+"""An allocation that can be changed a few agents at a time, with its envy kept up to date."""
+
+import numpy as np
+
+from lef.arrays import Ints, distinct
+from lef.evaluation import envy_by_agent
+from lef.job import Job, Solution
+
+
+class Tracker:
+    def __init__(self, job: Job, start: Solution) -> None:
+        self.data, self._measure = job.data, job.goal.measure
+        self.network = job.data.network.seated(start.seats)
+        self.objects = start.objects.copy()
+        self.load = np.bincount(self.objects, minlength=self.data.m)
+        self.envy = envy_by_agent(self.data, self.objects, self.network)
+
+    @property
+    def cost(self) -> int:
+        if self._measure == "envious_agents":
+            return int(np.count_nonzero(self.envy.envied))
+        if self._measure == "total_envy":
+            return int(self.envy.total.sum())
+        return int((self.envy.largest if self._measure == "max_envy" else self.envy.envied).max())
+
+    def keeps_quotas(self, agents: Ints, objects: Ints) -> bool:
+        if not self.data.quotas:
+            return True
+        load = self.load.copy()
+        np.subtract.at(load, self.objects[agents], 1)
+        np.add.at(load, objects, 1)
+        return all(least <= load[items].sum() <= most for items, least, most in self.data.quotas)
+
+    def move(self, agents: Ints, objects: Ints) -> None:
+        np.subtract.at(self.load, self.objects[agents], 1)
+        np.add.at(self.load, objects, 1)
+        self.objects[agents] = objects
+        affected = distinct(np.append(agents, self.network.reverse.arcs_from(agents)[1]))
+        fresh = envy_by_agent(self.data, self.objects, self.network, affected)
+        for column, values in zip(self.envy, fresh, strict=True):
+            column[affected] = values

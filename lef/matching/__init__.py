@@ -1,0 +1,1 @@
+"""Assignment and flow algorithms: who can get what, leaving envy aside."""

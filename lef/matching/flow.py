@@ -1,0 +1,109 @@
+"""The cheapest allocation, as a minimum-cost flow from agents through objects and quotas."""
+
+from typing import NamedTuple
+
+import numpy as np
+from ortools.graph.python import linear_sum_assignment, min_cost_flow
+
+from lef.arrays import Ints, distinct
+from lef.indexed import NOBODY, Indexed
+from lef.matching.quota_tree import ROOT, quota_tree
+from lef.rankings import Pairs
+
+_MOST_SPELLED_OUT = 2_000_000
+
+
+def perfect_matching(rows: Ints, columns: Ints, costs: Ints) -> Ints:
+    """The cheapest column for each row. The caller knows that a perfect matching exists."""
+    solver = linear_sum_assignment.SimpleLinearSumAssignment()
+    solver.add_arcs_with_cost(rows, columns, costs)
+    status = solver.solve()
+    assert status == solver.OPTIMAL, status
+    return np.array(list(map(solver.right_mate, range(solver.num_nodes()))))
+
+
+class Arcs(NamedTuple):
+    tails: Ints
+    heads: Ints
+    capacities: Ints
+    costs: Ints
+
+
+class Flow:
+    """Agents take one of `pairs`, or any other object at their `escape` cost, if that is given.
+
+    Escaping agents pass through one hub, so short lists need no n × m arcs. Quotas that cross
+    others are not enforced: `solve` returning None is a proof, but an allocation needs checking.
+    """
+
+    def __init__(self, data: Indexed, pairs: Pairs, costs: Ints, escape: Ints | None) -> None:
+        self.data = data
+        self.hub, self.sink = data.n + data.m, data.n + data.m + 1
+        self.tree = quota_tree(data)
+        self._offers = [(pairs.agents, pairs.objects, costs)]
+        self._escape = np.zeros(data.n, dtype=np.int64) if escape is None else escape
+        self._escapes = (data.fixed == NOBODY) & (escape is not None)
+
+    def quota_node(self, position: int) -> int:
+        return self.sink if position == ROOT else self.sink + 1 + position
+
+    def arcs(self) -> Arcs:
+        """Offers, escapes, hub to objects, objects to quotas, and the quota tree, in that order."""
+        data = self.data
+        places = data.n + np.arange(data.m)
+        escaping = np.flatnonzero(self._escapes)
+        tree = self.tree.parents
+        parts = [
+            *((agents, data.n + objects, 1, costs) for agents, objects, costs in self._offers),
+            (escaping, self.hub, 1, self._escape[escaping]),
+            (self.hub, places, data.capacity, 0),
+            (places, self.sink + 1 + self.tree.innermost, data.capacity, 0),
+            (
+                [self.quota_node(quota) for quota in tree],
+                [self.quota_node(parent) for parent in tree.values()],
+                [data.quotas[quota].most for quota in tree],
+                0,
+            ),
+        ]
+        columns = zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)  # type: ignore[arg-type]
+        return Arcs(*(np.concatenate(c, dtype=np.int64, casting="unsafe") for c in columns))
+
+    def solve(self) -> Ints | None:
+        data = self.data
+        while (objects := self._solve_once()) is not None:
+            # The hub knows nothing of forbidden pairs: spell out the options of those it fails.
+            failed = np.flatnonzero(~data.allows(data.everyone, objects))
+            if not len(failed):
+                return objects
+            restricted = distinct(data.forbidden // data.m)
+            if len(restricted) * data.m <= _MOST_SPELLED_OUT:
+                failed = restricted[self._escapes[restricted]]
+            rows, items = np.nonzero(data.allows(failed[:, None], np.arange(data.m)))
+            self._offers.append((failed[rows], items, self._escape[failed[rows]]))
+            self._escapes[failed] = False
+        return None
+
+    def _solve_once(self) -> Ints | None:
+        data, arcs = self.data, self.arcs()
+        supplies = np.zeros(self.sink + 1 + len(data.quotas), dtype=np.int64)
+        supplies[: data.n], supplies[self.sink] = 1, -data.n
+        first_quota_arc = len(arcs.tails) - len(self.tree.parents)
+        for arc, (quota, parent) in enumerate(self.tree.parents.items(), first_quota_arc):
+            least = data.quotas[quota].least
+            arcs.capacities[arc] -= least
+            supplies[self.quota_node(quota)] -= least
+            supplies[self.quota_node(parent)] += least
+        solver = min_cost_flow.SimpleMinCostFlow()
+        numbers = solver.add_arcs_with_capacity_and_unit_cost(*arcs)
+        solver.set_nodes_supplies(np.arange(len(supplies)), supplies)
+        status = solver.solve()
+        if status == solver.INFEASIBLE:
+            return None
+        assert status == solver.OPTIMAL, status
+        flows = solver.flows(numbers)
+        used = (flows > 0) & (arcs.tails < data.n)
+        objects = np.empty(data.n, dtype=np.int64)
+        objects[arcs.tails[used]] = arcs.heads[used] - data.n
+        from_hub = np.repeat(np.arange(data.m), flows[arcs.tails == self.hub])
+        objects[objects == data.m] = from_hub
+        return objects

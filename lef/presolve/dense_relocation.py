@@ -1,0 +1,46 @@
+"""Relocation where every seat sees all but at most one other (Lemma 5.2, Theorem 5.3)."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from lef.indexed import NOBODY
+from lef.job import Job
+from lef.presolve import two_sat
+from lef.presolve.verdict import No, Undecided, Verdict, Yes
+from lef.words import listing, plural, printable
+
+
+def attempt(job: Job) -> Verdict:
+    """Seat agents who share a first choice out of each other's sight; any such seating will do."""
+    data = job.data
+    if not job.goal.relocate:
+        return Undecided("it is for relocation")
+    if unmet := two_sat.obstacle(data):
+        return unmet
+    if data.network.directed or not data.is_unconstrained:
+        return Undecided("it needs an undirected network and no side constraints")
+    fans = defaultdict(list)
+    for agent, top in enumerate(data.rankings.first(1).objects.tolist()):
+        fans[top].append(agent)
+    for top, agents in fans.items():
+        if len(agents) > 2:
+            names = listing([job.instance.agents[agent] for agent in agents])
+            return No(
+                f"the agents {names} all put {printable(job.instance.objects[top])} first, "
+                "and each seat is hidden from at most one other"
+            )
+    rivals = [agents for agents in fans.values() if len(agents) == 2]
+    partners = two_sat.unseen_partners(data.network)
+    hidden = [[seat, other] for seat, other in enumerate(partners.tolist()) if other > seat]
+    if len(rivals) > len(hidden):
+        return No(
+            f"the agents who share a first choice form {plural(len(rivals), 'pair')}, and the "
+            f"seats hidden from each other only {len(hidden)}"
+        )
+    seats = np.full(data.n, NOBODY)
+    for agents, pair in zip(rivals, hidden, strict=False):
+        seats[agents] = pair
+    seats[seats == NOBODY] = np.setdiff1d(data.everyone, seats)
+    verdict = two_sat.decide(data, two_sat.unseen_partners(data.network.seated(seats)))
+    return Yes(verdict.objects, seats) if isinstance(verdict, Yes) else verdict

@@ -1,0 +1,103 @@
+"""Observations 1 and 2 and matching-based filtering, carried to a fixed point.
+
+Each rule removes only pairs that no LEF allocation uses, whatever the ties, capacities, side
+constraints and arc directions. None of them holds once some envy is allowed.
+"""
+
+import numpy as np
+
+from lef.arrays import Bools, Ints
+from lef.indexed import Indexed
+from lef.job import Job
+from lef.matching.flow import Flow
+from lef.presolve.verdict import No, Undecided, Verdict
+from lef.rankings import Pairs
+from lef.words import printable
+
+MOST_CELLS = 2_500_000
+_MOST_OBJECTS_FILTERED = 1_200
+
+
+def attempt(job: Job) -> Verdict:
+    if unmet := obstacle(job):
+        return unmet
+    table = envy_free_table(job)
+    if len(stranded := np.flatnonzero(~table.any(axis=1))) == job.data.n:
+        return No("too few objects are left once those that must cause envy are ruled out")
+    if len(stranded):
+        name = printable(job.instance.agents[stranded[0]])
+        return No(f"whichever object {name} gets, someone ends up envious")
+    return Undecided(f"it leaves {table.sum():,} of {job.data.allowed_table().sum():,} pairs")
+
+
+def obstacle(job: Job) -> Undecided | None:
+    if job.goal.relocate:
+        return Undecided("it needs the agents to stay in place")
+    if not 0 < job.data.n * max(job.data.m, job.data.n) <= MOST_CELLS or not job.data.m:
+        return Undecided(f"it is for tables of up to {MOST_CELLS:,} cells")
+    return None
+
+
+def envy_free_table(job: Job) -> Bools:
+    """The pairs that survive, worked out once for the job. An empty row proves a no."""
+    if job.envy_free_table is None:
+        data = job.data
+        table = data.allowed_table()
+        order = np.argsort(data.rankings.table, axis=1, kind="stable")
+        before = -1
+        while table.any(axis=1).all() and table.sum() != before and not job.clock.expired:
+            before = table.sum()
+            table &= _out_of_sight(data, table)
+            table &= _good_enough(data, table, order)
+            if table.sum() == before and job.clock.affords(table.size * 5e-7):
+                table &= _in_some_matching(data, table)
+        job.envy_free_table = table
+    return job.envy_free_table
+
+
+def _out_of_sight(data: Indexed, table: Bools) -> Bools:
+    """Observation 2: nobody may hold what a watcher would envy whatever it got itself."""
+    ranks = data.rankings.table
+    best = np.where(table, ranks, data.m).min(axis=1, keepdims=True)
+    at_best = table & (ranks == best)
+    only_hope = at_best & (at_best.sum(axis=1, keepdims=True) == 1) & (data.capacity == 1)
+    coveted = ((ranks < best) | only_hope).astype(np.float32)
+    kept: Bools = data.network.reverse.sum_over_neighbours(coveted) == 0
+    return kept
+
+
+def _good_enough(data: Indexed, table: Bools, order: Ints) -> Bools:
+    """Observation 1: an agent's neighbours must all fit into objects that it likes no better.
+    Nor may it do worse than an object that is sure to be in its sight."""
+    ranks, network = data.rankings.table, data.network
+    nearby = network.sum_over_neighbours(table.astype(np.float32)).astype(np.int64)
+    places = np.take_along_axis(np.minimum(nearby, data.capacity), order, axis=1)
+    no_better = np.take_along_axis(np.cumsum(places[:, ::-1], axis=1)[:, ::-1], ranks, axis=1)
+    roomy = no_better - (nearby >= data.capacity) >= network.degrees[:, None]
+
+    needed = data.capacity - (data.capacity.sum() - data.n)
+    decided = (table & (table.sum(axis=1, keepdims=True) == 1)).astype(np.float32)
+    in_sight = (table.sum(axis=0) - nearby - table < needed) | (
+        network.sum_over_neighbours(decided) > 0
+    )
+    kept: Bools = roomy & (ranks <= np.where(in_sight, ranks, data.m).min(axis=1, keepdims=True))
+    return kept
+
+
+def _in_some_matching(data: Indexed, table: Bools) -> Bools:
+    """Régin's filter: a pair is usable only if it lies on an alternating cycle of a matching."""
+    pairs = Pairs.from_table(table, data.rankings.table)
+    objects = Flow(data, pairs, np.zeros(len(pairs), dtype=np.int64), None).solve()
+    if objects is None:
+        return np.zeros_like(table)
+    if data.m > _MOST_OBJECTS_FILTERED:
+        return table
+    # reach[o, p]: a chain of moves can free a place at o by taking one at p.
+    load = np.bincount(objects, minlength=data.m)
+    reach = np.eye(data.m, dtype=np.float32)
+    reach[objects[pairs.agents], pairs.objects] = 1
+    reach[np.ix_(load < data.capacity, load > 0)] = 1
+    while (longer := np.minimum(reach @ reach, 1)).sum(dtype=np.int64) != reach.sum(dtype=np.int64):
+        reach = longer
+    kept: Bools = reach[:, objects].T > 0
+    return kept

@@ -1,0 +1,79 @@
+"""Small random instances, in the JSON format's structure.
+
+They are drawn through a seeded `Random`: Hypothesis's own draws favour tiny, degenerate values,
+and most of those have no envy to get wrong.
+"""
+
+from itertools import combinations, permutations
+from random import Random
+
+from brute import MEASURES
+from hypothesis import strategies as st
+
+randoms = st.integers(0, 2**32).map(Random)
+
+
+def ranking(rng, objects, ties=False, short=False):
+    pull = rng.choice([0, 0, 1, 4])
+    order = sorted(objects, key=lambda item: pull * objects.index(item) / len(objects) + rng.random())
+    order = order[: rng.randint(rng.random() > 0.1, len(order))] if short else order
+    entries = []
+    while order:
+        size = rng.choice([1, 1, 2, 3]) if ties else 1
+        entries.append(order[0] if len(order[:size]) == 1 else order[:size])
+        order = order[size:]
+    return entries
+
+
+def graph(rng, vertices, directed):
+    density = rng.choice([0, 0.3, 0.6, 0.6, 0.8, 0.8, 1])
+    pairs = (permutations if directed else combinations)(vertices, 2)
+    edges = [list(pair) for pair in pairs if rng.random() < density]
+    return {"directed": directed, "vertices": vertices, "edges": edges}
+
+
+def quota(rng, objects):
+    least = rng.choice([0, 0, 1, 2])
+    members = rng.sample(objects, rng.randint(1, len(objects)))
+    return {"objects": members, "min": least, "max": max(least, len(members) - rng.randint(0, 1))}
+
+
+def paper_instance(rng, n):
+    """Strict, complete rankings of n single objects, and everyone sees everyone."""
+    objects = [f"o{at}" for at in range(n)]
+    return {"preferences": {f"a{at}": ranking(rng, objects) for at in range(n)}, "objects": objects}
+
+
+def any_instance(rng, most_agents=5, seats=False):
+    def sometimes():
+        return rng.random() < 0.3
+
+    n = rng.choice([1, 2, 3, *[most_agents - 1, most_agents] * 4])
+    shared = sometimes()
+    m = max(1, n + rng.choice([-2, -1, 0] if shared else [0, 0, 0, 0, 1]))
+    agents, objects = [f"a{at}" for at in range(n)], [f"o{at}" for at in range(m)]
+    ties, short = sometimes(), sometimes()
+    data = {"preferences": {a: ranking(rng, objects, ties, short) for a in agents}}
+    data |= {"objects": objects, "unranked": "forbidden" if sometimes() else "last"}
+    if rng.random() < 0.9:
+        vertices = [f"s{at}" for at in range(n)] if seats and sometimes() else agents
+        data["graph"] = graph(rng, vertices, sometimes())
+    if shared:
+        data["capacities"] = {item: rng.choice([0, 1, 1, 2, 2, 2, 3]) for item in objects}
+    if sometimes():
+        data["fixed"] = {rng.choice(agents): rng.choice(objects) for _ in range(rng.randint(1, 2))}
+    if sometimes():
+        pairs = [[rng.choice(agents), rng.choice(objects)] for _ in range(rng.randint(1, 4))]
+        data["forbidden"] = [[a, o] for a, o in pairs if data.get("fixed", {}).get(a) != o]
+    if sometimes():
+        data["quotas"] = [quota(rng, objects) for _ in range(rng.randint(1, 3))]
+    return data
+
+
+def any_question(rng, problem=None):
+    """An instance, and the arguments that say what to ask of it."""
+    problem = problem or rng.choice(list(MEASURES))
+    relocate = rng.random() < 0.25
+    moving = relocate or problem == "dec-location-lef"
+    asked = {"problem": problem, "relocate": relocate, "then": rng.choice([None, None, "min-rank"])}
+    return any_instance(rng, 4 if moving else 5, seats=moving), asked
