@@ -1,31 +1,17 @@
 """Puts the parts together. A problem is an objective over the same allocation and envy."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from cp_models import objectives, sightings
+from cp_models.aim import Aim
 from cp_models.allocation import Allocation
 from cp_models.builder import SIZE_LIMIT, UNBOUNDED, VARIABLE_SIZE, Builder, TooLarge
 from cp_models.data import Data, Ints
 from cp_models.envy import forbid_envy
 from cp_models.relocation import Seating
 from cp_models.side_constraints import add_capacities, add_quota
-
-
-@dataclass(frozen=True)
-class Aim:
-    """Keep `measure` within `limit` and the total rank within `rank_limit`, and minimise one
-    of them, or both in that order. With no measure, envy is left out of the model."""
-
-    measure: str | None
-    limit: int | None = None
-    minimise: Literal["envy", "rank", "both"] | None = None
-    rank_limit: int | None = None
-    relocate: bool = False
-    break_symmetry: bool = True
 
 
 class Model:

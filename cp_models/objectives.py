@@ -54,6 +54,8 @@ def total_envy(allocation: Allocation, sightings: Iterable[Sighting], limit: int
             if exclusive:
                 step = builder.boolean()
                 builder.clause([~seen, ~reaches[level], step])
+                if level > first:
+                    builder.clause([~step, total.variables[-1]])
             else:
                 step = _envied_count(allocation, counters, level)
             total.variables.append(step)

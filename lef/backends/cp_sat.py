@@ -2,19 +2,23 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import ortools
 from ortools.sat.python import cp_model
 
+from cp_models.aim import Aim
 from cp_models.builder import SIZE_LIMIT, VARIABLE_SIZE, Stopped, TooLarge
 from cp_models.data import Data
-from cp_models.model import Aim, Model
+from cp_models.model import Model
 from cp_models.search import Strategy, run, tuned_solver
 from lef.arrays import Ints
 from lef.backends.protocol import Task
+from lef.backends.stages import is_moot, next_aim, report_bound, report_solution
 from lef.backends.variables import apply_hook
 from lef.errors import BackendError, InputError
 from lef.indexed import Indexed
@@ -23,10 +27,7 @@ from lef.network import Network
 from lef.rankings import Pairs
 
 METHOD = "cp-sat"
-TOO_LARGE = (
-    f"the CP-SAT model would pass the limit of {SIZE_LIMIT:,} literals; "
-    "use the auto backend, or shorter lists with unranked objects forbidden"
-)
+_STRATEGIES: dict[str | None, Strategy] = {"envy": "core", "rank": "lp"}
 _SMALL_TEAM = 6  # up to this degree, plain arcs make the smaller model
 _LOADING_SECONDS_PER_LITERAL = 1.5e-7  # CP-SAT cannot be stopped while it loads a model
 
@@ -36,10 +37,19 @@ class CpSat:
         return f"OR-Tools {ortools.__version__}"
 
     def solve(self, task: Task) -> None:
-        try:
+        with refusing_large_models():
             solve_exactly(task._job)
-        except TooLarge:
-            raise InputError(TOO_LARGE) from None
+
+
+@contextmanager
+def refusing_large_models() -> Iterator[None]:
+    try:
+        yield
+    except TooLarge:
+        raise InputError(
+            f"the CP-SAT model would pass the limit of {SIZE_LIMIT:,} literals; "
+            "solve with the auto backend, or use shorter lists and forbid unranked objects"
+        ) from None
 
 
 def solve_exactly(job: Job) -> None:
@@ -56,16 +66,6 @@ def solve_exactly(job: Job) -> None:
             effort *= 3
         else:
             search(job, aim)
-
-
-def next_aim(job: Job) -> Aim:
-    """What would improve on the job's best allocation."""
-    best, measure = job.best, job.goal.measure
-    if best is not None and job.cost_is_settled:
-        return Aim(measure, best.cost, "rank", best.metrics.total_rank - 1)
-    if job.goal.is_decision or (best is not None and best.cost == 1):
-        return Aim(measure, 0)
-    return Aim(measure, None if best is None else best.cost - 1, "envy")
 
 
 def model_data(data: Indexed, pairs: Pairs, network: Network, as_arcs: bool = False) -> Data:
@@ -121,38 +121,22 @@ def search(
     pairs: Pairs | None = None,
     *,
     seats: Ints | None = None,
+    lossless: bool = False,
     effort: float | None = None,
     strategy: Strategy | None = None,
     workers: int | None = None,
 ) -> bool:
     """Build one model and solve it; true if the search ran to its end.
 
-    Only the full model, with every pair and the seats free, reports proofs.
+    Only the full model reports proofs: the seats free, and every pair or a `lossless` selection.
     """
-    is_full = pairs is None and seats is None
+    is_full = (pairs is None or lossless) and seats is None
 
-    def should_stop() -> bool:
-        if job.over() or (aim.minimise != "rank" and job.cost_is_settled):
-            return True
-        return aim.limit is not None and job.bound > aim.limit
+    should_stop, prove = partial(is_moot, job, aim), partial(report_bound, job, aim, METHOD)
 
     def offer(values: Ints) -> None:
         objects, chosen = model.read(values)
-        cost = job.offer(objects, seats if chosen is None else chosen, METHOD).cost
-        if aim.limit is not None and cost > aim.limit:
-            raise BackendError("cp-sat gave an allocation with more envy than its model allows")
-
-    def prove(value: float) -> None:
-        """The objective is at least `value`, or else beyond the limit that the model was given."""
-        if aim.minimise == "rank":
-            assert aim.rank_limit is not None
-            job.prove_rank_bound(math.ceil(min(value - 1e-6, aim.rank_limit + 1)), METHOD)
-        elif aim.limit is not None:
-            job.prove_bound(math.ceil(min(value - 1e-6, aim.limit + 1)), METHOD)
-        elif math.isfinite(value):
-            job.prove_bound(math.ceil(value - 1e-6), METHOD)
-        else:
-            job.prove_nothing_fits(METHOD, None)
+        report_solution(job, aim, METHOD, objects, seats if chosen is None else chosen)
 
     try:
         model = build(job, aim, pairs, seats, should_stop)
@@ -163,9 +147,9 @@ def search(
         while not should_stop():  # nothing else can be done in the time that is left
             time.sleep(0.01)
         return False
-    strategy = strategy or {"envy": "core", "rank": "lp"}.get(aim.minimise or "", "plain")  # type: ignore[assignment]
-    assert strategy is not None
-    solver = tuned_solver(strategy, workers or job.workers, job.seed, job.clock.remaining, effort)
+    strategy = strategy or _STRATEGIES.get(aim.minimise, "plain")
+    seed = int(job.rng.integers(2**31))  # so that a second try is not the first over again
+    solver = tuned_solver(strategy, workers or job.workers, seed, job.clock.remaining, effort)
     if is_full and aim.minimise and aim.limit is not None:
         solver.best_bound_callback = prove
     status = run(solver, model.builder.model, should_stop, offer)

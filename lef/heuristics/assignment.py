@@ -68,7 +68,7 @@ class Assignment:
             blamed = envy_by_agent(data, objects, network).envied > 0
             envious = np.flatnonzero(blamed)
             setbacks += len(envious) > 0.75 * fewest
-            if setbacks >= _PATIENCE or len(envious) > max(3, data.n // 8):
+            if setbacks >= _PATIENCE or len(envious) > max(3, data.n // 12):
                 return
             fewest = min(fewest, len(envious))
             if network.degrees[envious].sum() <= _MOST_ARCS:

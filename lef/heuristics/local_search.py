@@ -4,6 +4,9 @@ Agents who are not neighbours cannot envy each other, so one assignment problem 
 way to deal their objects out again. Gumbel noise on its costs, slowly cooled, escapes local optima.
 """
 
+import math
+from itertools import count
+
 import numpy as np
 
 from lef.arrays import Floats, Ints, distinct, spans
@@ -13,26 +16,35 @@ from lef.matching.flow import perfect_matching
 
 METHOD = "local-search"
 _BLOCK = 150
+_CHOICES = 12
 _BLOCK_ARCS = 3_000
 _MOST_ANNEALED = 3_000  # agents; in more, a block is too small a part for heat to pay
-_COST_RESOLUTION = 200
+_COST_RESOLUTION = 10  # whole units of cost to one of heat
 _SHARED_ENVY = 0.1  # the price of envy that does not change the objective yet
 
 
-def anneal(job: Job, steps: int) -> None:
-    """Cool from hot to cold over `steps`, or faster if the time limit is nearer than that."""
+def anneal(job: Job, steps: float, fill_time: bool = False) -> None:
+    """Cool from hot to cold over `steps`, or faster if the time limit is nearer than that.
+
+    With `fill_time`, a run that would take a good part of the time left is stretched to take it
+    all, as one slow cooling beats several quick ones.
+    """
     start, data = job.best, job.data
     assert start is not None
     state = Tracker(job, start)
     best, best_cost = None, start.cost
     in_ranks = job.goal.measure in ("total_envy", "max_envy")
-    hot, cold = (max(0.5, min(data.m / 8, start.cost / 8)), 0.2) if in_ranks else (0.25, 0.03)
+    hot = max(0.5, min(data.m / 9, start.metrics.total_envy / 10)) if in_ranks else 0.25
+    cold = max(0.2, hot / 30) if in_ranks else 0.03
     focused = data.n > _MOST_ANNEALED or len(data.rankings) < data.n * data.m / 4
-    began, budget = job.clock.elapsed, 0.9 * job.clock.remaining
-    for step in range(steps):
-        if job.over() or job.cost_is_settled or best_cost == job.bound:
+    began, budget = job.clock.elapsed, 0.97 * job.clock.remaining
+    for step in count():
+        spent = (job.clock.elapsed - began) / max(budget, 1e-9)
+        if fill_time and step == 20 and spent / step * steps > 0.1:
+            steps = math.inf
+        if step >= steps or job.over() or job.cost_is_settled or best_cost == job.bound:
             break
-        progress = min(1.0, max(step / steps, (job.clock.elapsed - began) / max(budget, 1e-9)))
+        progress = min(1.0, max(step / steps, spent))
         heat = cold if data.n > _MOST_ANNEALED else hot * (cold / hot) ** progress
         agents = _independent_set(job, state, focused)
         _reassign(job, state, agents, heat, best_cost - 1)
@@ -40,6 +52,22 @@ def anneal(job: Job, steps: int) -> None:
             best, best_cost = state.objects.copy(), cost
     if best is not None:
         job.offer(best, start.seats, METHOD)
+
+
+def mend(job: Job) -> None:
+    """Clear a few envious agents from a sparse network, for as long as that keeps working."""
+    start, data = job.best, job.data
+    if start is None or job.over() or job.cost_is_settled:
+        return
+    if start.metrics.envious_agents > data.n / 25 or data.network.arc_count > data.n**2 / 12:
+        return
+    state = Tracker(job, start)
+    fewest, fruitless = start.metrics.envious_agents, 0
+    while fewest and fruitless < 3 + data.n // 200 and fruitless < 40 and not job.over():
+        _reassign(job, state, _independent_set(job, state, True), 0.02, 0)
+        envious = int(np.count_nonzero(state.envy.envied))
+        fewest, fruitless = min(fewest, envious), 0 if envious < fewest else fruitless + 1
+    job.offer(state.objects, start.seats, METHOD)
 
 
 def around_envy(job: Job, state: Tracker, size: int) -> Ints:
@@ -100,8 +128,12 @@ def _reassign(job: Job, state: Tracker, agents: Ints, heat: float, target: int) 
     costs[: len(agents)] += heat * np.log(1e-9 - np.log(uniform + 1e-9))
     allowed = np.ones(costs.shape, dtype=bool)
     allowed[: len(agents)] = data.allows(agents[:, None], places)
+    if len(places) > 2 * _CHOICES:  # dear places are hardly ever taken, and slow the matching
+        costs[~allowed] = np.inf
+        allowed &= costs <= np.partition(costs, _CHOICES, axis=1)[:, [_CHOICES]]
+        np.fill_diagonal(allowed, True)
     rows, columns = np.nonzero(allowed)
-    whole = (costs[allowed] * (_COST_RESOLUTION / max(1.0, heat))).astype(np.int64)
+    whole = (costs[allowed] * (_COST_RESOLUTION / heat)).astype(np.int64)
     objects = places[perfect_matching(rows, columns, whole)[: len(agents)]]
     moved = objects != state.objects[agents]
     if moved.any() and state.keeps_quotas(agents[moved], objects[moved]):
@@ -121,15 +153,22 @@ def _costs(job: Job, state: Tracker, agents: Ints, places: Ints, target: int) ->
     def by_agent(owners: Ints, values: Floats | Ints) -> Floats:
         totals = np.zeros(own.shape, dtype=np.float32)
         firsts = np.flatnonzero(np.diff(owners, prepend=-1))
-        if len(firsts):
+        sizes = np.diff(firsts, append=len(owners))
+        if len(firsts) and sizes.max() > len(firsts):
             totals[owners[firsts]] = np.add.reduceat(values, firsts)
+        else:  # many short runs, on which reduceat is slow
+            for slot in range(sizes.max(initial=0)):
+                rows = firsts[sizes > slot] + slot
+                totals[owners[rows]] += values[rows]
         return totals
 
     costs: Floats
     if measure in ("total_envy", "max_envy"):
-        free = target if measure == "max_envy" else 0
-        costs = by_agent(lookers, np.maximum(felt - free, 0))
-        return costs + by_agent(watched, np.maximum(caused - free, 0))
+        felt, caused = (np.maximum(gaps, 0, dtype=np.float32) for gaps in (felt, caused))
+        if measure == "max_envy":  # squares press hardest on the largest gaps
+            scale = np.float32(max(1, state.envy.largest.max() / 3))
+            felt, caused = felt * felt / scale, caused * caused / scale
+        return by_agent(lookers, felt) + by_agent(watched, caused)
     envied = by_agent(lookers, (felt > 0).astype(np.float32))
     others = state.envy.envied[watchers] - (theirs > data.rank_of(watchers, objects[agents[watched]]))
     if measure == "envious_agents":

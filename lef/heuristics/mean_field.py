@@ -12,7 +12,7 @@ from lef.arrays import Bools, Floats
 from lef.clock import Clock
 from lef.indexed import Indexed
 
-_ROUNDS = 8
+_ROUNDS = 5
 _SCALINGS = 6
 _IMPOSSIBLE = -40.0
 _SECONDS_PER_CELL = 1.2e-7

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lef.arrays import Ints, spans
+from lef.arrays import Bools, Ints, spans
 from lef.heuristics.tracker import Tracker
 from lef.job import Job
 
 _SECONDS_PER_ARC = 4e-7
+_MOST_SCREENED = 20_000_000
 
 
 def polish(job: Job) -> None:
@@ -43,16 +44,32 @@ def _gains(state: Tracker) -> Iterator[tuple[Ints, Ints]]:
     data, objects = state.data, state.objects.copy()
     agents, better = spans(data.rankings.starts[:-1], data.rank_of(data.everyone, objects))
     wanted = data.rankings.objects[better].astype(np.int64)
-    allowed = data.allows(agents, wanted)
-    agents, wanted = agents[allowed], wanted[allowed]
-    for at in np.flatnonzero((state.load < data.capacity)[wanted]):
+    has_room = (state.load < data.capacity)[wanted]
+    offers, replies = objects[agents] * data.m + wanted, wanted * data.m + objects[agents]
+    ordered = np.sort(np.minimum(offers, replies))
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    kept = np.flatnonzero(has_room | np.isin(np.minimum(offers, replies), repeated))
+    kept = kept[data.allows(agents[kept], wanted[kept])]
+    if not state.cost:
+        kept = kept[~_arouses_envy(state, agents[kept], wanted[kept])]
+    for at in kept[has_room[kept]]:
         yield agents[[at]], wanted[[at]]
-    offers = objects[agents] * data.m + wanted
-    order = np.argsort(offers, kind="stable")
-    replies = wanted * data.m + objects[agents]
-    firsts, lasts = np.searchsorted(offers[order], [replies, replies + 1])
-    for at in np.flatnonzero((lasts > firsts) & (offers < replies)):
-        for partner in order[firsts[at] : lasts[at]]:
+    kept = kept[np.argsort(offers[kept], kind="stable")]
+    firsts, lasts = np.searchsorted(offers[kept], [replies[kept], replies[kept] + 1])
+    for row in np.flatnonzero((lasts > firsts) & (offers[kept] < replies[kept])):
+        at = kept[row]
+        for partner in kept[firsts[row] : lasts[row]]:
             if state.objects[agents[at]] != objects[agents[at]]:
                 break
             yield agents[[at, partner]], wanted[[at, partner]]
+
+
+def _arouses_envy(state: Tracker, agents: Ints, wanted: Ints) -> Bools:
+    """A quick screen for an allocation without envy, where any new envy is harm. It is sound for a
+    swap too: the one watcher who also moves is the partner, and `wanted` is that one's own."""
+    data, arouses = state.data, np.zeros(len(agents), dtype=bool)
+    if state.network.reverse.degrees[agents].sum() <= _MOST_SCREENED:
+        rows, watchers = state.network.reverse.arcs_from(agents)
+        own = data.rank_of(watchers, state.objects[watchers])
+        arouses[rows[data.rank_of(watchers, wanted[rows]) < own]] = True
+    return arouses

@@ -1,6 +1,7 @@
 """A few promising objects for each agent. A model on them is tiny, but cannot prove a no."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,23 +10,24 @@ from lef.arrays import Ints, place_in_group
 from lef.heuristics.mean_field import likelihoods
 from lef.job import Job
 from lef.matching.fit import top_options
+from lef.matching.prices import reduced_costs
 from lef.rankings import Pairs
 
 Shortlists = Callable[[int], Pairs]  # from the number of objects an agent keeps
 _MOST_PRICED_PAIRS = 3_000_000
-_PRICING_ROUNDS = 30
 _PRICING_SECONDS_PER_PAIR = 1.5e-6
 _SPARES = 4
 
 
-def by_likelihood(job: Job) -> Shortlists | None:
+def by_likelihood(job: Job, seats: Ints | None = None) -> Shortlists | None:
     """The pairs most likely to be in an LEF allocation, where a dense table is affordable."""
     data = job.data
     cells = data.n * max(data.n, data.m)
     if cells > min(limits.DENSE_CELLS, max(2_000_000, 4 * len(data.rankings))):
         return None
     allowed = data.allowed_table() if job.envy_free_table is None else job.envy_free_table
-    if (chances := likelihoods(data, allowed, job.clock)) is None:
+    seated = replace(data, network=data.network.seated(seats))
+    if (chances := likelihoods(seated, allowed, job.clock)) is None:
         return None
     # A little noise spreads agents over the objects that they rank equally.
     scores = chances * allowed * (1 + job.rng.random(chances.shape, dtype=np.float32) / 100)
@@ -55,16 +57,8 @@ def by_reduced_cost(job: Job, objects: Ints) -> Shortlists | None:
         spares = job.rng.integers(data.m, size=data.n * _SPARES)
         agents = np.concatenate([top.agents, np.tile(data.everyone, 1 + _SPARES)])
         pairs = data.pairs(agents, np.concatenate([top.objects, objects, spares]))
-    held = objects[pairs.agents]
-    gains = data.rank_of(data.everyone, objects)[pairs.agents].astype(np.int64) - pairs.ranks
-    prices = np.zeros(data.m, dtype=np.int64)
-    for _ in range(_PRICING_ROUNDS):  # Bellman–Ford: nobody should gain by moving
-        before = prices.sum()
-        np.maximum.at(prices, pairs.objects, prices[held] + gains)
-        if prices.sum() == before or job.clock.expired:
-            break
-    costs = prices[pairs.objects] - prices[held] - gains + job.rng.random(len(pairs)) / 2
-    cheapest_first = np.argsort(np.where(held == pairs.objects, -np.inf, costs))
+    costs = reduced_costs(data, pairs, objects, job.clock)[0] + job.rng.random(len(pairs)) / 2
+    cheapest_first = np.argsort(np.where(objects[pairs.agents] == pairs.objects, -1, costs))
 
     def places_among(owners: Ints) -> Ints:
         order = cheapest_first[np.argsort(owners[cheapest_first], kind="stable")]
@@ -75,3 +69,12 @@ def by_reduced_cost(job: Job, objects: Ints) -> Shortlists | None:
     for_object = 2 * (places_among(pairs.objects) // data.capacity[pairs.objects])
     places = np.minimum(places_among(pairs.agents), for_object)
     return lambda width: pairs.select(places < width)
+
+
+def within_rank(job: Job, objects: Ints, total_rank: int) -> Pairs | None:
+    """Every pair that an allocation of at most this total rank can use: unlike a shortlist, this
+    loses nothing, so a model on it can prove. None if there are too many pairs to price."""
+    if job.data.option_count > _MOST_PRICED_PAIRS:
+        return None
+    costs, floor = reduced_costs(job.data, job.data.options, objects, job.clock)
+    return job.data.options.select(floor + costs <= total_rank)

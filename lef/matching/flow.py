@@ -16,7 +16,8 @@ _MOST_SPELLED_OUT = 2_000_000
 def perfect_matching(rows: Ints, columns: Ints, costs: Ints) -> Ints:
     """The cheapest column for each row. The caller knows that a perfect matching exists."""
     solver = linear_sum_assignment.SimpleLinearSumAssignment()
-    solver.add_arcs_with_cost(rows, columns, costs)
+    # With negative costs this solver sometimes reports a false "infeasible".
+    solver.add_arcs_with_cost(rows, columns, costs - costs.min())
     status = solver.solve()
     assert status == solver.OPTIMAL, status
     return np.array(list(map(solver.right_mate, range(solver.num_nodes()))))

@@ -1,6 +1,6 @@
 """The default backend: cheap methods first, and the full model only to prove something."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import ortools
 
@@ -30,7 +30,8 @@ class Auto:
 def _in_turns(job: Job, portfolio: Portfolio) -> None:
     """Alternate proving and improving with ever more effort, which repeats exactly."""
     while portfolio.worth_going_on():
-        portfolio.prove(patient=False)
+        if portfolio.ready_to_prove:
+            portfolio.prove(patient=False)
         portfolio.improve()
 
 
@@ -40,10 +41,12 @@ def _side_by_side(job: Job, portfolio: Portfolio) -> None:
         try:
             proof = None
             while portfolio.worth_going_on():
-                if proof is None or proof.done():
-                    if proof is not None:
-                        proof.result()
+                if proof is not None and proof.done():
+                    proof, _ = None, proof.result()
+                if proof is None and portfolio.ready_to_prove:
                     proof = pool.submit(portfolio.prove, patient=True)
+                    # Building a model needs the lock, and many proofs end soon after.
+                    wait([proof], min(5 * job.clock.elapsed, 0.25, job.clock.remaining))
                 portfolio.improve()
         finally:
             job.abandoned = True

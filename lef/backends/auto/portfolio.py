@@ -1,12 +1,15 @@
 """The steps that the auto backend chooses from. Each reports to the job, and returns at once
 if the job is over."""
 
+import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from cp_models.aim import Aim
 from lef.arrays import Ints
+from lef.backends.stages import next_aim
 from lef.evaluation import fits
 from lef.heuristics import local_search, shortlists
 from lef.heuristics.assignment import METHOD, Assignment
@@ -16,13 +19,11 @@ from lef.job import Job
 from lef.matching.fit import any_allocation
 from lef.rankings import Pairs
 
-if TYPE_CHECKING:
-    from cp_models.model import Aim
-
 _SMALL = 400  # pairs, at which the full model is as quick as any heuristic
-_NARROW_WIDTHS = (6, 10)
+_FIRST_WIDTH = 6
 _MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH = 5_000
-_FRUITLESS_ROUNDS = 3
+_FRUITLESS_ROUNDS = 4
+_QUICK_MODEL = 2_500_000
 
 
 class Portfolio:
@@ -31,8 +32,10 @@ class Portfolio:
         self.is_small = job.data.option_count <= _SMALL
         self._low_rank: Ints | None = None
         self._round = 0
-        self._width = _NARROW_WIDTHS[-1]
+        self._width = _FIRST_WIDTH
         self._neighbourhood = 16
+        self._steps = 100
+        self._tries = 2
         self._can_prove = True
         self._fruitless = 0
 
@@ -51,7 +54,7 @@ class Portfolio:
             job.prove_nothing_fits(METHOD, None)
             return
         if not fits(data, start):  # quotas cross, which no flow can express
-            self._search(self._aim(with_envy=False))
+            self._search(Aim(None))
             return
         job.offer(start, None, METHOD)
         if job.clock.expired or not job.clock.affords(len(data.rankings.first(40)) * 4e-7 - 0.3):
@@ -62,38 +65,73 @@ class Portfolio:
         if job.goal.relocate and self._low_rank is not None and not job.cost_is_settled:
             seats = reseat(job, self._low_rank, data.everyone, 4 * data.n)
         assignment.repair(self._low_rank, seats)
+        if not self.is_small:
+            local_search.mend(job)
 
     def try_narrow_shortlists(self) -> None:
         """Nearly every yes lies within a few objects an agent."""
-        for width in _NARROW_WIDTHS:
-            if not self.is_small and self._envy_free_is_open():
-                self._search_envy_free(width, effort=0.02 + self._job.data.n / 5_000)
+        data = self._job.data
+        # Widen while the full model is still far larger than the shortlists'.
+        while self._envy_free_is_open() and not self.is_small:
+            exhausted = self._search_envy_free(effort=0.02 + data.n / 5_000)
+            if not exhausted or 12 * self._width * data.n > data.option_count:
+                return
+            if self._width > 3 * _FIRST_WIDTH and not self._job.goal.is_decision:
+                return
+
+    @property
+    def ready_to_prove(self) -> bool:
+        """Building a large model holds everything else up, so it waits while others progress."""
+        job, data = self._job, self._job.data
+        degree = data.n if job.goal.relocate else min(data.network.arc_count / data.n, 40)
+        quick = data.option_count * (degree + 10) <= _QUICK_MODEL
+        return self._can_prove and (quick or self._fruitless > 0 or job.best is None)
 
     def prove(self, patient: bool) -> None:
         """The full model. Unless patient, it gives way after this round's effort."""
         job = self._job
-        if self._can_prove and not job.over():
-            effort = None if patient else 4 * self._effort
-            workers = max(1, job.workers - 1) if patient else 1
-            if self._search(self._aim(), effort=effort, workers=workers) is None:
-                self._can_prove = False
+        effort = None if patient else 4 * self._effort
+        workers = max(1, job.workers - 1) if patient else 1
+        aim, pairs = next_aim(self._job), None
+        if aim.rank_limit is not None and self._low_rank is not None:
+            pairs = shortlists.within_rank(job, self._low_rank, aim.rank_limit)
+        if self._search(aim, pairs, lossless=True, effort=effort, workers=workers) is None:
+            self._can_prove = False
 
     def improve(self) -> None:
-        """One round of every heuristic that applies, with twice the effort of the last."""
-        job, before = self._job, self._job.best
-        if self._envy_free_is_open() and self._width < job.data.m:
-            self._width += self._width // 2
-            self._search_envy_free(self._width, self._effort)
-        if job.best is not None and not job.over():
-            if job.goal.relocate and not job.cost_is_settled:
-                reseat(job, job.best.objects, job.rng.permutation(job.data.n), 400 << self._round)
-            if not job.cost_is_settled:
-                local_search.anneal(job, steps=100 << self._round)
-            elif not job.over() and self._cheap_lists is not None:
+        """One round of each heuristic that applies. Those that helped get more next time."""
+        job, before = self._job, self._standing
+        far_off = not job.goal.is_decision and before[0] - job.bound > max(30, job.data.n / 10)
+        annealed = job.best is not None and not job.cost_is_settled and self._anneal(far_off)
+        if not (annealed and far_off):
+            if self._envy_free_is_open() and self._width < job.data.m:
+                self._search_envy_free(self._effort)
+            if job.cost_is_settled and not job.over() and self._cheap_lists is not None:
                 self._search_in_place(self._cheap_lists(6 << self._round), self._effort)
-            self._search_neighbourhoods(count=2 << min(self._round, 4))
-        self._fruitless = 0 if job.best is not before else self._fruitless + 1
+            standing = self._standing
+            self._search_neighbourhoods(self._tries)
+            self._tries = min(64, 3 * self._tries) if self._standing < standing else 2 + self._round
+        progressed = self._standing < before and not job.goal.is_decision
+        self._fruitless = 0 if progressed else self._fruitless + 1
         self._round = min(self._round + 1, 30)
+
+    def _anneal(self, fill_time: bool) -> bool:
+        job, before = self._job, self._standing
+        if job.over() or job.best is None:
+            return False
+        if job.goal.relocate:
+            reseat(job, job.best.objects, job.rng.permutation(job.data.n), 400 << self._round)
+        local_search.anneal(job, self._steps, fill_time and self._round > 0)
+        helped = self._standing < before and not job.goal.is_decision
+        self._steps = int(self._steps * (4 if helped else 1.5))
+        return helped
+
+    @property
+    def _standing(self) -> tuple[float, float]:
+        best = self._job.best
+        if best is None:
+            return math.inf, 0
+        return best.cost, best.metrics.total_rank if self._job.cost_is_settled else math.inf
 
     @property
     def _effort(self) -> float:
@@ -112,13 +150,22 @@ class Portfolio:
         return shortlists.by_reduced_cost(job, self._low_rank)
 
     @cached_property
-    def _likely_lists(self) -> shortlists.Shortlists | None:
-        likely = None if self._job.goal.relocate else shortlists.by_likelihood(self._job)
-        return likely or self._cheap_lists
+    def _first_seats(self) -> Ints | None:
+        """With relocation, the seats for which the likely lists are made and searched."""
+        return self._job.best.seats if self._job.best else None
 
-    def _search_envy_free(self, width: int, effort: float) -> None:
-        if self._likely_lists is not None and not self._job.over():
-            self._search_in_place(self._likely_lists(width), effort, envy_free=True)
+    @cached_property
+    def _likely_lists(self) -> shortlists.Shortlists | None:
+        return shortlists.by_likelihood(self._job, self._first_seats) or self._cheap_lists
+
+    def _search_envy_free(self, effort: float) -> bool:
+        """Look for an LEF allocation on the shortlists, and widen them if they hold none."""
+        if self._likely_lists is None or self._job.over():
+            return False
+        aim, pairs = Aim(self._job.goal.measure, 0), self._likely_lists(self._width)
+        exhausted = self._search(aim, pairs, seats=self._first_seats, effort=effort, workers=1)
+        self._width += self._width // 2 if exhausted else 0
+        return bool(exhausted)
 
     def _search_neighbourhoods(self, count: int) -> None:
         """Free a few agents around the envy, and hold the rest where they are."""
@@ -136,20 +183,13 @@ class Portfolio:
             step = 2 if self._search_in_place(pairs, effort=0.05) else -2
             self._neighbourhood = min(max(self._neighbourhood + step, 8), 100)
 
-    def _search_in_place(self, pairs: Pairs, effort: float, envy_free: bool = False) -> bool | None:
+    def _search_in_place(self, pairs: Pairs, effort: float) -> bool | None:
         """Search some pairs, with the agents in the best seats so far."""
         best = self._job.best
         seats = None if best is None else best.seats
-        return self._search(self._aim(envy_free=envy_free), pairs, seats=seats, effort=effort, workers=1)
+        return self._search(next_aim(self._job), pairs, seats=seats, effort=effort, workers=1)
 
-    def _aim(self, envy_free: bool = False, with_envy: bool = True) -> "Aim":
-        from lef.backends.cp_sat import Aim, next_aim
-
-        if not with_envy:
-            return Aim(None)
-        return Aim(self._job.goal.measure, 0) if envy_free else next_aim(self._job)
-
-    def _search(self, aim: "Aim", pairs: Pairs | None = None, **options: Any) -> bool | None:
+    def _search(self, aim: Aim, pairs: Pairs | None = None, **options: Any) -> bool | None:
         """None if the model is too large. CP-SAT is imported late: many solves never need it."""
         from lef.backends.cp_sat import TooLarge, search
 

@@ -1,0 +1,106 @@
+"""The MILP backend, on the SCIP and HiGHS that come inside OR-Tools.
+
+Neither can be interrupted through OR-Tools, so they run in a worker process that can be ended.
+"""
+
+import math
+import queue
+import time
+from datetime import timedelta
+from functools import partial
+
+import ortools
+
+from cp_models.aim import Aim
+from lef.backends.milp_model import Formulation, OutOfTime
+from lef.backends.protocol import Task
+from lef.backends.stages import report_bound, report_solution, solve_in_stages
+from lef.errors import BackendError
+from lef.job import Job
+from lef.rankings import Pairs
+from lef.workers import Worker
+
+Outcome = tuple[list[float] | None, float]  # the variables' values, and the bound
+_NAMES = {"scip": "SCIP", "highs": "HiGHS"}
+_GRACE_SECONDS = 0.7
+_LONGEST_SECONDS = 1e8
+_idle_workers: list[Worker] = []
+
+
+class Milp:
+    def __init__(self, solver: str) -> None:
+        self._solver = solver
+
+    def version(self) -> str:
+        return f"{_NAMES[self._solver]} in OR-Tools {ortools.__version__}"
+
+    def solve(self, task: Task) -> None:
+        solve_in_stages(task._job, partial(self._search, task._job, task._backend))
+
+    def _search(self, job: Job, method: str, aim: Aim, pairs: Pairs | None, seconds: float) -> None:
+        began, deadline = time.perf_counter(), time.time() + min(seconds, _LONGEST_SECONDS)
+        try:
+            formulation = Formulation(job, aim, pairs, job.over)
+        except OutOfTime:
+            return
+        finally:
+            job.build_seconds += time.perf_counter() - began
+        worker = _idle_worker()
+        try:
+            model = formulation.model.proto.SerializeToString()
+            worker.submit(_solve, model, self._solver, deadline, job.seed)
+            values, bound = _outcome(worker, job, deadline)
+        except TimeoutError:
+            worker.end()
+            return
+        except BaseException:
+            worker.end()
+            raise
+        _idle_workers.append(worker)
+        if values is not None:
+            report_solution(job, aim, method, *formulation.read(values))
+        if pairs is None:
+            report_bound(job, aim, method, bound)
+
+
+def _idle_worker() -> Worker:
+    while _idle_workers:
+        if (worker := _idle_workers.pop()).alive:
+            return worker
+    return Worker()
+
+
+def _outcome(worker: Worker, job: Job, deadline: float) -> Outcome:
+    while not job.clock.interrupted and time.time() < deadline + _GRACE_SECONDS:
+        try:
+            _, outcome, error = worker.replies.get(timeout=0.02)
+        except queue.Empty:
+            continue
+        if error is not None:
+            raise BackendError(f"the MILP solver failed: {error}")
+        return outcome[0], outcome[1]
+    raise TimeoutError
+
+
+def _solve(serialised: bytes, solver: str, deadline: float, seed: int) -> Outcome:
+    from ortools.math_opt import model_pb2
+    from ortools.math_opt.python import mathopt
+
+    model = mathopt.Model.from_model_proto(model_pb2.ModelProto.FromString(serialised))
+    if not model.get_num_variables():  # no agent has any option, and HiGHS refuses empty models
+        return None, math.inf
+    parameters = mathopt.SolveParameters(
+        time_limit=timedelta(seconds=max(0.001, deadline - time.time())),
+        random_seed=seed % 2**31,
+        relative_gap_tolerance=0,
+    )
+    kind = mathopt.SolverType.GSCIP if solver == "scip" else mathopt.SolverType.HIGHS
+    result = mathopt.solve(model, kind, params=parameters)
+    reason = result.termination.reason.name
+    if reason in ("INFEASIBLE", "INFEASIBLE_OR_UNBOUNDED"):  # every variable is bounded
+        return None, math.inf
+    if reason not in ("OPTIMAL", "FEASIBLE", "NO_SOLUTION_FOUND"):
+        raise BackendError(f"{reason.lower()} {result.termination.detail}")
+    found = result.has_primal_feasible_solution()
+    values = result.variable_values(list(model.variables())) if found else None
+    return values, result.best_objective_bound()

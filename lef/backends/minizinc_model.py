@@ -1,0 +1,151 @@
+"""Render the MiniZinc model and its data file. Users' names only ever enter the data."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+import jinja2
+import numpy as np
+from jinja2.sandbox import SandboxedEnvironment
+
+from cp_models.aim import Aim
+from lef.backends.stages import check_dense_size
+from lef.errors import InputError
+from lef.formats.text import read_text
+from lef.indexed import NOBODY
+from lef.job import Job
+from lef.rankings import Pairs
+
+_ESCAPES = {code: f"\\x{code:02x}" for code in range(1, 32)} | {
+    0: "\ufffd",  # MiniZinc's strings end at a NUL
+    ord("\\"): "\\\\",
+    ord('"'): '\\"',
+    ord("\n"): "\\n",
+    ord("\t"): "\\t",
+}
+
+
+def template_folder() -> Path:
+    """Inside the package when installed from a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    installed = package / "minizinc_templates"
+    return installed if installed.is_dir() else package.parent / "minizinc"
+
+
+@cache
+def _environment(*more_folders: Path) -> jinja2.Environment:
+    return SandboxedEnvironment(
+        loader=jinja2.FileSystemLoader([template_folder(), *more_folders]),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+
+
+def render(
+    job: Job, aim: Aim, candidates: Pairs | None, named: bool, extra: Sequence[str] = ()
+) -> tuple[str, str]:
+    """The texts of the model and of the data."""
+    data, goal = job.data, job.goal
+    arcs = data.n**2 if goal.relocate else data.network.arc_count
+    check_dense_size(job, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
+    sides = _side_constraints(job, candidates)
+    decision = "dec-location-lef" if goal.relocate else "dec-lef"
+    context = {
+        "problem": goal.problem,
+        "measure": goal.measure,
+        "envy_model": decision if aim.limit == 0 else goal.problem,
+        "minimise": aim.minimise,
+        "limited": bool(aim.limit),
+        "rank_limited": aim.rank_limit is not None,
+        "relocate": goal.relocate,
+        "directed": data.network.directed,
+        "one_to_one": data.one_to_one,
+        "capacities": bool((data.capacity != 1).any()),
+        "strict": data.rankings.complete and data.rankings.strict and (data.capacity <= 1).all(),
+        "side_constraints": list(sides),
+        "named": named,
+        "extra": extra,
+    }
+    values = dict(_core_data(job, aim, named))
+    if context["capacities"]:
+        values["capacity"] = _array(data.capacity.tolist())
+    for part in sides.values():
+        values |= part
+    return _model_text(job.extension.template, context), "".join(
+        f"{name} = {value};\n" for name, value in values.items()
+    )
+
+
+def _model_text(template: Path | None, context: dict[str, object]) -> str:
+    if template is None:
+        return _environment().get_template("base.mzn.j2").render(context)
+    source = read_text(template)
+    try:
+        return _environment(template.resolve().parent).from_string(source).render(context)
+    except jinja2.TemplateSyntaxError as error:
+        raise InputError(f"{template}: line {error.lineno}: {error.message}") from None
+    except jinja2.TemplateNotFound as error:
+        raise InputError(f'{template}: no template "{error}"; extend "base.mzn.j2"') from None
+    except Exception as error:  # a template is code, and can fail in any way
+        raise InputError(f"{template}: the template failed: {error}") from None
+
+
+def _core_data(job: Job, aim: Aim, named: bool) -> Iterator[tuple[str, object]]:
+    data, instance = job.data, job.instance
+    yield "n", data.n
+    yield "m", data.m
+    yield "rank", _matrix(data.rankings.table.tolist()) if data.m else "array2d(AGENT, OBJECT, [])"
+    neighbours = (data.network.neighbours(vertex).tolist() for vertex in range(data.n))
+    yield "in_view" if job.goal.relocate else "neighbours", _sets(neighbours)
+    if aim.limit:
+        yield "cost_limit", aim.limit
+    if aim.rank_limit is not None:
+        yield "rank_limit", aim.rank_limit
+    if named:
+        yield "agent_name", _strings(instance.agents)
+        yield "object_name", _strings(instance.objects)
+        if job.goal.relocate:
+            yield "seat_name", _strings(instance.vertices)
+
+
+def _side_constraints(job: Job, candidates: Pairs | None) -> dict[str, dict[str, object]]:
+    """Each partial that the instance needs, with its data."""
+    data = job.data
+    parts: dict[str, dict[str, object]] = {}
+    if len(fixed := np.flatnonzero(data.fixed != NOBODY)):
+        parts["fixed"] = {"fixed": _matrix((np.c_[fixed, data.fixed[fixed]] + 1).tolist())}
+    if len(data.forbidden):
+        pairs = np.column_stack(np.divmod(data.forbidden, data.m)) + 1
+        parts["forbidden"] = {"forbidden": _matrix(pairs.tolist())}
+    if not data.may_take_any:
+        parts["listed_only"] = {"list_length": _array(data.rankings.sizes.tolist())}
+    if data.quotas:
+        parts["quotas"] = {
+            "quotas": len(data.quotas),
+            "quota_objects": _sets(quota.objects.tolist() for quota in data.quotas),
+            "quota_min": _array(quota.least for quota in data.quotas),
+            "quota_max": _array(quota.most for quota in data.quotas),
+        }
+    if candidates is not None:
+        lists = (candidates.objects[candidates.of(agent)].tolist() for agent in range(data.n))
+        parts["candidates"] = {"candidates": _sets(lists)}
+    return parts
+
+
+def _array(values: Iterable[object]) -> str:
+    return f"[{', '.join(map(str, values))}]"
+
+
+def _matrix(rows: list[list[int]]) -> str:
+    return "[|\n  " + " |\n  ".join(", ".join(map(str, row)) for row in rows) + " |]"
+
+
+def _sets(members: Iterable[list[int]]) -> str:
+    lines = (", ".join(str(position + 1) for position in sorted(row)) for row in members)
+    return "[\n  {" + "},\n  {".join(lines) + "}\n]"
+
+
+def _strings(names: Iterable[str]) -> str:
+    return _array(f'"{name.translate(_ESCAPES)}"' for name in names)

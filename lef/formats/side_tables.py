@@ -1,0 +1,191 @@
+"""Tables beside the survey: objects, quotas, and pairs of agent and object."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lef.errors import InputError
+from lef.formats.cells import number_in, whole_number
+from lef.formats.notes import note
+from lef.formats.spelling import Matcher, fold, usual_spellings
+from lef.formats.survey_layout import OBJECT_WORDS, PERSON_WORDS
+from lef.formats.table import Row, Table, mentions
+from lef.instance import Quota
+from lef.words import listing, nearest, quote
+
+_LEAST = "min|minimum|least|lower"
+_MOST = "max|maximum|most|upper|capacity|capacities|cap|places|seats|slots|spots|size|limit|quota"
+_HEADER_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    capacities: dict[str, int | None]  # every object in the table
+    groups: dict[str, dict[str, list[str]]]  # by column, then by the value in it
+
+
+def _titled(table: Table, words: str, skip: int | None = None) -> int | None:
+    """The one column whose header has one of the words."""
+    header = table.rows[0]
+    found = [at for at in table.columns if at != skip and mentions(header.cells[at], words)]
+    if len(found) > 1:
+        headers = listing([quote(header.cells[at]) for at in found])
+        raise InputError(f"{table.place(header)}: {headers} seem to mean the same; rename all but one")
+    return found[0] if found else None
+
+
+def _required(text: str) -> str:
+    if not text:
+        raise InputError("the cell is blank; fill it in, or delete the row")
+    return text
+
+
+def read_objects(table: Table, known: Matcher | None) -> Catalogue:
+    """A row an object: its name, perhaps a capacity, and any columns that put it in groups."""
+    table = table.below_title()
+    header = table.rows[0].cells
+    headed = any(re.fullmatch(f"{OBJECT_WORDS}|names?|code|id", fold(cell)) for cell in header)
+    capacity_at = _titled(table, _MOST) if len(header) > 1 else None
+    if not headed and len(header) > 1 and number_in(header[1]) is not None:
+        header, body, capacity_at = list(table.letters), table.rows, 1
+    else:
+        body = table.rows if len(header) == 1 and not headed else table.rows[1:]
+    others = [at for at in table.columns if at != capacity_at]
+    named = [at for at in others if re.fullmatch(f"{OBJECT_WORDS}|names?|code", fold(header[at]))]
+    name_at = (named or others)[0]
+    others.remove(name_at)
+    if capacity_at is None:
+        for at in others:
+            counts = all(number_in(row.cells[at]) is not None for row in body)
+            if counts and not mentions(header[at], "group|floor|level|team|wing|building|id"):
+                raise InputError(
+                    f"{table.place(table.rows[0], at)}: is {quote(header[at])} the capacity? "
+                    'If so, call it "capacity"; if not, call it "group" or add a capacity column'
+                )
+    spell = known or usual_spellings(row.cells[name_at] for row in body).__getitem__
+    catalogue = Catalogue({}, {header[at] or table.letters[at]: defaultdict(list) for at in others})
+    rows: dict[str, Row] = {}
+    for row in body:
+        name = table.read(row, name_at, lambda text: spell(_required(text)))
+        if (first := rows.setdefault(name, row)) is not row:
+            raise InputError(f"{table.place(row)}: {quote(name)} is in row {first.number} too; keep one")
+        catalogue.capacities[name] = _count(table, row, capacity_at)
+        for at in filter(row.cells.__getitem__, others):
+            catalogue.groups[header[at] or table.letters[at]][row.cells[at]].append(name)
+    if not rows:
+        raise InputError(f"{table.source}: there are no objects below the header; add a row each")
+    capacities = "no capacities" if capacity_at is None else f"capacities from {quote(header[capacity_at])}"
+    note(f"{table.source}: {len(rows):,} objects, named in {quote(header[name_at])}; {capacities}")
+    return catalogue
+
+
+def _count(table: Table, row: Row, at: int | None) -> int | None:
+    return None if at is None or not row.cells[at] else table.read(row, at, whole_number)
+
+
+def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
+    """A row a group, with its least and most agents. `catalogue` says which objects it has."""
+    table = table.below_title()
+    header, body = table.rows[0], table.rows[1:]
+    least_at = _titled(table, _LEAST)
+    most_at = _titled(table, _MOST, skip=least_at)
+    if most_at == 0 and len(header.cells) > 1 and mentions(header.cells[0], "quota"):
+        most_at = None
+    labels = [at for at in table.columns if at not in (least_at, most_at)]
+    if (least_at is None and most_at is None) or not labels:
+        raise InputError(f'{table.place(header)}: expected headers such as "group", "min" and "max"')
+    column = _group_column(table, catalogue, labels[0])
+    spelling = usual_spellings(catalogue.groups[column])
+    members = defaultdict(list)
+    for group, objects in catalogue.groups[column].items():
+        members[spelling[group]] += objects
+    match = Matcher("group", members)
+    quotas: dict[str, Quota] = {}
+    for row in body:
+        name = table.read(row, labels[0], lambda text: match(_required(text)))
+        least, most = _count(table, row, least_at) or 0, _count(table, row, most_at)
+        if name in quotas:
+            raise InputError(f"{table.place(row)}: {quote(name)} has limits already; keep one row")
+        if most is not None and least > most:
+            raise InputError(f"{table.place(row)}: the min of {least} is above the max; correct it")
+        quotas[name] = Quota(tuple(members[name]), least, most, name)
+    free = [group for group in members if group not in quotas]
+    unlimited = f"; no limit on {listing(free)}" if free else ""
+    note(f"{table.source}: limits on {len(quotas):,} groups of {quote(column)}{unlimited}")
+    return list(quotas.values())
+
+
+def _group_column(table: Table, catalogue: Catalogue, label_at: int) -> str:
+    """The objects' column that the quotas are about: of the same name, or of the same values."""
+    if not catalogue.groups:
+        raise InputError(f"{table.source}: quotas need a group column in the --objects table")
+    if same := Matcher("column", catalogue.groups).find(table.rows[0].cells[label_at]):
+        return same
+    matchers = {column: Matcher("group", groups) for column, groups in catalogue.groups.items()}
+    hits = {
+        column: sum(match.find(row.cells[label_at]) is not None for row in table.rows[1:])
+        for column, match in matchers.items()
+    }
+    best = [column for column in hits if hits[column] == max(hits.values())]
+    if len(best) > 1:
+        raise InputError(
+            f"{table.place(table.rows[0], label_at)}: these groups could be those of "
+            f"{listing(list(map(quote, best)), last='or')}; give this column the same header"
+        )
+    return best[0]
+
+
+def split_header(table: Table, is_name: Callable[[str], object], names: Matcher) -> tuple[list[str], Table]:
+    """Split off leading rows that name nobody: a title, and the header, which may be absent."""
+    first = 0
+    for row in table.rows[:_HEADER_ROWS]:
+        cells = list(filter(None, row.cells))
+        misspelt = all(nearest(cell, names.names, 0.8) for cell in cells[:1]) and len(cells) > 1
+        if any(map(is_name, cells)) or (misspelt and not mentions(cells[0], f"name|{PERSON_WORDS}")):
+            break
+        first += 1
+    if first >= min(len(table.rows), _HEADER_ROWS):  # no name anywhere: let the rows say so
+        first = len(table.rows) - len(table.below_title().rows) + 1
+    if not first or table.rows[first - 1].filled < 2:
+        rest = table.from_row(first)
+        return [""] * len(rest.letters), rest
+    rest = table.from_row(first - 1)
+    return rest.rows[0].cells, Table(rest.source, rest.rows[1:], rest.letters)
+
+
+def read_pairs(
+    table: Table, agents: Matcher, objects: Matcher, seats: Matcher | None = None
+) -> list[tuple[Row, str, str, str | None]]:
+    """Rows of agent and object, and of seat too if `seats` is given and a column is so headed."""
+    header, body = split_header(table, lambda cell: agents.find(cell) or objects.find(cell), agents)
+    if not body.rows:
+        return []
+    if len(header) < 2:
+        raise InputError(f"{table.place(body.rows[0])}: expected two columns, agent and object")
+
+    def column(words: str, otherwise: list[int]) -> int:
+        return next((at for at in otherwise if re.fullmatch(words, fold(header[at]))), otherwise[0])
+
+    agent_at = column(f"names?|{PERSON_WORDS}", list(body.columns))
+    object_at = column(OBJECT_WORDS, [at for at in body.columns if at != agent_at])
+    rest = [at for at in body.columns if at not in (agent_at, object_at)]
+    seat_at = next((at for at in rest if seats and fold(header[at]) == "seat"), None)
+    for at in rest:
+        if not header[at] and (row := next((r for r in body.rows if r.cells[at]), None)):
+            raise InputError(f"{body.place(row, at)}: this cell is under no header; give a row a pair")
+    if any(header):
+        ignored = [quote(header[at]) for at in rest if at != seat_at]
+        note(
+            f"{table.source}: agents from {quote(header[agent_at])}, objects from "
+            f"{quote(header[object_at])}" + (f"; ignored {listing(ignored)}" if ignored else "")
+        )
+    return [
+        (
+            row,
+            body.read(row, agent_at, lambda text: agents(_required(text))),
+            body.read(row, object_at, lambda text: objects(_required(text))),
+            body.read(row, seat_at, seats) if seats and seat_at is not None else None,
+        )
+        for row in body.rows
+    ]

@@ -1,0 +1,71 @@
+"""People spell one name in several ways. This decides which mentions are the same name."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from lef.errors import InputError
+from lef.words import unknown
+
+_STORED_AS_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0+")
+_DECIMAL = re.compile(r"-?[0-9]+\.0*[1-9][0-9]*")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def tidy(text: str) -> str:
+    """One Unicode form, single spaces inside, and none around."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def fold(text: str) -> str:
+    if text.isascii():
+        return " ".join(text.lower().split())
+    return unicodedata.normalize("NFC", tidy(text).casefold()).replace("’", "'")
+
+
+def _as_whole(text: str) -> str:
+    return match[1] if (match := _STORED_AS_FLOAT.fullmatch(text)) else text
+
+
+def usual_spellings(mentions: Iterable[str]) -> dict[str, str]:
+    """Each mention's commonest spelling. 101.0 becomes 101, unless 101.1 shows it to be meant."""
+    counts = Counter(mentions)
+    dotted = any(map(_DECIMAL.fullmatch, counts))
+    plain = {mention: mention if dotted else _as_whole(mention) for mention in counts}
+    usual: dict[str, str] = {}
+    for mention, _ in counts.most_common():
+        usual.setdefault(fold(plain[mention]), plain[mention])
+    return {mention: usual[fold(plain[mention])] for mention in counts}
+
+
+class Matcher:
+    """Finds known names from their mentions in another file."""
+
+    def __init__(self, kind: str, names: Iterable[str]) -> None:
+        self.kind = kind
+        self.names = dict.fromkeys(names)
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[str]]:
+        by_key = defaultdict(list)
+        for name in self.names:
+            by_key[_as_whole(fold(name))].append(name)
+        return by_key
+
+    def find(self, mention: str) -> str | None:
+        if mention in self.names:
+            return mention
+        if mention.startswith("'") and mention[1:].startswith(FORMULA_STARTS):
+            return self.find(mention[1:])  # as our own CSV output protects it
+        matches = self._by_key.get(_as_whole(fold(mention)), [])
+        return matches[0] if len(matches) == 1 else None
+
+    def __call__(self, mention: str) -> str:
+        if (name := self.find(mention)) is None:
+            raise InputError(unknown(self.kind, mention, self.names))
+        return name

@@ -1,0 +1,82 @@
+"""Write results, instances and tables. A name stays text when a spreadsheet opens it."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from lef.errors import InputError
+from lef.formats.json_file import dump_json
+from lef.formats.output import write_atomically
+from lef.formats.spelling import FORMULA_STARTS
+from lef.instance import Instance
+from lef.result import Result, allocation_rows, as_cells
+from lef.words import printable, unknown
+
+RESULT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
+_MOST_ENVIED = 200
+
+
+def write(value: Result | Instance, path: str | os.PathLike[str]) -> None:
+    """Write a result as CSV, TSV, xlsx or JSON, or an instance as JSON, by the extension."""
+    path = Path(path)
+    suffix = checked_suffix(path, RESULT_SUFFIXES if isinstance(value, Result) else (".json",))
+    if suffix == ".json" or isinstance(value, Instance):
+        write_atomically(path, dump_json(value.to_dict()).encode())
+        return
+    if value.allocation is None or value.instance is None:
+        raise InputError(f"{path}: a table needs an allocation and its instance; write .json")
+    rows = as_cells(allocation_rows(value.instance, value.allocation, value.placement), _MOST_ENVIED)
+    if suffix == ".xlsx":
+        write_atomically(path, _workbook(rows, value))
+    else:  # without the byte-order mark, Excel would take the file for a legacy code page
+        write_atomically(path, as_csv(rows, "\t" if suffix == ".tsv" else ",").encode("utf-8-sig"))
+
+
+def checked_suffix(path: Path, allowed: Sequence[str]) -> str:
+    if path.suffix.lower() not in allowed:
+        raise InputError(f"{path}: {unknown('extension', path.suffix, allowed)}")
+    return path.suffix.lower()
+
+
+def as_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
+    """Text that could start a formula gets a leading apostrophe, which our readers take off."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(
+        [f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def _workbook(rows: list[list[str]], result: Result) -> bytes:
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook(write_only=True)
+    facts = {"verdict": result.verdict, "status": result.status, **(result.metrics or {})}
+    summary = [["Problem", result.problem], *([key, value] for key, value in facts.items())]
+    for title, lines in (("Allocation", rows), ("Summary", summary)):
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for at, column in enumerate(zip(*lines, strict=True), 1):
+            widest = max(len(str(value)) for value in column)
+            sheet.column_dimensions[get_column_letter(at)].width = min(80, widest + 3)
+        for line in lines:
+            cells = []
+            for value in line:
+                if isinstance(value, str):
+                    value = ILLEGAL_CHARACTERS_RE.sub(lambda match: printable(match[0]), value)
+                cells.append(cell := WriteOnlyCell(sheet, None if value == "" else value))
+                if value and isinstance(value, str):
+                    cell.data_type = "s"  # openpyxl would take "=1+1" for a formula
+                if line is lines[0]:
+                    cell.font = Font(bold=True)
+            sheet.append(cells)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
