@@ -3,14 +3,21 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from cp_models.data import Ints
 
-Strategy = Literal["plain", "core", "lp"]
+Strategy = Literal["plain", "core", "lp", "core and lp"]
+OnSolution = Callable[[Callable[[], Ints]], object]  # gets a way to fetch the variables' values
+_SUBSOLVERS = {
+    "plain": ["no_lp", "quick_restart_no_lp"],
+    "core": ["core", "quick_restart_no_lp"],
+    "lp": ["max_lp", "quick_restart_no_lp"],
+    "core and lp": ["core", "max_lp"],
+}
 _POLL_SECONDS = 0.005
 
 
@@ -32,46 +39,45 @@ def tuned_solver(
     settings.symmetry_level = 0
     settings.use_sat_inprocessing = False
     settings.linearization_level = 2 if strategy == "lp" else 0
-    settings.optimize_with_core = strategy == "core"
+    settings.optimize_with_core = strategy.startswith("core")
     if workers > 1:
-        leaders = {"plain": "no_lp", "core": "core", "lp": "max_lp"}
         settings.optimize_with_core = False
-        settings.subsolvers.extend([leaders[strategy], "quick_restart_no_lp"])
+        settings.subsolvers.extend(_SUBSOLVERS[strategy])
         settings.num_full_subsolvers = max(2, workers // 2)
     return solver
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, on_solution: Callable[[Ints], object]) -> None:
+    def __init__(self, on_solution: OnSolution) -> None:
         super().__init__()
         self._on_solution = on_solution
         self.error: Exception | None = None
 
     def on_solution_callback(self) -> None:
         try:
-            self._on_solution(np.array(list(self.response_proto.solution)))
+            self._on_solution(lambda: np.array(list(self.response_proto.solution)))
         except Exception as error:  # it must not unwind through the solver's own threads
             self.error = error
             self.stop_search()
+
+
+def fulfil(outcome: Future[Any], function: Callable[..., Any], *arguments: Any) -> None:
+    try:
+        outcome.set_result(function(*arguments))
+    except Exception as error:
+        outcome.set_exception(error)
 
 
 def run(
     solver: cp_model.CpSolver,
     model: cp_model.CpModel,
     should_stop: Callable[[], bool],
-    on_solution: Callable[[Ints], object] | None = None,
+    on_solution: OnSolution | None = None,
 ) -> cp_model.CpSolverStatus:
     """Solve in a thread, so that this one stays free to notice Ctrl-C or another's success."""
     listener = _Listener(on_solution) if on_solution else None
     outcome: Future[cp_model.CpSolverStatus] = Future()
-
-    def solve() -> None:
-        try:
-            outcome.set_result(solver.solve(model, listener))
-        except Exception as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=solve).start()
+    threading.Thread(target=fulfil, args=(outcome, solver.solve, model, listener)).start()
     try:
         while not wait([outcome], _POLL_SECONDS).done and not should_stop():
             pass

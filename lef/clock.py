@@ -18,7 +18,20 @@ class Clock:
             raise InputError(f"the time limit must be 0 seconds or more, not {quote(time_limit)}")
         self._started = time.perf_counter()
         self._limit = math.inf if time_limit is None else float(time_limit)
-        self.interrupted = False
+        self._interrupt = threading.Event()
+
+    def within(self, seconds: float) -> "Clock":
+        """A clock for one step, which Ctrl-C stops together with this one."""
+        step = Clock(min(seconds, self.remaining))
+        step._interrupt = self._interrupt
+        return step
+
+    def share(self, fraction: float) -> "Clock":
+        return self.within(fraction * self.remaining)
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupt.is_set()
 
     @property
     def elapsed(self) -> float:
@@ -49,7 +62,7 @@ class Clock:
         def interrupt(*_: object) -> None:
             if self.interrupted:
                 raise KeyboardInterrupt
-            self.interrupted = True
+            self._interrupt.set()
 
         signal.signal(signal.SIGINT, interrupt)
         try:

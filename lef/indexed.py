@@ -54,6 +54,12 @@ class Indexed:
         return bool(self.capacity.sum() == self.n)
 
     @property
+    def rests_on_counting(self) -> bool:
+        """Whether proofs may need to count agents, which a linear relaxation does at once and
+        clause learning does badly."""
+        return bool(self.quotas or (self.capacity > 1).any() or self.network.is_complete)
+
+    @property
     def may_take_any(self) -> bool:
         """Whether lists leave every object open to every agent."""
         return not self.listed_only or self.rankings.complete

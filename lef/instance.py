@@ -123,7 +123,9 @@ class Instance:
         """A copy with some of the constructor's arguments changed."""
         kept = ("preferences", "objects", "unranked", *_SIDE_KEYS)
         arguments = {key: getattr(self, key) for key in kept}
-        return Instance(**{**arguments, "graph": self._graph if self._has_graph else None, **changes})
+        return Instance(
+            **{**arguments, "graph": self._graph if self._has_graph else None, **changes}
+        )
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
@@ -140,7 +142,9 @@ class Instance:
         data["unranked"] = self.unranked
         if self._has_graph or self.vertices != self.agents:
             tails, heads = (ends.tolist() for ends in self._data.network.edges)
-            edges = [[self.vertices[i], self.vertices[j]] for i, j in zip(tails, heads, strict=True)]
+            edges = [
+                [self.vertices[i], self.vertices[j]] for i, j in zip(tails, heads, strict=True)
+            ]
             vertices = list(self.vertices)
             data["graph"] = {"directed": self.directed, "vertices": vertices, "edges": edges}
         sides = {
@@ -205,7 +209,9 @@ class Instance:
         quotas = []
         for number, entry in enumerate(as_list(given, "a list of quotas"), 1):
             with located(f"quota {number}"):
-                quotas.append(self._checked_quota(vars(entry) if isinstance(entry, Quota) else entry))
+                quotas.append(
+                    self._checked_quota(vars(entry) if isinstance(entry, Quota) else entry)
+                )
         return tuple(quotas)
 
     def _checked_quota(self, given: Any) -> Quota:
@@ -262,7 +268,9 @@ def arguments_from_dict(data: Any) -> dict[str, Any]:
     """The constructor's arguments for the JSON format's structure."""
     data = as_mapping(data, 'an object with the key "preferences"')
     check_format(data, FORMAT)
-    check_keys(data, ("format", "preferences", "objects", "unranked", "graph", *_SIDE_KEYS, "$schema"))
+    check_keys(
+        data, ("format", "preferences", "objects", "unranked", "graph", *_SIDE_KEYS, "$schema")
+    )
     if "preferences" not in data:
         raise InputError('"preferences" is missing; add each agent with its list of objects')
     arguments = {key: data[key] for key in data if key not in ("format", "graph", "$schema")}

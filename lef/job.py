@@ -65,6 +65,11 @@ class Solution:
     metrics: Metrics
     cost: int
 
+    @property
+    def quality(self) -> tuple[int, int]:
+        """Lower is better."""
+        return self.cost, self.metrics.total_rank
+
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -149,7 +154,7 @@ class Job:
         """Check an allocation, and keep it if it is the best so far."""
         solution = self.check(objects, seats, method)
         with self._lock:
-            if self.best is None or _quality(solution) < _quality(self.best):
+            if self.best is None or solution.quality < self.best.quality:
                 was_settled, self.best = self.settled, solution
                 self._changed(self.method if was_settled else method)
         return solution
@@ -243,7 +248,3 @@ class Job:
             stop = "the time limit was reached" if self.clock.expired else "the search ended early"
             cause = self.reason or stop
         return f"{cause} before the total rank was proved lowest" if self.cost_is_settled else cause
-
-
-def _quality(solution: Solution) -> tuple[int, int]:
-    return solution.cost, solution.metrics.total_rank

@@ -58,6 +58,11 @@ class Goal:
     def maximises(self) -> bool:
         return self.problem.startswith("max-")
 
+    def is_settled_by(self, status: str) -> bool:
+        """Whether a result of this status leaves nothing open."""
+        plain_decision = self.is_decision and not self.min_rank
+        return status in ("optimal", "infeasible") or (status == "feasible" and plain_decision)
+
     def objective(self, data: Indexed, cost: int) -> int | float | None:
         """The figure that users see for a cost."""
         if self.is_decision:

@@ -94,7 +94,11 @@ class Rankings(Pairs):
     def rank_of(self, agents: Ints, objects: Ints) -> Ints:
         """The ranks of objects in agents' eyes. The arguments broadcast."""
         if len(self.sizes) * self.object_count <= max(_SMALL_TABLE, 4 * len(self)):
-            if agents.shape[1:] == (1,) and objects.ndim == 1 and self.object_count < 8 * len(objects):
+            if (
+                agents.shape[1:] == (1,)
+                and objects.ndim == 1
+                and self.object_count < 8 * len(objects)
+            ):
                 return self.table.take(agents[:, 0], 0).take(objects, 1)  # several times faster
             return self.table[agents, objects]
         keys, ranks = self._by_key

@@ -1,6 +1,6 @@
 """What a solve returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -11,7 +11,7 @@ from lef.evaluation import METRICS, Metrics, evaluate
 from lef.instance import Instance, check_format
 from lef.names import FrozenDict, as_mapping, as_name, check_keys
 from lef.problem import Goal
-from lef.words import listing, ordinal, plural, printable, unknown
+from lef.words import aligned, listing, ordinal, plural, quote, sentence, unknown
 
 FORMAT = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -52,7 +52,7 @@ class Result:
         if missing := [key for key in (*_KEYS, *_KEYS_AFTER) if key not in data]:
             raise InputError(f"the result lacks {listing(missing)}")
         fields = {key: data[key] for key in (*_KEYS, *_KEYS_AFTER)}
-        Goal(fields["problem"])
+        Goal(str(fields["problem"]))
         if fields["status"] not in get_args(Status):
             raise InputError(unknown("status", fields["status"], get_args(Status)))
         for key in ("allocation", "placement"):
@@ -69,7 +69,7 @@ class Result:
     @property
     def verdict(self) -> str:
         """The outcome in a sentence or two."""
-        reason = f"{self.reason[0].upper()}{self.reason[1:]}." if self.reason else ""
+        reason = sentence(self.reason) if self.reason else ""
         if self.status == "infeasible":
             wanted = "locally envy-free " if Goal(self.problem).is_decision else ""
             return f"No {wanted}allocation exists. {reason}".strip()
@@ -95,9 +95,7 @@ class Result:
         if self.allocation is None or self.instance is None:
             return self.verdict
         rows = allocation_rows(self.instance, self.allocation, self.placement, _ROWS_PRINTED)
-        lines = [[printable(cell) for cell in line] for line in as_cells(rows, most_envied=6)]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        table = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
+        table = aligned(as_cells(rows, most_envied=6))
         if (hidden := len(self.allocation) - len(rows)) > 0:
             table.append(f"… and {hidden:,} more")
         return "\n".join([self.verdict, "", *table])
@@ -125,6 +123,19 @@ def describe(metrics: Metrics, agent_count: int, problem: str = "max-lef") -> st
         return f"The most neighbours that any agent envies is {metrics.max_envied:,}."
     verb = "envies" if envious == 1 else "envy"
     return f"{envious:,} of {plural(agent_count, 'agent')} {verb} a neighbour."
+
+
+def misstatements(saved: Result, instance: Instance, actual: Metrics) -> Iterator[str]:
+    """Where a stored result's figures differ from those of its allocation."""
+    goal = Goal(saved.problem)
+    claims = {**(saved.metrics or {}), "objective": saved.objective}
+    truth = {**actual, "objective": goal.objective(instance._data, actual[goal.measure])}
+    for name, claimed in claims.items():
+        numbers = isinstance(claimed, int | float) and truth[name] is not None
+        if not (abs(claimed - truth[name]) < 1e-9 if numbers else claimed == truth[name]):
+            yield f"the result gives {name} as {quote(claimed)}, but it is {truth[name]}"
+    if goal.is_decision and actual.envious_agents:
+        yield "the result says that nobody is envious"
 
 
 class Row(NamedTuple):
@@ -157,8 +168,16 @@ def allocation_rows(
 ) -> list[Row]:
     envies = evaluate(instance, allocation, placement).envies
     return [
-        Row(agent, allocation[agent], rank, placement[agent] if placement else None, envies.get(agent, ()))
-        for agent, rank in zip(instance.agents[:most], listed_ranks(instance, allocation), strict=False)
+        Row(
+            agent,
+            allocation[agent],
+            rank,
+            placement[agent] if placement else None,
+            envies.get(agent, ()),
+        )
+        for agent, rank in zip(
+            instance.agents[:most], listed_ranks(instance, allocation), strict=False
+        )
     ]
 
 

@@ -42,6 +42,18 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
     return f"{', '.join(shown[:-1])} {last} {shown[-1]}"
 
 
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Rows of cells as lines of plain text, in columns."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def sentence(clause: str) -> str:
+    """Clauses begin with a word of ours, never with a user's name, so a capital is safe."""
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_lower_case = {other.casefold(): other for other in islice(known, _MOST_COMPARED)}
     matches = difflib.get_close_matches(name.casefold()[:200], by_lower_case, 1, cutoff)

@@ -22,18 +22,55 @@ from lef.errors import BackendError
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from lef.workers import serve; serve()"
 _GRACE_SECONDS = 2
+_idle: list["_Worker"] = []
+
+
+class GaveUp(Exception):
+    """The caller stopped waiting."""
 
 
 class Crash(BackendError):
     """A worker process died."""
 
 
-Reply = tuple["Worker", Any, BaseException | None]  # who, the value, and the error if any
+def call(
+    function: Callable[..., Any], arguments: tuple[Any, ...], give_up: Callable[[], bool]
+) -> Any:
+    """Call a function in a worker. Once `give_up()` is true, end it and raise `GaveUp`."""
+    worker = _take_idle() or _Worker()
+    try:
+        worker.submit(function, arguments)
+        while not give_up():
+            with contextlib.suppress(queue.Empty):
+                value, error = worker.replies.get(timeout=0.02)
+                break
+        else:
+            raise GaveUp
+    except BaseException:
+        worker.end()
+        raise
+    _idle.append(worker)
+    if error is not None:
+        raise error
+    return value
 
 
-class Worker:
-    def __init__(self, replies: "queue.SimpleQueue[Reply] | None" = None) -> None:
-        self.replies: queue.SimpleQueue[Reply] = replies or queue.SimpleQueue()
+def end_idle() -> None:
+    while worker := _take_idle():
+        worker.end()
+
+
+def _take_idle() -> "_Worker | None":
+    with contextlib.suppress(IndexError):
+        while not (worker := _idle.pop()).alive:
+            worker.end()
+        return worker
+    return None
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.replies: queue.SimpleQueue[tuple[Any, BaseException | None]] = queue.SimpleQueue()
         self._process = subprocess.Popen(
             [sys.executable, "-c", _START, *(path or "." for path in sys.path)],
             stdin=subprocess.PIPE,
@@ -49,7 +86,7 @@ class Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> None:
+    def submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         """Start a call. Its outcome arrives in `replies`."""
         assert self._process.stdin is not None
         with contextlib.suppress(BrokenPipeError):  # the listener reports the death
@@ -59,7 +96,9 @@ class Worker:
         """End the process and whatever it started. MiniZinc needs a polite signal for that."""
         atexit.unregister(self.end)
         if sys.platform != "win32":
-            with contextlib.suppress(ProcessLookupError, PermissionError, subprocess.TimeoutExpired):
+            with contextlib.suppress(
+                ProcessLookupError, PermissionError, subprocess.TimeoutExpired
+            ):
                 os.killpg(self._process.pid, signal.SIGTERM)
                 self._process.wait(_GRACE_SECONDS)
         self._process.kill()
@@ -76,10 +115,10 @@ class Worker:
                     value, error = pickle.loads(message)
                 except Exception as unreadable:
                     value, error = None, unreadable
-                self.replies.put((self, value, error))
+                self.replies.put((value, error))
         code = self._process.wait()
         cause = f"signal {-code}" if code < 0 else f"exit status {code}"
-        self.replies.put((self, None, Crash(f"its process died with {cause}")))
+        self.replies.put((None, Crash(f"its process died with {cause}")))
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:

@@ -122,4 +122,6 @@ class Brute:
         if then:
             assert metrics["total_rank"] == best[1]
         shown = {"max-lef": len(self.agents) - best[0], "max-ne": metrics["non_envy"]}
-        assert result.objective == result.bound == (None if decision else shown.get(problem, best[0]))
+        assert (
+            result.objective == result.bound == (None if decision else shown.get(problem, best[0]))
+        )

@@ -1,9 +1,14 @@
+import json
 import os
 import shutil
+import time
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from lef.cli import app
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -43,3 +48,39 @@ def outside_data():
     if not folder.is_dir():
         pytest.skip("set LEF_TEST_DATA to a folder with the PrefLib and student-project files")
     return folder
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run a command in a scratch folder, and check its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        outcome = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert "Traceback" not in outcome.stderr, outcome.stderr
+        assert outcome.exit_code == status, outcome.output
+        return outcome
+
+    return run
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Write a scratch file from text, bytes or JSON data."""
+
+    def write(name, content):
+        if not isinstance(content, str | bytes):
+            content = json.dumps(content)
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return value

@@ -15,7 +15,9 @@ randoms = st.integers(0, 2**32).map(Random)
 
 def ranking(rng, objects, ties=False, short=False):
     pull = rng.choice([0, 0, 1, 4])
-    order = sorted(objects, key=lambda item: pull * objects.index(item) / len(objects) + rng.random())
+    order = sorted(
+        objects, key=lambda item: pull * objects.index(item) / len(objects) + rng.random()
+    )
     order = order[: rng.randint(rng.random() > 0.1, len(order))] if short else order
     entries = []
     while order:

@@ -94,3 +94,7 @@ def _plug_ins() -> dict[str, Callable[[], Callable[[], Backend]]]:
     from importlib.metadata import entry_points
 
     return {point.name: point.load for point in entry_points(group=ENTRY_POINTS)}
+
+
+def is_built_in(name: str) -> bool:
+    return name.partition(":")[0] in _BUILT_IN

@@ -62,7 +62,8 @@ def solve_exactly(job: Job) -> None:
         if aim.minimise == "envy" and job.workers == 1:
             # One worker has to take turns at the bound and at the allocation.
             if not search(job, aim, effort=2 * effort) and not job.over():
-                search(job, next_aim(job), effort=effort, strategy="plain")
+                other: Strategy = "lp" if job.data.rests_on_counting else "plain"
+                search(job, next_aim(job), effort=effort, strategy=other)
             effort *= 3
         else:
             search(job, aim)
@@ -107,7 +108,9 @@ def build(
     # A user's constraint may tell twin seats apart.
     aim = replace(aim, relocate=relocate, break_symmetry=job.extension.hook is None)
     try:
-        model = Model(model_data(data, pairs, data.network.seated(seats), relocate), aim, should_stop)
+        model = Model(
+            model_data(data, pairs, data.network.seated(seats), relocate), aim, should_stop
+        )
         if job.extension.hook is not None:
             apply_hook(job.extension.hook, job.instance, model)
     finally:
@@ -134,8 +137,8 @@ def search(
 
     should_stop, prove = partial(is_moot, job, aim), partial(report_bound, job, aim, METHOD)
 
-    def offer(values: Ints) -> None:
-        objects, chosen = model.read(values)
+    def offer(values: Callable[[], Ints]) -> None:
+        objects, chosen = model.read(values())
         report_solution(job, aim, METHOD, objects, seats if chosen is None else chosen)
 
     try:
@@ -148,6 +151,8 @@ def search(
             time.sleep(0.01)
         return False
     strategy = strategy or _STRATEGIES.get(aim.minimise, "plain")
+    if strategy == "core" and job.data.rests_on_counting:
+        strategy = "core and lp"
     seed = int(job.rng.integers(2**31))  # so that a second try is not the first over again
     solver = tuned_solver(strategy, workers or job.workers, seed, job.clock.remaining, effort)
     if is_full and aim.minimise and aim.limit is not None:

@@ -4,7 +4,6 @@ Neither can be interrupted through OR-Tools, so they run in a worker process tha
 """
 
 import math
-import queue
 import time
 from datetime import timedelta
 from functools import partial
@@ -12,19 +11,18 @@ from functools import partial
 import ortools
 
 from cp_models.aim import Aim
+from lef import workers
 from lef.backends.milp_model import Formulation, OutOfTime
 from lef.backends.protocol import Task
 from lef.backends.stages import report_bound, report_solution, solve_in_stages
 from lef.errors import BackendError
 from lef.job import Job
 from lef.rankings import Pairs
-from lef.workers import Worker
 
 Outcome = tuple[list[float] | None, float]  # the variables' values, and the bound
 _NAMES = {"scip": "SCIP", "highs": "HiGHS"}
 _GRACE_SECONDS = 0.7
 _LONGEST_SECONDS = 1e8
-_idle_workers: list[Worker] = []
 
 
 class Milp:
@@ -45,41 +43,21 @@ class Milp:
             return
         finally:
             job.build_seconds += time.perf_counter() - began
-        worker = _idle_worker()
+        model = formulation.model.proto.SerializeToString()
         try:
-            model = formulation.model.proto.SerializeToString()
-            worker.submit(_solve, model, self._solver, deadline, job.seed)
-            values, bound = _outcome(worker, job, deadline)
-        except TimeoutError:
-            worker.end()
+            values, bound = workers.call(
+                _solve,
+                (model, self._solver, deadline, job.seed),
+                give_up=lambda: job.clock.interrupted or time.time() > deadline + _GRACE_SECONDS,
+            )
+        except workers.GaveUp:
             return
-        except BaseException:
-            worker.end()
-            raise
-        _idle_workers.append(worker)
+        except Exception as error:
+            raise BackendError(f"{method} failed: {error}") from None
         if values is not None:
             report_solution(job, aim, method, *formulation.read(values))
         if pairs is None:
             report_bound(job, aim, method, bound)
-
-
-def _idle_worker() -> Worker:
-    while _idle_workers:
-        if (worker := _idle_workers.pop()).alive:
-            return worker
-    return Worker()
-
-
-def _outcome(worker: Worker, job: Job, deadline: float) -> Outcome:
-    while not job.clock.interrupted and time.time() < deadline + _GRACE_SECONDS:
-        try:
-            _, outcome, error = worker.replies.get(timeout=0.02)
-        except queue.Empty:
-            continue
-        if error is not None:
-            raise BackendError(f"the MILP solver failed: {error}")
-        return outcome[0], outcome[1]
-    raise TimeoutError
 
 
 def _solve(serialised: bytes, solver: str, deadline: float, seed: int) -> Outcome:

@@ -128,7 +128,10 @@ class Formulation:
             own = (self._gets[pairs.of(i)], pairs.ranks[pairs.of(i)])
             others = data.network.neighbours(i) if self._sits is None else data.everyone
             for j in others[others != i].tolist():
-                seen = (self._gets[pairs.of(j)], -data.rank_of(np.array(i), pairs.objects[pairs.of(j)]))
+                seen = (
+                    self._gets[pairs.of(j)],
+                    -data.rank_of(np.array(i), pairs.objects[pairs.of(j)]),
+                )
                 if self._sits is None:
                     yield i, j, [own, seen], 0
                     continue

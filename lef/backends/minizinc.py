@@ -107,7 +107,9 @@ class MiniZinc:
                 # A loop of its own in a thread of its own, as a notebook's is already running.
                 with ThreadPoolExecutor(1) as pool:
                     try:
-                        pool.submit(asyncio.run, run.until_stopped(instance, self._solver())).result()
+                        pool.submit(
+                            asyncio.run, run.until_stopped(instance, self._solver())
+                        ).result()
                     finally:
                         run.cancelled = True
             except minizinc.MiniZincError as error:
@@ -152,7 +154,9 @@ class _Run:
         )
         value, flattening = 0, 0.0
         async for result in results:
-            flattening = result.statistics.get("flatTime", timedelta()).total_seconds() or flattening
+            flattening = (
+                result.statistics.get("flatTime", timedelta()).total_seconds() or flattening
+            )
             if result.solution is not None:
                 try:
                     value = self._record(result.solution)
@@ -160,7 +164,9 @@ class _Run:
                     await results.athrow(error)  # so that the library ends the program
             if self._is_full and result.status == minizinc.Status.UNSATISFIABLE:
                 report_bound(job, aim, self._method, math.inf)
-            elif self._is_full and aim.minimise and result.status == minizinc.Status.OPTIMAL_SOLUTION:
+            elif (
+                self._is_full and aim.minimise and result.status == minizinc.Status.OPTIMAL_SOLUTION
+            ):
                 report_bound(job, aim, self._method, value)
         job.build_seconds += flattening
 
@@ -169,7 +175,10 @@ class _Run:
         job, aim = self._job, self._aim
         try:
             seats = np.array(solution.sits) - 1 if job.goal.relocate else None
-            objects, claimed = np.array(solution.gets) - 1, solution.objective if aim.minimise else 0
+            objects, claimed = (
+                np.array(solution.gets) - 1,
+                solution.objective if aim.minimise else 0,
+            )
         except AttributeError:
             raise InputError("the template must keep our variables and objective") from None
         checked = report_solution(job, aim, self._method, objects, seats)
@@ -186,6 +195,12 @@ def _explained(error: Exception, job: Job) -> Exception:
     if not own:
         return BackendError(f"MiniZinc failed: {message or 'it gave no reason'}")
     location = getattr(error, "location", None)
-    at_fault = [file for file in own if location and location.file and file.name == Path(location.file).name]
-    place = f"{at_fault[0]}: line {location.lines[0]}" if location and at_fault else listing(list(map(str, own)))
+    at_fault = [
+        file for file in own if location and location.file and file.name == Path(location.file).name
+    ]
+    place = (
+        f"{at_fault[0]}: line {location.lines[0]}"
+        if location and at_fault
+        else listing(list(map(str, own)))
+    )
     return InputError(f"{place}: MiniZinc says: {message}")

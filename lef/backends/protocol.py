@@ -42,7 +42,9 @@ class Task:
         order = np.argsort(job.data.rank_of(np.array(position), everything), kind="stable")
         return [job.instance.objects[item] for item in order[allowed[order]]]
 
-    def offer(self, allocation: Mapping[str, str], placement: Mapping[str, str] | None = None) -> None:
+    def offer(
+        self, allocation: Mapping[str, str], placement: Mapping[str, str] | None = None
+    ) -> None:
         """Report an allocation. It is checked, and kept if it is the best so far."""
         try:
             if (placement is not None) != self.relocate:

@@ -67,7 +67,9 @@ def report_bound(job: Job, aim: Aim, method: str, value: float) -> None:
 
 def solve_in_stages(job: Job, search: Callable[[Aim, Pairs | None, float], None]) -> None:
     """Drive a solver, given as `search(aim, shortlists or None for the full model, seconds)`."""
-    worth_shortlisting = job.presolve and not job.goal.relocate and job.data.m > 4 * _SHORTLIST_WIDTH
+    worth_shortlisting = (
+        job.presolve and not job.goal.relocate and job.data.m > 4 * _SHORTLIST_WIDTH
+    )
     envy_free = Aim(job.goal.measure, 0)
     if worth_shortlisting and not is_moot(job, envy_free) and (lists := by_likelihood(job)):
         search(envy_free, lists(_SHORTLIST_WIDTH), min(_SHORTLIST_SECONDS, job.clock.remaining / 3))

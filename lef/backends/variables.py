@@ -44,7 +44,9 @@ class Variables:
         return self._native.get_bool_var_from_proto_index(int(self._model.seating.sits[where]))
 
 
-def apply_hook(hook: Callable[[Any, Variables], object], instance: Instance, model: "Model") -> None:
+def apply_hook(
+    hook: Callable[[Any, Variables], object], instance: Instance, model: "Model"
+) -> None:
     native = model.builder.model
 
     def objective() -> str | None:

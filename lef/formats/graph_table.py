@@ -66,7 +66,11 @@ def _split(table: Table, agents: Matcher) -> tuple[list[str], Table]:
     if any(agents.find(cell) for row in table.rows[:200] for cell in row.cells[:2] if cell):
         return split_header(table, agents.find, agents)
     # Seats have names of their own, so only its words can give a header away.
-    table = table.below_title() if table.rows[0].filled == 1 and " " in "".join(table.rows[0].cells) else table
+    table = (
+        table.below_title()
+        if table.rows[0].filled == 1 and " " in "".join(table.rows[0].cells)
+        else table
+    )
     first, below = table.rows[0].cells, {cell for row in table.rows[1:] for cell in row.cells}
     worded = [_END.fullmatch(fold(cell)) or re.fullmatch(_TEAM_WORDS, fold(cell)) for cell in first]
     if sum(map(bool, worded)) >= 2 and not below.intersection(filter(None, first)):
@@ -105,12 +109,16 @@ def _read_matrix(table: Table, directed: bool) -> RawGraph:
         tail = graph.mention(table, row, 0)
         for at in table.columns[1:]:
             if (marked := _is_marked(row.cells[at])) is None:
-                raise InputError(f"{table.place(row, at)}: {quote(row.cells[at])} is not 1, 0 or blank")
+                raise InputError(
+                    f"{table.place(row, at)}: {quote(row.cells[at])} is not 1, 0 or blank"
+                )
             if marked and fold(tail) != fold(header.cells[at]):
                 graph.edges.append((tail, header.cells[at]))
     arcs = {(fold(tail), fold(head)) for tail, head in graph.edges}
     if not directed and any((head, tail) not in arcs for tail, head in arcs):
-        warn(f"{table.source}: the matrix is not symmetric, but each mark counts both ways; see --directed")
+        warn(
+            f"{table.source}: the matrix is not symmetric, but each mark counts both ways; see --directed"
+        )
     note(f"{table.source}: read as an adjacency matrix")
     return graph
 

@@ -3,7 +3,7 @@
 import re
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,8 +19,11 @@ from lef.names import Names, as_list, as_mapping, as_name, check_keys
 from lef.network import Network, check_arc_count
 from lef.words import listing, nearest, quote, unknown
 
+if TYPE_CHECKING:
+    import networkx as nx
 
-def read_raw_graph(source: Any, agents: Matcher, directed: bool, encoding: str | None) -> RawGraph:
+
+def _read_raw_graph(source: Any, agents: Matcher, directed: bool, encoding: str | None) -> RawGraph:
     suffix = "" if is_data_frame(source) else as_path(source).suffix.lower()
     if suffix in (".graphml", ".xml", ".gml"):
         return _from_networkx(Path(source), agents, encoding)
@@ -35,7 +38,7 @@ def read_graph(
     source: Any, agents: Matcher, directed: bool, seats: bool | None, encoding: str | None
 ) -> dict[str, Any]:
     """The graph arguments of an `Instance`."""
-    raw = read_raw_graph(source, agents, directed, encoding)
+    raw = _read_raw_graph(source, agents, directed, encoding)
     if directed and raw.directed is False:
         raise InputError(f"{source}: the file says that it is undirected; drop --directed")
     spelling, vertices = _vertex_names(raw, agents, seats)
@@ -51,7 +54,36 @@ def read_graph(
     labels = np.arange(len(names))
     for team in teams:
         labels[team] = team[0]
-    return {"graph": Graph(names, Network.from_teams(labels)), "vertices": vertices, "directed": None}
+    return {
+        "graph": Graph(names, Network.from_teams(labels)),
+        "vertices": vertices,
+        "directed": None,
+    }
+
+
+def read_plain_graph(path: Path) -> "nx.Graph[Any]":
+    """A graph that has nothing to do with any agents."""
+    import networkx as nx
+
+    raw = _read_raw_graph(path, Matcher("vertex", ()), False, None)
+    spelling = usual_spellings(raw.places)
+    graph: nx.Graph[Any] = nx.DiGraph() if raw.directed else nx.Graph()
+    graph.add_nodes_from(spelling.values())
+    edges = raw.edges + [edge for team in raw.teams or () for edge in combinations(team, 2)]
+    graph.add_edges_from((spelling[tail], spelling[head]) for tail, head in edges)
+    return graph
+
+
+def read_classes(path: Path, graph: "nx.Graph[Any]") -> list[list[str]]:
+    """A partition of a graph's vertices, from a table of vertex and group."""
+    vertices = Matcher("vertex", graph)
+    raw = read_graph_table(open_table(path), vertices, False)
+    if raw.teams is None:
+        raise InputError(f'{path}: expected two columns, headed "vertex" and "group"')
+    for mention, place in raw.places.items():
+        with located(place):
+            vertices(mention)
+    return [list(map(vertices, team)) for team in raw.teams]
 
 
 def _vertex_names(
@@ -81,7 +113,9 @@ def _vertex_names(
             f"(there are {len(vertices):,}), and relocation must be asked for (--relocate)."
         )
     complaint = unknown("agent", strangers[0], agents.names)
-    raise InputError(f"{raw.places[strangers[0]]}: {complaint}{'.' * (bool(hint) and complaint[-1] != '?')}{hint}")
+    raise InputError(
+        f"{raw.places[strangers[0]]}: {complaint}{'.' * (bool(hint) and complaint[-1] != '?')}{hint}"
+    )
 
 
 def _from_json(data: Any, source: str) -> RawGraph:
@@ -106,7 +140,9 @@ def _from_networkx(path: Path, agents: Matcher, encoding: str | None) -> RawGrap
     import networkx as nx
 
     is_gml = path.suffix.lower() == ".gml"
-    declared = re.match(rb"<\?xml[^>]*encoding=[\"']((?:iso|windows|cp|latin)[\w-]+)", read_bytes(path), re.I)
+    declared = re.match(
+        rb"<\?xml[^>]*encoding=[\"']((?:iso|windows|cp|latin)[\w-]+)", read_bytes(path), re.I
+    )
     text = read_text(path, encoding or (declared[1].decode() if declared else None))
     if "<!ENTITY" in text:
         raise InputError(f"{path}: XML entities can expand without limit; save it without them")
@@ -118,13 +154,17 @@ def _from_networkx(path: Path, agents: Matcher, encoding: str | None) -> RawGrap
             graph = nx.parse_graphml(re.sub(r"^\s*<\?xml[^>]*\?>", "", text))
     except Exception as error:  # networkx lets many kinds of error out of a damaged file
         kind = "GML" if is_gml else "GraphML"
-        raise InputError(f"{path}: not valid {kind} ({quote(str(error))}); export it again") from None
+        raise InputError(
+            f"{path}: not valid {kind} ({quote(str(error))}); export it again"
+        ) from None
     namings = [
         {node: tidy(str(fields.get(key, node))) for node, fields in graph.nodes(data=True)}
         for key in (("label", "name", None) if is_gml else (None, "label", "name"))
     ]
     namings = [naming for naming in namings if len(set(naming.values())) == len(naming)] or namings
-    names = max(namings, key=lambda naming: sum(bool(agents.find(name)) for name in naming.values()))
+    names = max(
+        namings, key=lambda naming: sum(bool(agents.find(name)) for name in naming.values())
+    )
     places = {name: f"{path}: node {quote(str(node))}" for node, name in names.items()}
     edges = [(names[tail], names[head]) for tail, head in graph.edges()]
     return RawGraph(places, edges, directed=graph.is_directed())

@@ -21,7 +21,9 @@ def parse_json(text: str, path: Path, decimals: Callable[[str], Any] = str) -> A
             return mapping
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         mentions = re.finditer(re.escape(json.dumps(key, ensure_ascii=False)) + r"\s*:", text)
-        lines = {text.count("\n", 0, m.start()) + 1 for m, _ in zip(mentions, range(8), strict=False)}
+        lines = {
+            text.count("\n", 0, m.start()) + 1 for m, _ in zip(mentions, range(8), strict=False)
+        }
         where = f" (see line {listing(list(map(str, sorted(lines))))})" if lines else ""
         raise InputError(f"{path}: the key {quote(key)} is repeated{where}; keep one")
 

@@ -25,7 +25,9 @@ def parse_preflib(text: str) -> dict[str, Any]:
         with located(f"line {number}"):
             count, found, order = line.partition(separator)
             if not found:
-                raise InputError(f'expected a count, "{separator}" and a ranking, not {quote(line)}')
+                raise InputError(
+                    f'expected a count, "{separator}" and a ranking, not {quote(line)}'
+                )
             times, ranking = _number(count), _ranking(order, names)
             voters += times
             entries += times * sum(1 if isinstance(e, str) else len(e) for e in ranking)

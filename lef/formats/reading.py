@@ -14,9 +14,10 @@ from lef.formats.sources import as_path, is_data_frame, open_table
 from lef.formats.spelling import Matcher
 from lef.formats.survey import SurveyOptions, read_survey
 from lef.formats.text import read_text
-from lef.instance import Instance, arguments_from_dict
-from lef.names import as_list, as_name
+from lef.instance import Instance, arguments_from_dict, check_format
+from lef.names import as_list, as_mapping, as_name
 from lef.network import SHAPES, is_shape
+from lef.result import FORMAT as RESULT_FORMAT
 from lef.result import Result
 from lef.words import quote, unknown
 
@@ -47,7 +48,9 @@ def read(
     last two also a dict, pairs or "AGENT=OBJECT". `seats` says whether a graph file's vertices
     may be seats; by default they may, unless one looks like a misspelt agent.
     """
-    survey = SurveyOptions(layout, values, _several(name_column), _several(choice_columns), keep_last)
+    survey = SurveyOptions(
+        layout, values, _several(name_column), _several(choice_columns), keep_last
+    )
     label = "the DataFrame" if is_data_frame(source) else as_path(source)
     arguments = None if is_data_frame(source) else _structured(as_path(source), encoding)
     catalogue = None
@@ -56,7 +59,9 @@ def read(
         known = catalogue and Matcher("object", catalogue.capacities)
         arguments = read_survey(open_table(source, encoding, sheet), survey, known)
     elif survey != SurveyOptions() or sheet is not None:
-        raise InputError(f"{label}: the options for layouts, columns and sheets are for tables only")
+        raise InputError(
+            f"{label}: the options for layouts, columns and sheets are for tables only"
+        )
     if unranked is not None:
         arguments["unranked"] = unranked
     if directed and graph is None and "graph" in arguments:
@@ -76,10 +81,14 @@ def read(
     fixed, forbidden = dict(instance.fixed), list(instance.forbidden)
     for place, agent, item in _pairs(fix, "--fix", agents, things, encoding):
         if fixed.setdefault(agent, item) != item:
-            raise InputError(f"{place}: {quote(agent)} is already fixed to {quote(fixed[agent])}; keep one")
+            raise InputError(
+                f"{place}: {quote(agent)} is already fixed to {quote(fixed[agent])}; keep one"
+            )
     for place, agent, item in _pairs(forbid, "--forbid", agents, things, encoding):
         if fixed.get(agent) == item:
-            raise InputError(f"{place}: {quote(item)} is both fixed and forbidden for {quote(agent)}; drop one")
+            raise InputError(
+                f"{place}: {quote(item)} is both fixed and forbidden for {quote(agent)}; drop one"
+            )
         forbidden.append((agent, item))
     return instance.replace(fixed=fixed, forbidden=forbidden, **changes)
 
@@ -94,7 +103,9 @@ def _structured(path: Path, encoding: str | None) -> dict[str, Any] | None:
     if suffix in (".csv", ".tsv", *workbook.SUFFIXES):
         return None
     text = read_text(path, encoding)
-    is_preflib = suffix in preflib.SUFFIXES or (suffix != ".json" and "# NUMBER ALTERNATIVES" in text[:9999])
+    is_preflib = suffix in preflib.SUFFIXES or (
+        suffix != ".json" and "# NUMBER ALTERNATIVES" in text[:9999]
+    )
     if is_preflib:
         with located(path):
             return preflib.parse_preflib(text)
@@ -156,19 +167,13 @@ def read_allocation(
 ) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
     """An allocation and any placement, with the saved result if that is what the file is."""
     if path.suffix.lower() == ".json":
-        text = read_text(path, encoding)
-        data = parse_json(text, path)
-        whole = isinstance(data, dict) and "allocation" in data and "allocation" not in instance.agents
-        if not whole:
-            return data, None, None
-        data = parse_json(text, path, float) if "status" in data and "method" in data else data
-        with located(path):
-            saved = Result.from_dict(data) if "status" in data and "method" in data else None
-            if data["allocation"] is None:
-                raise InputError("this result holds no allocation, so there is nothing to check")
-        return data["allocation"], data.get("placement"), saved
+        return _json_allocation(path, instance, encoding)
     table = open_table(path, encoding)
-    names = zip(("agent", "object", "seat"), (instance.agents, instance.objects, instance.vertices), strict=True)
+    names = zip(
+        ("agent", "object", "seat"),
+        (instance.agents, instance.objects, instance.vertices),
+        strict=True,
+    )
     allocation: dict[str, str] = {}
     placement = {}
     for row, agent, item, seat in read_pairs(table, *(Matcher(*pair) for pair in names)):
@@ -178,3 +183,23 @@ def read_allocation(
         if seat is not None:
             placement[agent] = seat
     return allocation, placement or None, None
+
+
+def _json_allocation(
+    path: Path, instance: Instance, encoding: str | None
+) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
+    text = read_text(path, encoding)
+    data, saved = parse_json(text, path), None
+    if not isinstance(data, dict) or isinstance(data.get("allocation", ""), str | int):
+        data = {"allocation": data}  # a bare mapping, even if an agent is called "allocation"
+    with located(path):
+        check_format(data, RESULT_FORMAT)
+        if data["allocation"] is None:
+            raise InputError("this result holds no allocation, so there is nothing to check")
+        if "status" in data and "method" in data:
+            saved = Result.from_dict(parse_json(text, path, float))
+        allocation, placement = (
+            {agent: as_name(name) for agent, name in as_mapping(part, "agents and objects").items()}
+            for part in (data["allocation"], data.get("placement") or {})
+        )
+    return allocation, placement or None, saved

@@ -31,7 +31,9 @@ def _titled(table: Table, words: str, skip: int | None = None) -> int | None:
     found = [at for at in table.columns if at != skip and mentions(header.cells[at], words)]
     if len(found) > 1:
         headers = listing([quote(header.cells[at]) for at in found])
-        raise InputError(f"{table.place(header)}: {headers} seem to mean the same; rename all but one")
+        raise InputError(
+            f"{table.place(header)}: {headers} seem to mean the same; rename all but one"
+        )
     return found[0] if found else None
 
 
@@ -69,13 +71,17 @@ def read_objects(table: Table, known: Matcher | None) -> Catalogue:
     for row in body:
         name = table.read(row, name_at, lambda text: spell(_required(text)))
         if (first := rows.setdefault(name, row)) is not row:
-            raise InputError(f"{table.place(row)}: {quote(name)} is in row {first.number} too; keep one")
+            raise InputError(
+                f"{table.place(row)}: {quote(name)} is in row {first.number} too; keep one"
+            )
         catalogue.capacities[name] = _count(table, row, capacity_at)
         for at in filter(row.cells.__getitem__, others):
             catalogue.groups[header[at] or table.letters[at]][row.cells[at]].append(name)
     if not rows:
         raise InputError(f"{table.source}: there are no objects below the header; add a row each")
-    capacities = "no capacities" if capacity_at is None else f"capacities from {quote(header[capacity_at])}"
+    capacities = (
+        "no capacities" if capacity_at is None else f"capacities from {quote(header[capacity_at])}"
+    )
     note(f"{table.source}: {len(rows):,} objects, named in {quote(header[name_at])}; {capacities}")
     return catalogue
 
@@ -94,7 +100,9 @@ def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
         most_at = None
     labels = [at for at in table.columns if at not in (least_at, most_at)]
     if (least_at is None and most_at is None) or not labels:
-        raise InputError(f'{table.place(header)}: expected headers such as "group", "min" and "max"')
+        raise InputError(
+            f'{table.place(header)}: expected headers such as "group", "min" and "max"'
+        )
     column = _group_column(table, catalogue, labels[0])
     spelling = usual_spellings(catalogue.groups[column])
     members = defaultdict(list)
@@ -136,13 +144,17 @@ def _group_column(table: Table, catalogue: Catalogue, label_at: int) -> str:
     return best[0]
 
 
-def split_header(table: Table, is_name: Callable[[str], object], names: Matcher) -> tuple[list[str], Table]:
+def split_header(
+    table: Table, is_name: Callable[[str], object], names: Matcher
+) -> tuple[list[str], Table]:
     """Split off leading rows that name nobody: a title, and the header, which may be absent."""
     first = 0
     for row in table.rows[:_HEADER_ROWS]:
         cells = list(filter(None, row.cells))
         misspelt = all(nearest(cell, names.names, 0.8) for cell in cells[:1]) and len(cells) > 1
-        if any(map(is_name, cells)) or (misspelt and not mentions(cells[0], f"name|{PERSON_WORDS}")):
+        if any(map(is_name, cells)) or (
+            misspelt and not mentions(cells[0], f"name|{PERSON_WORDS}")
+        ):
             break
         first += 1
     if first >= min(len(table.rows), _HEADER_ROWS):  # no name anywhere: let the rows say so
@@ -173,7 +185,9 @@ def read_pairs(
     seat_at = next((at for at in rest if seats and fold(header[at]) == "seat"), None)
     for at in rest:
         if not header[at] and (row := next((r for r in body.rows if r.cells[at]), None)):
-            raise InputError(f"{body.place(row, at)}: this cell is under no header; give a row a pair")
+            raise InputError(
+                f"{body.place(row, at)}: this cell is under no header; give a row a pair"
+            )
     if any(header):
         ignored = [quote(header[at]) for at in rest if at != seat_at]
         note(

@@ -45,7 +45,9 @@ def read_survey(whole: Table, options: SurveyOptions, known: Matcher | None) -> 
         name: list(_answers(table, layout, rows, spell, options.keep_last))
         for name, rows in people.items()
     }
-    kind = "choices" if layout.kind == "choices" else _kind_of_values(table, layout, answers, options)
+    kind = (
+        "choices" if layout.kind == "choices" else _kind_of_values(table, layout, answers, options)
+    )
     _say_how(table, layout, kind, above)
     preferences, repeaters = {}, []
     for name, given in answers.items():
@@ -173,7 +175,9 @@ def _kind_of_values(
     if as_ranks == len(lists):
         return "ranks"
     values = {value for row in lists for value in row}
-    most = max(5, len({answer.item for given in answers.values() for answer in given}), len(columns))
+    most = max(
+        5, len({answer.item for given in answers.values() for answer in given}), len(columns)
+    )
     small = all(value.is_integer() and 1 <= value <= most for value in values)
     # Zeros for "not ranked", ranks from 0, tied ranks as 1.5, or ranks with a slip of the finger.
     rank_like = sum(
@@ -228,7 +232,9 @@ def _say_how(table: Table, layout: Layout, kind: str, above: list[Row]) -> None:
         letters = (f"column {table.letters[at]}" for at in columns)
         return listing([quote(h) if h else at for h, at in zip(headers, letters, strict=True)], 12)
 
-    meaning = {"choices": "best first", "ranks": "lowest is best", "scores": "highest is best"}[kind]
+    meaning = {"choices": "best first", "ranks": "lowest is best", "scores": "highest is best"}[
+        kind
+    ]
     name = f"long layout with {kind}" if layout.kind == "long" else f"{kind} layout"
     parts = [f"read as the {name} ({meaning})", f"names from {called(layout.names)}"]
     used = {*layout.names, *layout.columns}

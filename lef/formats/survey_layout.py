@@ -17,7 +17,9 @@ PERSON_WORDS = (
     "persons?|people|students?|agents?|employees?|participants?|respondents?|members?|who"
     "|voters?|applicants?|candidates?|workers?|staff|user"
 )
-OBJECT_WORDS = "objects?|items?|offices?|rooms?|projects?|shifts?|desks?|tasks?|courses?|topics?|jobs?"
+OBJECT_WORDS = (
+    "objects?|items?|offices?|rooms?|projects?|shifts?|desks?|tasks?|courses?|topics?|jobs?"
+)
 _NAME_WORDS = "names?|surname|nom|naam|nombre|nome"
 _FREE_TEXT = "comments?|notes?|remarks?|feedback|why|reasons?|explain|anything else"
 _BOOKKEEPING = f"{_FREE_TEXT}|time ?stamp|time|date|submitted|e-?mail|username|phone"
@@ -82,16 +84,28 @@ class _Survey:
             )
         return Layout(kind, self._header, self._body, name_columns, columns)
 
-    def _shape(self, asked: str | None, name: int, useful: list[int], chosen: bool) -> tuple[str, list[int]]:
+    def _shape(
+        self, asked: str | None, name: int, useful: list[int], chosen: bool
+    ) -> tuple[str, list[int]]:
         numeric = [at for at in useful if self._is_numeric(at)]
-        if asked in ("ranks", "scores") and not self._long_columns(name, useful, numeric, sure=True):
+        if asked in ("ranks", "scores") and not self._long_columns(
+            name, useful, numeric, sure=True
+        ):
             return "wide", useful if chosen else self._object_columns(useful, numeric)
-        if asked in (None, "choices") and not chosen and (ordered := self._choice_columns(useful, asked)):
+        if (
+            asked in (None, "choices")
+            and not chosen
+            and (ordered := self._choice_columns(useful, asked))
+        ):
             return "choices", ordered
-        if asked != "choices" and (pair := self._long_columns(name, useful, numeric, asked != "long")):
+        if asked != "choices" and (
+            pair := self._long_columns(name, useful, numeric, asked != "long")
+        ):
             return "long", pair
         if asked == "long":
-            raise self._problem("name the object column, then the value column, with --choice-column")
+            raise self._problem(
+                "name the object column, then the value column, with --choice-column"
+            )
         if asked is None and not self._headless and any(self._cells[at] for at in numeric):
             return "wide", useful if chosen else self._object_columns(useful, numeric)
         if asked is None and not (chosen or self._headless or self._share_values(useful)):
@@ -144,7 +158,9 @@ class _Survey:
     def _name_column(self, taken: list[int]) -> int:
         header = self._header
         free = [at for at in self._table.columns if self._cells[at] and at not in taken]
-        free = [at for at in free if place_in(header[at]) is None and not _GRID.fullmatch(header[at])]
+        free = [
+            at for at in free if place_in(header[at]) is None and not _GRID.fullmatch(header[at])
+        ]
         plain = [at for at in free if not self._is_bookkeeping(at)]
         about_people = [at for at in plain if not mentions(header[at], OBJECT_WORDS)]
         exact = rf"(your |full )*({_NAME_WORDS}|({PERSON_WORDS})([ _]name)?)"
@@ -183,7 +199,9 @@ class _Survey:
         places = {at: place for at in useful if (place := place_in(header[at])) is not None}
         doubtful = all(mentions(header[at], "option|place") for at in places)
         if not places:
-            places = {at: int(header[at]) for at in useful if re.fullmatch("[0-9]{1,6}", header[at])}
+            places = {
+                at: int(header[at]) for at in useful if re.fullmatch("[0-9]{1,6}", header[at])
+            }
             if not places or sorted(places.values()) not in _countings(len(places)):
                 return []
         if len(set(places.values())) < len(places):
@@ -205,7 +223,9 @@ class _Survey:
         others = (set().union(*sets[:at], *sets[at + 1 :]) for at in range(len(sets)))
         return 1 < len(sets) < 200 and all(map(set.intersection, sets, others))
 
-    def _long_columns(self, name: int, useful: list[int], numeric: list[int], sure: bool) -> list[int]:
+    def _long_columns(
+        self, name: int, useful: list[int], numeric: list[int], sure: bool
+    ) -> list[int]:
         """The object and value columns. To be `sure` is to need evidence of the long layout."""
         header, words = self._header, f"{RANK_WORDS}|{SCORE_WORDS}"
         numeric = [at for at in numeric if self._cells[at] and not _GRID.fullmatch(header[at])]

@@ -63,7 +63,9 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _in_code_page(path: Path, content: bytes, encoding: str | None, first: UnicodeDecodeError) -> str:
+def _in_code_page(
+    path: Path, content: bytes, encoding: str | None, first: UnicodeDecodeError
+) -> str:
     if encoding is None and not content[: first.start].isascii():
         raise _damaged(path, content, first)  # sound UTF-8 up to here, so not a code page
     try:
@@ -72,7 +74,11 @@ def _in_code_page(path: Path, content: bytes, encoding: str | None, first: Unico
         raise InputError(f"unknown encoding {quote(encoding)}; give one such as cp1250") from None
     except UnicodeDecodeError as error:
         raise _damaged(path, content, error) from None
-    if encoding is None and "\0" not in text and (word := re.search(r"\w{0,20}[^\0-\x7f]\w*", text)):
+    if (
+        encoding is None
+        and "\0" not in text
+        and (word := re.search(r"\w{0,20}[^\0-\x7f]\w*", text))
+    ):
         warn(
             f"{path} is not Unicode, so it was read as Windows-1252; "
             f"if {quote(word[0])} looks wrong, name the code page with --encoding"

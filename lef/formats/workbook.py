@@ -64,7 +64,7 @@ def _chosen_sheet(book: Any, wanted: str | None, path: Path) -> str:
         and any(any(row) for row in sheet.iter_rows(max_row=50, max_col=50, values_only=True))
     ]
     if len(filled) > 1:
-        note(f"{path}: read the sheet {quote(filled[0])}; --sheet picks {listing(filled[1:], last='or')}")
+        note(f"{path}: read its first sheet, {quote(filled[0])}, and not {listing(filled[1:])}")
     return (filled or titles)[0]
 
 
@@ -89,7 +89,9 @@ def _shown(cell: Any, source: str) -> str:
     value = cell.value
     if cell.data_type == "e":
         raise InputError(f"{source}: cell {cell.coordinate} shows {value}; correct or clear it")
-    if type(value) in (int, float) and (padded := re.fullmatch(r"(0+)(?:\.(0+))?", cell.number_format)):
+    if type(value) in (int, float) and (
+        padded := re.fullmatch(r"(0+)(?:\.(0+))?", cell.number_format)
+    ):
         decimals = len(padded[2] or "")
         text = f"{value:0{len(padded[0])}.{decimals}f}"  # 007 and 1.10 are stored as 7 and 1.1
         if float(text) == value:

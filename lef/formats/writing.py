@@ -27,7 +27,9 @@ def write(value: Result | Instance, path: str | os.PathLike[str]) -> None:
         return
     if value.allocation is None or value.instance is None:
         raise InputError(f"{path}: a table needs an allocation and its instance; write .json")
-    rows = as_cells(allocation_rows(value.instance, value.allocation, value.placement), _MOST_ENVIED)
+    rows = as_cells(
+        allocation_rows(value.instance, value.allocation, value.placement), _MOST_ENVIED
+    )
     if suffix == ".xlsx":
         write_atomically(path, _workbook(rows, value))
     else:  # without the byte-order mark, Excel would take the file for a legacy code page
@@ -40,11 +42,16 @@ def checked_suffix(path: Path, allowed: Sequence[str]) -> str:
     return path.suffix.lower()
 
 
-def as_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
+def as_csv(rows: Iterable[Sequence[object]], separator: str = ",", line_end: str = "\r\n") -> str:
     """Text that could start a formula gets a leading apostrophe, which our readers take off."""
     text = io.StringIO()
-    csv.writer(text, delimiter=separator).writerows(
-        [f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell for cell in row]
+    csv.writer(text, delimiter=separator, lineterminator=line_end).writerows(
+        [
+            f"'{cell}"
+            if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS)
+            else cell
+            for cell in row
+        ]
         for row in rows
     )
     return text.getvalue()

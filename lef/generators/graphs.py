@@ -9,7 +9,7 @@ from lef.generators.parameters import parameter
 from lef.network import SHAPES, Network, check_arc_count, is_shape, named_shape
 from lef.words import unknown
 
-GRAPHS = ("regular:K", "random:P", "dag:P", "grid", *SHAPES)
+GRAPHS = ("regular:K", "regular:P%", "random:P", "dag:P", "grid", *SHAPES)
 
 
 def network(graph: str, n: int, rng: np.random.Generator) -> Network:
@@ -19,6 +19,9 @@ def network(graph: str, n: int, rng: np.random.Generator) -> Network:
         return named_shape(f"grid:{rows}x{n // rows}", n, False)
     if is_shape(graph):
         return named_shape(graph, n, False)
+    if kind == "regular" and graph.endswith("%"):  # a degree that grows with the size
+        degree = min(n - 1, round(parameter(graph[:-1], 0, 100) * n / 100))
+        return _regular(n, degree - n * degree % 2, int(rng.integers(2**31)))
     if kind == "regular":
         return _regular(n, int(parameter(graph, 0, n - 1, whole=True)), int(rng.integers(2**31)))
     if kind not in ("random", "dag"):
@@ -42,4 +45,6 @@ def _regular(n: int, degree: int, seed: int) -> Network:
     # Pairing stubs at random gets stuck on dense graphs, so draw their complement.
     sparse = nx.random_regular_graph(min(degree, n - 1 - degree), n, seed=seed)
     drawn = Network.from_edges(n, *np.array(sparse.edges, dtype=np.int64).reshape(-1, 2).T, False)
-    return drawn if 2 * degree <= n - 1 else Network.from_edges(n, *np.nonzero(~drawn.matrix), False)
+    return (
+        drawn if 2 * degree <= n - 1 else Network.from_edges(n, *np.nonzero(~drawn.matrix), False)
+    )

@@ -85,7 +85,9 @@ def from_3b2_sat(formula: Formula) -> Instance:
         )
 
     def triangle(agent: str, pair: str, thirds: list[str]) -> Tops:
-        return {f"{agent}.{j}": [f"{pair}.1", f"{pair}.2", last] for j, last in enumerate(thirds, 1)}
+        return {
+            f"{agent}.{j}": [f"{pair}.1", f"{pair}.2", last] for j, last in enumerate(thirds, 1)
+        }
 
     seen: Counter[int] = Counter()
     for at, clause in enumerate(clauses, 1):
@@ -112,7 +114,11 @@ def from_multicoloured_independent_set(
     when some independent set has a vertex of every class (Theorem 3.7)."""
     parts = [list(part) for part in classes]
     colour = {vertex: at for at, part in enumerate(parts, 1) for vertex in part}
-    if not (parts and all(parts)) or set(colour) != set(graph) or sum(map(len, parts)) > len(colour):
+    if (
+        not (parts and all(parts))
+        or set(colour) != set(graph)
+        or sum(map(len, parts)) > len(colour)
+    ):
         raise InputError("the classes must not be empty, and must hold each vertex exactly once")
     links = _simple_edges(graph)
     _check_size(len(colour) + 2 * len(links))

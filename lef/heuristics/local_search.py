@@ -170,7 +170,9 @@ def _costs(job: Job, state: Tracker, agents: Ints, places: Ints, target: int) ->
             felt, caused = felt * felt / scale, caused * caused / scale
         return by_agent(lookers, felt) + by_agent(watched, caused)
     envied = by_agent(lookers, (felt > 0).astype(np.float32))
-    others = state.envy.envied[watchers] - (theirs > data.rank_of(watchers, objects[agents[watched]]))
+    others = state.envy.envied[watchers] - (
+        theirs > data.rank_of(watchers, objects[agents[watched]])
+    )
     if measure == "envious_agents":
         costs, tips_over = np.minimum(envied, 1) + _SHARED_ENVY * np.log1p(envied), others == 0
     else:

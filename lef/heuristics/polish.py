@@ -17,7 +17,9 @@ def polish(job: Job) -> None:
     start, data = job.best, job.data
     if start is None or job.refuted or (job.goal.is_decision and start.cost):
         return
-    if not start.metrics.total_rank or not job.clock.affords(len(data.network.keys) * _SECONDS_PER_ARC):
+    if not start.metrics.total_rank or not job.clock.affords(
+        len(data.network.keys) * _SECONDS_PER_ARC
+    ):
         return
     state, cost, changed = Tracker(job, start), start.cost, True
     while changed and not job.clock.expired:
@@ -28,7 +30,11 @@ def polish(job: Job) -> None:
                 break
             before = state.objects[agents]
             overfull = len(agents) == 1 and state.load[objects[0]] == data.capacity[objects[0]]
-            if overfull or (before != listed_at[agents]).any() or not state.keeps_quotas(agents, objects):
+            if (
+                overfull
+                or (before != listed_at[agents]).any()
+                or not state.keeps_quotas(agents, objects)
+            ):
                 continue
             state.move(agents, objects)
             if state.cost <= cost:

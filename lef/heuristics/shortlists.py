@@ -48,7 +48,9 @@ def by_reduced_cost(job: Job, objects: Ints) -> Shortlists | None:
     Plain top choices fail as soon as agents agree; rank plus the object's price does not.
     """
     data = job.data
-    if not job.clock.affords(min(data.option_count, _MOST_PRICED_PAIRS) * _PRICING_SECONDS_PER_PAIR):
+    if not job.clock.affords(
+        min(data.option_count, _MOST_PRICED_PAIRS) * _PRICING_SECONDS_PER_PAIR
+    ):
         return None
     if data.option_count <= _MOST_PRICED_PAIRS:
         pairs = data.options

@@ -7,6 +7,7 @@ constraints and arc directions. None of them holds once some envy is allowed.
 import numpy as np
 
 from lef.arrays import Bools, Ints
+from lef.clock import Clock
 from lef.indexed import Indexed
 from lef.job import Job
 from lef.matching.flow import Flow
@@ -41,18 +42,21 @@ def obstacle(job: Job) -> Undecided | None:
 def envy_free_table(job: Job) -> Bools:
     """The pairs that survive, worked out once for the job. An empty row proves a no."""
     if job.envy_free_table is None:
-        data = job.data
-        table = data.allowed_table()
-        order = np.argsort(data.rankings.table, axis=1, kind="stable")
-        before = -1
-        while table.any(axis=1).all() and table.sum() != before and not job.clock.expired:
-            before = table.sum()
-            table &= _out_of_sight(data, table)
-            table &= _good_enough(data, table, order)
-            if table.sum() == before and job.clock.affords(table.size * 5e-7):
-                table &= _in_some_matching(data, table)
-        job.envy_free_table = table
+        job.envy_free_table = propagate(job.data, job.data.allowed_table(), job.clock)
     return job.envy_free_table
+
+
+def propagate(data: Indexed, table: Bools, clock: Clock) -> Bools:
+    """Apply the rules to a table of pairs, in place, until they remove nothing more."""
+    order = np.argsort(data.rankings.table, axis=1, kind="stable")
+    before = -1
+    while table.any(axis=1).all() and table.sum() != before and not clock.expired:
+        before = table.sum()
+        table &= _out_of_sight(data, table)
+        table &= _good_enough(data, table, order)
+        if table.sum() == before and clock.affords(table.size * 5e-7):
+            table &= _in_some_matching(data, table)
+    return table
 
 
 def _out_of_sight(data: Indexed, table: Bools) -> Bools:

@@ -108,6 +108,8 @@ class Portfolio:
                 self._search_envy_free(self._effort)
             if job.cost_is_settled and not job.over() and self._cheap_lists is not None:
                 self._search_in_place(self._cheap_lists(6 << self._round), self._effort)
+            if job.data.rests_on_counting and self.ready_to_prove and not job.cost_is_settled:
+                self._search(next_aim(job), effort=2 * self._effort, strategy="lp", workers=1)
             standing = self._standing
             self._search_neighbourhoods(self._tries)
             self._tries = min(64, 3 * self._tries) if self._standing < standing else 2 + self._round
@@ -177,7 +179,9 @@ class Portfolio:
                 return
             state = Tracker(job, job.best)
             freed = local_search.around_envy(job, state, self._neighbourhood)
-            places = np.append(state.objects[freed], local_search.free_places_for(job, state, freed))
+            places = np.append(
+                state.objects[freed], local_search.free_places_for(job, state, freed)
+            )
             agents = np.append(data.everyone, np.repeat(freed, len(places)))
             pairs = data.pairs(agents, np.append(state.objects, np.tile(places, len(freed))))
             step = 2 if self._search_in_place(pairs, effort=0.05) else -2

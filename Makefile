@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint wheel-check bench minizinc
+
+demo: $(VENV)/installed
+	$(BIN)/lef solve examples/offices.json --then min-rank
+
+test: $(VENV)/installed-test minizinc
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/installed-test $(VENV)/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check:
+	PYTHON=$(PYTHON) bash .ci/check-install wheel
+
+bench: $(VENV)/installed-bench minizinc
+	$(BIN)/python -m benchmarks $(SUITES)
+
+# Without MiniZinc its tests skip, so a failure here is not fatal.
+minizinc:
+	@bash .ci/apt-install minizinc || echo "No MiniZinc: get it from https://www.minizinc.org"
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

@@ -1,0 +1,1 @@
+"""Questions beyond one solve: comparisons, counts, explanations and experiments."""

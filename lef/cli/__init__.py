@@ -1,0 +1,62 @@
+"""The command line: it parses, calls the library, and prints.
+
+Commands import the library inside their bodies, so that `lef --help` loads none of it.
+"""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from lef.cli import check, compare, count, experiment, explain, export, generate, solve
+from lef.cli.command import command
+from lef.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"lef {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def lef(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Give each person one office, project or shift, so that nobody envies a neighbour.
+
+    Exit status: 0 an allocation or success, 1 proved that there is none, 2 bad input or usage,
+    3 stopped with no answer, 4 a solver missing or failing.
+    """
+
+
+for function in (
+    solve.solve,
+    check.check,
+    explain.explain,
+    count.count,
+    compare.compare,
+    compare.backends,
+    export.export,
+    generate.generate,
+    experiment.experiment,
+):
+    app.command()(command(function))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a name must not crash a legacy console
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="lef")

@@ -1,0 +1,55 @@
+"""`lef check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lef.cli import options
+from lef.cli.command import Exit, print_json
+from lef.cli.solve import show_allocation, warn_of_unlisted
+
+
+def check(
+    file: options.InstanceFile,
+    allocation_file: Annotated[
+        Path,
+        typer.Argument(metavar="ALLOCATION", help="A table, a JSON mapping or a saved result."),
+    ],
+    source: options.Input,
+    envy_free: Annotated[
+        bool, options.option("Count any envy as a fault.", None, "--envy-free")
+    ] = False,
+    as_json: options.Json = False,
+) -> Exit:
+    """Audit an allocation, without a solver.
+
+    The exit status is 1 if it breaks a side constraint, or if a saved result misstates its figures.
+    """
+    from lef.errors import located
+    from lef.evaluation import evaluate
+    from lef.formats.reading import read_allocation
+    from lef.result import describe, misstatements
+
+    instance = source.read(file, seats=None)
+    allocation, placement, saved = read_allocation(allocation_file, instance, source.encoding)
+    with located(allocation_file):
+        evaluation = evaluate(instance, allocation, placement)
+    faults = [
+        *evaluation.violations,
+        *(misstatements(saved, instance, evaluation) if saved else ()),
+    ]
+    if as_json:
+        print_json({"format": 1, "valid": not faults, **evaluation.to_dict(), "violations": faults})
+    else:
+        opening = (
+            "The allocation is not valid." if faults else "The allocation keeps every constraint."
+        )
+        print(opening, describe(evaluation, len(instance.agents)))
+        for fault in faults:
+            print(f"  {fault}")
+        print(", ".join(f"{name} {value:,.7g}" for name, value in evaluation.items()))
+        show_allocation(instance, allocation, placement)
+    if instance.unranked == "last":
+        warn_of_unlisted(instance, allocation)
+    return Exit.NONE_EXISTS if faults or (envy_free and evaluation.envious_agents) else Exit.SUCCESS

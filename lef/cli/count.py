@@ -1,0 +1,45 @@
+"""`lef count`."""
+
+import json
+from typing import Annotated
+
+from lef.cli import options
+from lef.cli.command import Exit, print_json
+from lef.cli.options import option
+
+
+def count(
+    file: options.InstanceFile,
+    source: options.Input,
+    limit: Annotated[int, option("Stop at this many; 0 for no limit.", "N", min=0)] = 100_000,
+    listed: Annotated[
+        bool, option("Print each allocation as a line of JSON.", None, "--list")
+    ] = False,
+    time_limit: options.TimeLimit = None,
+    as_json: options.Json = False,
+) -> Exit:
+    """Count or list the envy-free allocations."""
+    from lef.analysis import counting
+    from lef.report.terminal import remark, solve_status
+    from lef.words import plural
+
+    instance = source.read(file)
+    if listed:
+        total = counting.each_allocation(
+            instance, limit or None, time_limit, lambda one: print(json.dumps(one))
+        )
+    else:
+        with solve_status("Counting"):
+            total = counting.count(instance, limit or None, time_limit)
+    verdict = f"There {'is' if total == 1 else 'are'} {'exactly' if total.exact else 'at least'} "
+    verdict += plural(total, "locally envy-free allocation") + "."
+    if not total.exact:
+        cause = "--limit" if limit and total == limit else "the time limit or Ctrl-C"
+        verdict += f" This is only a lower bound: {cause} stopped the count."
+    if listed:
+        remark(verdict)
+    elif as_json:
+        print_json({"format": 1, "count": int(total), "exact": total.exact})
+    else:
+        print(verdict)
+    return Exit.SUCCESS if total else Exit.NONE_EXISTS if total.exact else Exit.NO_ANSWER

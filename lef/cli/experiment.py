@@ -1,0 +1,62 @@
+"""`lef experiment`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lef.cli import options
+from lef.cli.command import Exit
+from lef.cli.options import option
+
+
+def experiment(
+    description: Annotated[str, typer.Argument(metavar="SWEEP", help="A TOML file, or table2.")],
+    log: Annotated[
+        Path | None, option("The log to write or resume; by default SWEEP.jsonl here.", "FILE")
+    ] = None,
+    plot: Annotated[Path | None, option("The plot; by default beside the log.", "FILE.svg")] = None,
+    runs: Annotated[
+        int | None, option("Runs a cell, in place of the description's.", "N", min=1)
+    ] = None,
+    jobs: Annotated[
+        int | None, option("Processes; by default one a core.", "N", "--jobs", "--workers", min=1)
+    ] = None,
+    scheduler: options.Scheduler = None,
+    as_csv: options.Csv = False,
+) -> Exit:
+    """Run or resume a sweep over random instances."""
+    from lef.analysis.experiment import run_experiment
+    from lef.analysis.sweep import BUILT_IN, read_sweep
+    from lef.formats import writing
+    from lef.formats.output import check_outputs, write_atomically
+    from lef.job import available_cores
+    from lef.report import sweep_summary
+    from lef.report.terminal import progress_bar, remark, show_table
+
+    path = BUILT_IN.get(description, Path(description))
+    sweep = read_sweep(path, runs)
+    log = log or Path(f"{path.stem}.jsonl")
+    check_outputs([log], [path])
+    plot = plot or log.with_suffix(".svg")
+    check_outputs([plot], [path, log])
+    writing.checked_suffix(plot, [".svg"])
+    try:
+        with progress_bar() as progress:
+            summaries = run_experiment(sweep, log, jobs or available_cores(), scheduler, progress)
+    except KeyboardInterrupt:
+        remark(f"Interrupted. The finished runs are in {log}; the same command resumes.")
+        return Exit.NO_ANSWER
+    with_paper = description == "table2"
+    if as_csv:
+        sys.stdout.write(
+            writing.as_csv(sweep_summary.summary_rows(summaries, with_paper), line_end="\n")
+        )
+    else:
+        show_table(sweep_summary.summary_text(summaries, with_paper))
+    write_atomically(plot, sweep_summary.summary_plot(sweep, summaries).encode())
+    remark(f"The runs are in {log}, and the plot is in {plot}.")
+    if errors := sum(summary.errors for summary in summaries):
+        remark(f"error: {errors:,} runs failed; their lines in the log say why")
+    return Exit.SOLVER_FAILED if errors else Exit.SUCCESS

@@ -1,0 +1,128 @@
+"""Options that several commands take."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from lef.instance import Instance
+
+
+def option(description: str, metavar: str | None = None, *names: str, **settings: Any) -> Any:
+    return typer.Option(*names, help=description, metavar=metavar, **settings)
+
+
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help="Preferences: JSON, PrefLib, CSV, TSV or xlsx.")
+]
+Json = Annotated[bool, option("Print only JSON on standard output.", None, "--json")]
+Csv = Annotated[bool, option("Print the table as CSV.", None, "--csv")]
+Report = Annotated[Path | None, option("Write a self-contained page.", "FILE.html")]
+TimeLimit = Annotated[
+    float | None, option("Stop after this long, with the best so far.", "SECONDS")
+]
+Workers = Annotated[int | None, option("Threads for a solve; by default, all cores.", "N", min=1)]
+Seed = Annotated[int, option("With one worker, a seed repeats a run exactly.", "N", min=0)]
+Scheduler = Annotated[str | None, option("Run on this Dask scheduler's workers.", "ADDRESS")]
+
+
+@dataclass(frozen=True)
+class Input:
+    graph: Annotated[
+        str | None,
+        option(
+            "Who sees whom: a file, or line, cycle, star, complete, grid:RxC or teams:K.",
+            "FILE|SHAPE",
+        ),
+    ] = None
+    directed: Annotated[
+        bool, option("An edge lets only its first end envy.", None, "--directed")
+    ] = False
+    unranked: Annotated[
+        str | None, option("What becomes of unlisted objects.", "last|forbidden")
+    ] = None
+    fix: Annotated[list[str] | None, option("Settle a pair; repeatable.", "AGENT=OBJECT|FILE")] = (
+        None
+    )
+    forbid: Annotated[
+        list[str] | None, option("Rule a pair out; repeatable.", "AGENT=OBJECT|FILE")
+    ] = None
+    objects: Annotated[
+        Path | None, option("A table of objects, capacities and groups.", "FILE")
+    ] = None
+    quotas: Annotated[Path | None, option("A table of each group's min and max.", "FILE")] = None
+    layout: Annotated[
+        str | None, option("choices, ranks, scores or long; recognised by default.", "LAYOUT")
+    ] = None
+    values: Annotated[str | None, option("What a long table's numbers are.", "ranks|scores")] = None
+    sheet: Annotated[str | None, option("The workbook's sheet with the preferences.", "NAME")] = (
+        None
+    )
+    name_column: Annotated[
+        list[str] | None, option("Header or letter; repeat to join several.", "COLUMN")
+    ] = None
+    choice_column: Annotated[
+        list[str] | None, option("Header or letter; repeat for each, in order.", "COLUMN")
+    ] = None
+    keep_last: Annotated[
+        bool, option("Of two rows for one person, keep the last.", None, "--keep-last")
+    ] = False
+    encoding: Annotated[
+        str | None, option("The code page of files that are not Unicode.", "NAME")
+    ] = None
+
+    def read(self, file: Path, seats: bool | None = False) -> "Instance":
+        from lef.errors import located
+        from lef.formats.reading import read
+        from lef.report.terminal import remark
+
+        arguments = {name: value for name, value in vars(self).items() if value is not None}
+        arguments["choice_columns"] = arguments.pop("choice_column", ())
+        instance = read(file, **arguments, seats=seats)
+        if seats is False:
+            with located(file):
+                instance._require_seated_agents()
+        if not instance._has_graph:
+            remark(f"{file}: no graph was given, so everyone sees everyone; see --graph")
+        return instance
+
+    def files(self, *more: Path | None) -> list[Path]:
+        """Every file that may be read, none of which may be written over."""
+        named = (self.graph, self.objects, self.quotas, *(self.fix or ()), *(self.forbid or ()))
+        return [Path(name) for name in (*named, *more) if name]
+
+
+@dataclass(frozen=True)
+class Question:
+    problem: Annotated[
+        str,
+        option(
+            "dec-lef, max-lef, max-ne, min-max-envy, min-max-envied or dec-location-lef.", "NAME"
+        ),
+    ] = "max-lef"
+    relocate: Annotated[
+        bool, option("Also choose who sits at which vertex.", None, "--relocate")
+    ] = False
+    then: Annotated[
+        str | None, option("Of the best allocations, take the lowest total rank.", "min-rank")
+    ] = None
+
+    @property
+    def has_seats(self) -> bool:
+        from lef.problem import Goal
+
+        return Goal(self.problem, self.relocate, self.then).relocate
+
+
+@dataclass(frozen=True)
+class OwnCode:
+    extra: Annotated[
+        list[Path] | None, option("MiniZinc constraints of your own; repeatable.", "FILE.mzn")
+    ] = None
+    template: Annotated[Path | None, option("A template that extends base.mzn.j2.", "FILE")] = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [*(self.extra or ()), *filter(None, [self.template])]

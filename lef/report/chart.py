@@ -1,0 +1,110 @@
+"""Line charts as SVG. Series differ in dashes and markers as well as in colour."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any, NamedTuple
+
+from lef.report.rendering import render
+from lef.words import printable
+
+_COLOURS = ("#0b5cad", "#c2410c", "#15803d", "#7e22ce", "#475569", "#a16207", "#be185d")
+_DASHES = ("none", "7 4", "2 3", "9 3 2 3", "4 4")
+_MARKERS = ("M-4-4h8v8h-8z", "M0-5l5 9h-10z", "M0-5l5 5l-5 5l-5-5z", "M0 5l5-9h-10z")
+_LEFT, _RIGHT, _TOP, _BOTTOM = 70, 560, 40, 260
+_MOST_MARKED = 40
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    series: Mapping[str, Sequence[Point]]
+    categories: Sequence[str] = ()  # names for x = 0, 1, …
+    log_x: bool = False
+    log_y: bool = False
+    steps: bool = False
+
+
+def draw(charts: Sequence[Chart]) -> str:
+    """The charts one above the other."""
+    panels, top = [], 0
+    for chart in charts:
+        panels.append({**_panel(chart), "top": top})
+        top += max(340, _TOP + 20 * len(chart.series))
+    frame = {"left": _LEFT, "right": _RIGHT, "top": _TOP, "bottom": _BOTTOM}
+    return render("chart.svg.j2", panels=panels, height=top, frame=frame)
+
+
+def _panel(chart: Chart) -> dict[str, Any]:
+    points = [point for series in chart.series.values() for point in series]
+    heights = [value for point in points for value in point[1:] if value is not None]
+    to_y, y_ticks = _axis(heights, chart.log_y, _BOTTOM, _TOP)
+    to_x, x_ticks = _axis([point.x for point in points], chart.log_x, _LEFT, _RIGHT)
+    if chart.categories:
+        width = (_RIGHT - _LEFT) / len(chart.categories)
+        to_x = lambda x: _LEFT + (x + 0.5) * width  # noqa: E731
+        x_ticks = [(to_x(at), printable(name)) for at, name in enumerate(chart.categories)]
+    styles = zip(cycle(_COLOURS), cycle(_DASHES), cycle(_MARKERS))
+    lines = []
+    for (name, series), (colour, dashes, marker) in zip(chart.series.items(), styles, strict=False):
+        spots = [(to_x(point.x), to_y(point.y)) for point in series]
+        path = "".join(
+            f"M{x:.1f},{y:.1f}"
+            if not at
+            else f"H{x:.1f}V{y:.1f}"
+            if chart.steps
+            else f"L{x:.1f},{y:.1f}"
+            for at, (x, y) in enumerate(spots)
+        )
+        if chart.steps and spots:
+            path += f"H{_RIGHT}"
+        bars = [
+            (to_x(p.x), to_y(p.low), to_y(p.high))
+            for p in series
+            if p.low is not None and p.high is not None
+        ]
+        style = {"colour": colour, "dashes": dashes, "marker": marker}
+        spots = spots[:: 1 + len(spots) // _MOST_MARKED]
+        lines.append({"name": printable(name), "path": path, "spots": spots, "bars": bars, **style})
+    slanted = sum(map(len, chart.categories)) > 66
+    return {
+        "chart": chart,
+        "lines": lines,
+        "x_ticks": x_ticks,
+        "y_ticks": y_ticks,
+        "slanted": slanted,
+    }
+
+
+def _axis(
+    values: list[float], log: bool, start: float, end: float
+) -> tuple[Callable[[float], float], list[tuple[float, str]]]:
+    """A scale that covers the values, and its ticks at round numbers."""
+
+    def scaled(value: float) -> float:
+        return math.log10(max(value, 1e-6)) if log else value
+
+    low, high = min(map(scaled, values), default=0), max(map(scaled, values), default=1)
+    if high - low < 1e-9:
+        low, high = (low - 1, high) if low >= 1 or log else (low, low + 1)
+    size = 10.0 ** math.floor(math.log10((high - low) / 5))
+    step = 1 if log else next(size * k for k in (1, 2, 5, 10) if (high - low) / (size * k) <= 6)
+    if all(float(value).is_integer() for value in values) and high - low > 1:
+        step = max(1, step)
+    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+
+    def to_pixels(value: float) -> float:
+        return start + (scaled(value) / step - first) / (last - first) * (end - start)
+
+    ticks = [10.0**k if log else k * step for k in range(first, last + 1)]
+    return to_pixels, [(to_pixels(tick), f"{tick:,.7g}") for tick in ticks]

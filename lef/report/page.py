@@ -1,0 +1,152 @@
+"""One self-contained HTML page for a result or a comparison."""
+
+import os
+from collections import Counter, defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from markupsafe import Markup
+
+from lef.errors import InputError
+from lef.formats.output import write_atomically
+from lef.instance import Instance
+from lef.report.chart import Chart, Point, draw
+from lef.report.picture import MOST_AGENTS, picture
+from lef.report.rendering import render
+from lef.result import Result, Row, allocation_rows, as_cells, listed_ranks
+from lef.words import ordinal
+
+if TYPE_CHECKING:
+    from lef.analysis.comparison import Comparison
+    from lef.analysis.explanation import Explanation
+
+_MOST_ROWS = 5_000
+_NOTEBOOK_ROWS = 40
+_MOST_BARS = 10
+_LONGEST_RANKING = 500
+
+
+def write_report(
+    subject: "Result | Comparison",
+    path: str | os.PathLike[str],
+    explanation: "Explanation | None" = None,
+) -> None:
+    """Write a page that needs no network. A result's page can carry an `explanation`."""
+    page = (
+        _result_page(subject, explanation)
+        if isinstance(subject, Result)
+        else _comparison_page(subject)
+    )
+    write_atomically(Path(path), page.encode())
+
+
+def notebook_view(result: Result) -> str:
+    return render("notebook.html.j2", **_result_parts(result, _NOTEBOOK_ROWS, None))
+
+
+def _result_parts(
+    result: Result, most_rows: int, explanation: "Explanation | None"
+) -> dict[str, Any]:
+    if (instance := result.instance) is None:
+        raise InputError("a report needs the result's instance; use the result that solve returned")
+    allocation, size = result.allocation, len(instance.agents)
+    most = size if size <= MOST_AGENTS else most_rows
+    rows = allocation_rows(instance, allocation, result.placement, most) if allocation else []
+    marked = explanation.conflict.arcs if explanation and explanation.conflict else ()
+    return {
+        "result": result,
+        "instance": instance,
+        "rows": rows,
+        "picture": Markup(picture(instance, rows or None, marked)) if size <= MOST_AGENTS else None,
+        "cells": as_cells(rows[:most_rows], most_envied=12) if rows else None,
+        "hidden_rows": max(0, size - most_rows) if rows else 0,
+    }
+
+
+def _result_page(result: Result, explanation: "Explanation | None") -> str:
+    parts = _result_parts(result, _MOST_ROWS, explanation)
+    instance, rows = parts["instance"], parts["rows"]
+    why = []
+    if explanation is not None:
+        from lef.analysis.explanation import sections
+
+        why = sections(explanation)
+    return render(
+        "result.html.j2",
+        **parts,
+        why=why,
+        everyone_sees_everyone=instance._data.network.is_complete,
+        bars=_bars(listed_ranks(instance, result.allocation)) if result.allocation else None,
+        details=_details(instance, rows) if parts["picture"] else None,
+    )
+
+
+def _bars(ranks: list[int | None]) -> list[tuple[str, int]]:
+    """How many got their 1st, 2nd, … choice."""
+    counts = Counter(None if rank is None else min(rank, _MOST_BARS) for rank in ranks)
+    worst = max((rank for rank in counts if rank is not None), default=-1)
+    bars = [
+        (ordinal(rank + 1) + " or later" * (rank == _MOST_BARS), counts[rank])
+        for rank in range(worst + 1)
+    ]
+    return bars + [("not listed", counts[None])] * (None in counts)
+
+
+def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:
+    """What the page's script shows for a selected agent, by position."""
+    data, seat_at = instance._data, instance._graph.vertices.positions
+    seats = (
+        np.array([seat_at[row.seat] for row in rows if row.seat]) if rows and rows[0].seat else None
+    )
+    network = data.network.seated(seats)
+    agents = []
+    for at, name in enumerate(instance.agents):
+        listed = data.rankings.of(at)
+        ranking = zip(
+            data.rankings.objects[listed].tolist(),
+            data.rankings.ranks[listed].tolist(),
+            strict=True,
+        )
+        agents.append(
+            {
+                "name": name,
+                "ranking": list(ranking)[:_LONGEST_RANKING],
+                "listed": int(data.rankings.sizes[at]),
+                "sees": network.neighbours(at).tolist(),
+                "gets": instance._objects.positions[rows[at].item] if rows else None,
+                "envies": [instance._agents.positions[other] for other in rows[at].envies]
+                if rows
+                else [],
+            }
+        )
+    return {"agents": agents, "objects": instance.objects}
+
+
+def _comparison_page(comparison: "Comparison") -> str:
+    from lef.analysis.comparison import Comparison, comparison_cells
+
+    if not isinstance(comparison, Comparison):
+        raise InputError(
+            f"a report is of a Result or a Comparison, not {type(comparison).__name__}"
+        )
+    times: dict[str, list[float]] = defaultdict(list)
+    for row in comparison.rows:
+        times[row.backend] += [row.seconds] if row.solved and row.seconds is not None else []
+    series = {
+        f"{backend} ({len(seconds)})": [
+            Point(time, solved)
+            for solved, time in [
+                *zip([0], sorted(seconds), strict=False),
+                *enumerate(sorted(seconds), 1),
+            ]
+        ]
+        for backend, seconds in times.items()
+    }
+    chart = Chart(
+        "Instances solved against time", "seconds", "instances", series, log_x=True, steps=True
+    )
+    cells = comparison_cells(comparison)
+    return render(
+        "comparison.html.j2", comparison=comparison, cells=cells, chart=Markup(draw([chart]))
+    )

@@ -1,0 +1,111 @@
+import asyncio
+import os
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+from brute import Brute
+from conftest import EXAMPLES, ROOT, wait_until
+from hypothesis import given, settings
+from strategies import any_question, randoms
+
+import lef
+from lef.generators import random_instance
+
+ODD = ['say "hi"', "back\\slash \\(n)", "two\nlines", "50% {{ x }} {% y %}", "é😀\t\x01"]
+
+
+def run_exported(files):
+    done = subprocess.run(
+        ["minizinc", "--solver", "gecode", *files], capture_output=True, check=True
+    )
+    return done.stdout.decode()
+
+
+def test_odd_names_survive_export_and_solving(minizinc, tmp_path, file):
+    instance = lef.Instance({name: [name + "!"] for name in ODD}, "line")
+    model, data = lef.export(instance, tmp_path / "odd.mzn", "dec-lef")
+    assert not any(name in model.read_text() for name in ODD)
+    assert run_exported([model, data]).startswith("".join(f"{name}: {name}!\n" for name in ODD))
+    extra = file("extra.mzn", r'constraint gets[agent("two\nlines")] = object("say \"hi\"!");')
+    assert lef.solve(instance, extra=extra).allocation["two\nlines"] == 'say "hi"!'
+
+
+def test_exported_models_are_right(minizinc, tmp_path):
+    @given(randoms)
+    @settings(max_examples=30)
+    def check(rng):
+        data, asked = any_question(rng)
+        output = run_exported(lef.export(lef.Instance.from_dict(data), tmp_path / "m.mzn", **asked))
+        brute = Brute(data)
+        best = brute.best(asked["problem"], asked["relocate"])
+        assert ("UNSATISFIABLE" in output) == (best is None)
+        if best and asked["then"]:
+            pairs = [line.split(",")[0].split(": ") for line in output.splitlines() if ": " in line]
+            assert sum(brute.rank[agent][item] for agent, item in pairs) == best[1]
+
+    check()
+
+
+def test_a_model_holds_only_what_its_instance_uses(tmp_path):
+    model, _ = lef.export(lef.read(EXAMPLES / "gardeners.json"), tmp_path / "m.mzn", "dec-lef")
+    for word in ("quota", "capacity", "fixed", "forbidden", "sits", "cost", "globals.mzn"):
+        assert word not in model.read_text()
+
+
+def test_inside_a_running_event_loop(minizinc):
+    async def notebook_cell():
+        return lef.solve(lef.read(EXAMPLES / "offices.json"), backend="minizinc", presolve=False)
+
+    assert asyncio.run(notebook_cell()).objective == 5
+
+
+@pytest.mark.parametrize("ending", ["time limit", "Ctrl-C", "Ctrl-C to the group"])
+def test_no_process_is_left_behind(minizinc, tmp_path, ending):
+    lef.write(random_instance(40, "regular:10", "correlated:2"), path := tmp_path / "hard.json")
+    command = [
+        sys.executable,
+        "-m",
+        "lef",
+        "solve",
+        path,
+        "--backend",
+        "minizinc",
+        "--problem",
+        "max-ne",
+    ]
+    command += ["--time-limit", "4"] * (ending == "time limit")
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, start_new_session=True)
+
+    def family_with_solver():
+        family = process.children(recursive=True)
+        try:
+            return any("gecode" in child.name() for child in family) and family
+        except psutil.NoSuchProcess:
+            return False
+
+    family = wait_until(family_with_solver)
+    if ending != "time limit":
+        (os.killpg if "group" in ending else os.kill)(process.pid, signal.SIGINT)
+    assert process.wait(60) in (0, 3)
+    assert not psutil.wait_procs(family, timeout=10)[1]
+
+
+def test_without_the_program_only_its_backend_is_missing(tmp_path):
+    def run(*arguments):
+        command = [sys.executable, "-W", "error::RuntimeWarning", "-m", "lef", *arguments]
+        environment = os.environ | {"PATH": str(tmp_path)}
+        return subprocess.run(command, env=environment, cwd=ROOT, capture_output=True, text=True)
+
+    for quiet in (run("backends"), run("solve", "examples/offices.json")):
+        assert (quiet.returncode, quiet.stderr) == (0, "")
+    refused = run("solve", "examples/gardeners.json", "--backend", "minizinc")
+    assert refused.returncode == 4
+    assert "apt-get install minizinc" in refused.stderr
+
+
+def test_an_unknown_solver_lists_the_known_ones(minizinc):
+    with pytest.raises(lef.BackendError, match="gecode"):
+        lef.solve(random_instance(3), backend="minizinc:nonesuch")

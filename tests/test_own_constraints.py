@@ -1,0 +1,98 @@
+import runpy
+
+import pytest
+from brute import Brute
+from conftest import EXAMPLES
+from hypothesis import given
+from strategies import any_question, randoms
+
+import lef
+
+FOLDER = EXAMPLES / "same_floor"
+EXAMPLE = runpy.run_path(str(FOLDER / "same_floor.py"))
+OFFICES = lef.read(EXAMPLES / "offices.json")
+HOOK = {"constraint": EXAMPLE["same_floor"]}
+EXTRA = {"extra": FOLDER / "same_floor.mzn"}
+
+
+@pytest.mark.parametrize("way", [HOOK, EXTRA, {"template": FOLDER / "same_floor.mzn.j2"}])
+@pytest.mark.parametrize("problem", ["max-lef", "max-ne"])
+def test_the_example_agrees_every_way(minizinc, way, problem):
+    def same_floor(allocation):
+        return len({allocation[agent] in EXAMPLE["UPSTAIRS"] for agent in ("Ada", "Dev")}) == 1
+
+    result = lef.solve(OFFICES, problem, then="min-rank", **way)
+    Brute(OFFICES.to_dict()).check(result, problem, then="min-rank", accept=same_floor)
+
+
+@given(randoms)
+def test_no_shortcut_ignores_a_hook(rng):
+    data, asked = any_question(rng)
+    brute = Brute(data)
+    agent, other, item = (
+        rng.choice(brute.agents),
+        rng.choice(brute.agents),
+        rng.choice(brute.objects),
+    )
+
+    def hook(model, variables):
+        model.add(variables.rank(agent) >= 1)
+        model.add_bool_or([~variables.gets(other, item)])
+
+    def accept(allocation):
+        return brute.rank[agent][allocation[agent]] >= 1 and allocation[other] != item
+
+    result = lef.solve(lef.Instance.from_dict(data), constraint=hook, **asked)
+    brute.check(result, **asked, accept=accept)
+
+
+def test_a_hook_can_tell_twin_seats_apart():
+    instance = lef.Instance({"a": ["x"], "b": ["y"]})
+    result = lef.solve(
+        instance, relocate=True, constraint=lambda m, v: m.add(v.sits("a", "b") == 1)
+    )
+    assert result.placement == {"a": "b", "b": "a"}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        HOOK | {"backend": "milp"},
+        HOOK | {"backend": "minizinc"},
+        HOOK | {"backend": "approx"},
+        EXTRA | {"backend": "cp-sat"},
+        HOOK | EXTRA,
+    ],
+)
+def test_a_backend_that_cannot_honour_it_refuses(options):
+    with pytest.raises(lef.InputError, match=r"cannot honour|no backend takes both"):
+        lef.solve(OFFICES, **options)
+
+
+def test_mistakes_in_a_hook_are_reported():
+    with pytest.raises(lef.InputError, match='did you mean "Ada"'):
+        lef.solve(OFFICES, constraint=lambda model, variables: variables.gets("Adda", "Attic"))
+    with pytest.raises(lef.InputError, match="must not set the objective"):
+        lef.solve(
+            OFFICES, constraint=lambda model, variables: model.minimize(variables.rank("Ada"))
+        )
+
+
+@pytest.mark.parametrize(
+    ("option", "name", "text", "message"),
+    [
+        ("extra", "my.mzn", "\nconstraint gets[1] = = 2;", "my.mzn: line 2"),
+        ("extra", "my.mzn", 'constraint gets[agent("Nobody")] = 1;', "unknown name: Nobody"),
+        ("template", "my.j2", "{% extends %}", "my.j2: line 1"),
+        ("template", "my.j2", '{% extends "bass.mzn.j2" %}', "no template"),
+    ],
+)
+def test_mistakes_in_minizinc_code_name_the_file(minizinc, file, option, name, text, message):
+    with pytest.raises(lef.InputError, match=message):
+        lef.solve(OFFICES, **{option: file(name, text)})
+
+
+def test_exports_keep_the_constraint_or_refuse(tmp_path):
+    assert "upstairs" in lef.export(OFFICES, tmp_path / "m.mzn", **EXTRA)[0].read_text()
+    with pytest.raises(lef.InputError, match="cannot hold"):
+        lef.export(OFFICES, tmp_path / "m.mps", **EXTRA)
