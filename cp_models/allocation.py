@@ -69,7 +69,8 @@ class Allocation:
 
     def read(self, values: Ints) -> Ints:
         """Each agent's object in a solution."""
-        return self.data.objects[values[self.gets.start : self.gets.stop] == 1]
+        chosen: Ints = self.data.objects[values[self.gets.start : self.gets.stop] == 1]
+        return chosen
 
     def hint(self, objects: Ints) -> None:
         hint = self.builder.proto.solution_hint

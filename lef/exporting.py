@@ -9,7 +9,6 @@ from lef.backends.stages import whole_aim
 from lef.backends.variables import Variables
 from lef.errors import InputError
 from lef.formats.output import write_atomically
-from lef.formats.text import read_text
 from lef.instance import Instance, as_instance
 from lef.job import Extension, FilePath, Job
 from lef.problem import Goal
@@ -54,8 +53,7 @@ def export(
 def _minizinc(job: Job) -> list[bytes]:
     from lef.backends.minizinc_model import render
 
-    extra = [read_text(file).strip() for file in job.extension.extra]
-    return [text.encode() for text in render(job, whole_aim(job.goal), None, True, extra)]
+    return [text.encode() for text in render(job, whole_aim(job.goal), None, exported=True)]
 
 
 def _cp_sat(job: Job, suffix: str) -> bytes:

@@ -198,7 +198,7 @@ class Job:
         if self.best is not None and (self.nothing_fits or self.best.cost < self.bound):
             raise BackendError(f"{method} contradicts an allocation or a proof found before")
         if self.progress is not None:
-            best = self.best and self.goal.objective(self.data, self.best.cost)
+            best = self.goal.objective(self.data, self.best.cost) if self.best else None
             self.progress(best, self.goal.objective(self.data, self.bound))
 
     def result(self) -> Result:

@@ -1,6 +1,7 @@
 """Who can envy whom, over vertex positions. Teams are stored as labels, not as n² arcs."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -32,6 +33,11 @@ class Network:
         keys = distinct(keys)
         check_arc_count(len(keys))
         return Network(size, directed, None, keys[keys // size != keys % size])
+
+    @staticmethod
+    def from_pairs(size: int, edges: Iterable[Sequence[int]]) -> "Network":
+        ends = np.array(list(edges), dtype=np.int64).reshape(-1, 2)
+        return Network.from_edges(size, ends[:, 0], ends[:, 1], False)
 
     @staticmethod
     def from_teams(teams: Ints) -> "Network":
@@ -98,6 +104,11 @@ class Network:
     @cached_property
     def undirected(self) -> "Network":
         return Network.from_edges(self.size, *self.arcs, False) if self.directed else self
+
+    def complement(self) -> "Network":
+        check_arc_count(self.size**2 - self.arc_count)
+        tails, heads = np.nonzero(~self.matrix)
+        return Network.from_edges(self.size, tails, heads, self.directed)
 
     @cached_property
     def matrix(self) -> Bools:

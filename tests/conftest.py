@@ -26,9 +26,9 @@ settings.load_profile("repeatable")
 
 def require(program, remedy):
     """The path of a program. Its absence skips the test, except in CI, where it fails."""
-    if path := shutil.which(program):
-        return path
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is missing: {remedy}")
+    if not (path := shutil.which(program)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is missing: {remedy}")
+    return path
 
 
 def require_backend(backend):

@@ -133,7 +133,7 @@ def test_counts_and_lists_are_exact(rng):
 def test_team_literals_do_not_multiply_the_count():
     wishes = {f"a{at}": [["x", "y"], "z"] if at else ["z", "x"] for at in range(8)}
     instance = lef.Instance(wishes, capacities={"x": 4, "y": 4, "z": 2})
-    assert lef.count(instance) == len(Brute(instance.to_dict()).envy_free()) == 70
+    assert lef.count(instance) == len(Brute(instance.to_dict()).envy_free()) == 105
 
 
 @pytest.mark.parametrize(("limit", "shown"), [(23, "at least 23"), (24, "24"), (25, "24")])

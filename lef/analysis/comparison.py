@@ -182,8 +182,9 @@ def _contradictions(goal: Goal, outcomes: dict[str, list[Result | str]]) -> Iter
             and (found.objective > proof.bound if goal.maximises else found.objective < proof.bound)
         ):
             claim = "an optimum" if proof.status == "optimal" else "a bound"
-            yield f"{prover} claims {claim} of {proof.bound:.7g}, but {finder} reached {found.objective:.7g}"
+            beyond = f"{finder} reached {found.objective:.7g}"
+            yield f"{prover} claims {claim} of {proof.bound:.7g}, but {beyond}"
         elif goal.min_rank and proof.status == "optimal" and proof.metrics is not None:
             lowest, reached = proof.metrics.total_rank, found.metrics.total_rank
             if _cost(goal, proof) == _cost(goal, found) and reached < lowest:
-                yield f"{prover} claims a lowest total rank of {lowest}, but {finder} reached {reached}"
+                yield f"{prover} claims a least total rank of {lowest}, but {finder} got {reached}"

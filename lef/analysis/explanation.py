@@ -101,7 +101,7 @@ def sections(explanation: Explanation) -> list[Section]:
     if explanation.conflict is None:
         return []
     found = conflict_sections(explanation.conflict, explanation.minimal, explanation.steps)
-    return [*found, ("What would help:", list(_repair_lines(explanation.repairs)))]
+    return [*found, ("What would help:", list(_repair_lines(explanation)))]
 
 
 def conflict_sections(
@@ -131,7 +131,8 @@ def _rule_lines(rules: RuleSet) -> Iterator[str]:
         yield f"the quota{name} on {listing(quota.objects)} is {quota.limits}"
 
 
-def _repair_lines(found: Mapping[str, Repair]) -> Iterator[str]:
+def _repair_lines(explanation: Explanation) -> Iterator[str]:
+    found, instance = explanation.repairs, explanation.result.instance
     cut, drop, moved = found["cut"], found["drop"], found["relocation"]
     fewest = {"optimal": "the fewest possible", "feasible": "fewer might do"}
     if cut.allocation:
@@ -143,11 +144,12 @@ def _repair_lines(found: Mapping[str, Repair]) -> Iterator[str]:
         yield "Time ran out before any edges to cut were found."
     if drop.dropped:
         lines = "; ".join(_rule_lines(drop.dropped))
-        yield f"Drop {plural(len(drop.dropped), 'side constraint')} ({fewest[drop.status]}): {lines}."
-    elif drop.status == "infeasible":
-        yield "No dropping of fixed pairs, forbidden pairs or quotas would do alone."
-    else:
+        count = plural(len(drop.dropped), "side constraint")
+        yield f"Drop {count} ({fewest[drop.status]}): {lines}."
+    elif drop.status == "unknown":
         yield "Time ran out before any side constraints to drop were found."
+    elif instance and (instance.fixed or instance.forbidden or instance.quotas):
+        yield "Dropping side constraints alone would not do."
     yield {
         "feasible": "Relocation alone would do: solve with --relocate.",
         "infeasible": "Relocation alone would not do.",

@@ -60,7 +60,7 @@ def cut_edges(job: Job, rules: Rules, clock: Clock) -> Repair:
     groups = np.full(rules.count, -1)
     groups[rules.is_arc] = np.unique(tails * n + heads, return_inverse=True)[1]
     status, cut, objects = _drop_fewest(
-        rules, groups, start.best and start.best.objects, job.workers, clock
+        rules, groups, start.best.objects if start.best else None, job.workers, clock
     )
     if objects is None:
         return Repair(status)

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lef.analysis.rules import Rules
-from lef.arrays import Bools
+from lef.arrays import Bools, Ints
 from lef.clock import Clock
 from lef.instance import quota_label
 from lef.matching.fit import why_nothing_fits
@@ -16,7 +17,7 @@ from lef.words import listing, plural, printable, sentence
 _STEPS_IF_STUCK = 6
 _MOST_PAIRS_COMPARED = 200
 _UNTOUCHED = -1
-_SEARCHED = "No short argument finishes this: a search through all the remaining choices shows that each fails."
+_SEARCHED = "No short argument finishes this, but a search shows that every choice left fails."
 
 
 @dataclass(frozen=True)
@@ -88,19 +89,19 @@ class _Story:
         self._open &= ~step.removes
         self._steps.append(step)
 
-    def _block(self, agents: object, objects: object) -> Bools:
+    def _block(self, agents: Any, objects: Any) -> Bools:
         """A table that is true for these agents with these objects."""
         rows, columns = (np.zeros(size, dtype=bool) for size in self._open.shape)
-        rows[agents], columns[objects] = True, True  # type: ignore[index]
+        rows[agents], columns[objects] = True, True
         return np.outer(rows, columns)
 
-    def _gone(self, agents: object, objects: object) -> Bools:
+    def _gone(self, agents: Any, objects: Any) -> Bools:
         return self._block(agents, objects) & ~self._open
 
-    def _who(self, agents: "np.ndarray | list[int]", last: str = "and") -> str:
+    def _who(self, agents: Ints | list[int], last: str = "and") -> str:
         return listing([self._agents[agent] for agent in agents], last=last)
 
-    def _what(self, objects: np.ndarray) -> str:
+    def _what(self, objects: Ints) -> str:
         return listing([self._objects[item] for item in objects], last="or")
 
     def _side_constraints(self) -> Iterator[_Step]:
@@ -117,7 +118,7 @@ class _Story:
                 f"{self._objects[item]} is forbidden to {self._agents[agent]}.",
                 self._block(agent, item),
             )
-        for at in np.flatnonzero(quotas):
+        for at in np.flatnonzero(quotas).tolist():
             members, _, most = rules.data.quotas[at]
             limits = rules.instance.quotas[at].limits
             text = sentence(
@@ -160,9 +161,9 @@ class _Story:
                 )
 
     @property
-    def _needed(self) -> np.ndarray:
+    def _needed(self) -> Ints:
         """How many agents each object must take, for the places to go round."""
-        needed: np.ndarray = self._data.capacity - (self._data.capacity.sum() - self._data.n)
+        needed: Ints = self._data.capacity - (self._data.capacity.sum() - self._data.n)
         return needed
 
     def _taken(self) -> Iterator[_Step]:
@@ -207,7 +208,7 @@ class _Story:
     def _coveted(self) -> Iterator[_Step]:
         """Objects that an agent would envy whatever it got itself."""
         data = self._data
-        for agent in np.flatnonzero(data.network.degrees):
+        for agent in np.flatnonzero(data.network.degrees).tolist():
             ranks, seen = self._ranks[agent], data.network.neighbours(agent)
             best = self._open[agent] & (ranks == ranks[self._open[agent]].min())
             coveted = (ranks < ranks[best].min()) | (
@@ -228,7 +229,7 @@ class _Story:
         """An agent who is sure to see an object needs one as good."""
         data = self._data
         decided = self._open & (self._open.sum(axis=1, keepdims=True) == 1)
-        for agent in np.flatnonzero(data.network.degrees):
+        for agent in np.flatnonzero(data.network.degrees).tolist():
             ranks, seen = self._ranks[agent], data.network.matrix[agent]
             hidden = ~seen & (data.everyone != agent)
             held = decided[seen].any(axis=0)
@@ -258,16 +259,15 @@ class _Story:
     def _crowded(self) -> Iterator[_Step]:
         """An agent's neighbours must all fit into objects that it likes no better."""
         data = self._data
-        for agent in np.flatnonzero(data.network.degrees):
+        for agent in np.flatnonzero(data.network.degrees).tolist():
             ranks, seen = self._ranks[agent], data.network.neighbours(agent)
             usable = data.capacity * self._open[[agent, *seen]].any(axis=0)
             too_low = self._open[agent] & ((ranks >= ranks[:, None]) @ usable <= len(seen))
             if too_low.any():
                 name = self._agents[agent]
-                text = (
-                    f"With {self._what(np.flatnonzero(too_low))}, {name} would envy {self._who(seen, 'or')}, "
-                    f"as too few places are left that {name} likes no better."
-                )
+                things, others = self._what(np.flatnonzero(too_low)), self._who(seen, "or")
+                why = f"too few places are left that {name} likes no better"
+                text = f"With {things}, {name} would envy {others}, as {why}."
                 yield _Step(
                     text, self._block(agent, too_low), self._gone([agent, *seen], usable == 0)
                 )

@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from lef.version import __version__
 from lef.arrays import Ints
 from lef.backends.protocol import Task
 from lef.clock import Clock
 from lef.heuristics import independent_set
 from lef.heuristics.expectation import by_conditional_expectation
 from lef.indexed import Indexed
+from lef.version import __version__
 
 
 def approximate(data: Indexed, method: str, clock: Clock) -> tuple[Ints, float, str] | None:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import ortools
 from ortools.sat.python import cp_model
 
 from cp_models.aim import Aim
@@ -18,7 +17,7 @@ from cp_models.model import Model
 from cp_models.search import Strategy, run, tuned_solver
 from lef.arrays import Ints
 from lef.backends.protocol import Task
-from lef.backends.stages import is_moot, next_aim, report_bound, report_solution
+from lef.backends.stages import OR_TOOLS, is_moot, next_aim, report_bound, report_solution
 from lef.backends.variables import apply_hook
 from lef.errors import BackendError, InputError
 from lef.indexed import Indexed
@@ -34,7 +33,7 @@ _LOADING_SECONDS_PER_LITERAL = 1.5e-7  # CP-SAT cannot be stopped while it loads
 
 class CpSat:
     def version(self) -> str:
-        return f"OR-Tools {ortools.__version__}"
+        return OR_TOOLS
 
     def solve(self, task: Task) -> None:
         with refusing_large_models():

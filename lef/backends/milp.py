@@ -8,13 +8,11 @@ import time
 from datetime import timedelta
 from functools import partial
 
-import ortools
-
 from cp_models.aim import Aim
 from lef import workers
 from lef.backends.milp_model import Formulation, OutOfTime
 from lef.backends.protocol import Task
-from lef.backends.stages import report_bound, report_solution, solve_in_stages
+from lef.backends.stages import OR_TOOLS, report_bound, report_solution, solve_in_stages
 from lef.errors import BackendError
 from lef.job import Job
 from lef.rankings import Pairs
@@ -30,7 +28,7 @@ class Milp:
         self._solver = solver
 
     def version(self) -> str:
-        return f"{_NAMES[self._solver]} in OR-Tools {ortools.__version__}"
+        return f"{_NAMES[self._solver]} in {OR_TOOLS}"
 
     def solve(self, task: Task) -> None:
         solve_in_stages(task._job, partial(self._search, task._job, task._backend))

@@ -89,7 +89,7 @@ class MiniZinc:
         began, deadline = time.perf_counter(), job.clock.elapsed + seconds
         narrowed = aim.limit == 0 and job.envy_free_table is not None
         candidates = job.envy_free_options() if pairs is None and narrowed else pairs
-        model, data = render(job, aim, candidates, named=bool(job.extension))
+        model, data = render(job, aim, candidates)
         with tempfile.TemporaryDirectory(prefix="lef-") as folder, warnings.catch_warnings():
             # Debian's Gecode library is older than its MiniZinc, which says so on every run.
             warnings.simplefilter("ignore", minizinc.error.MiniZincWarning)

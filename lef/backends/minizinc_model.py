@@ -1,6 +1,6 @@
 """Render the MiniZinc model and its data file. Users' names only ever enter the data."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -43,16 +43,14 @@ def _environment(*more_folders: Path) -> jinja2.Environment:
     )
 
 
-def render(
-    job: Job, aim: Aim, candidates: Pairs | None, named: bool, extra: Sequence[str] = ()
-) -> tuple[str, str]:
-    """The texts of the model and of the data."""
-    data, goal = job.data, job.goal
+def render(job: Job, aim: Aim, candidates: Pairs | None, exported: bool = False) -> tuple[str, str]:
+    """The texts of the model and of the data. An exported model stands alone, and prints names."""
+    data, goal, named = job.data, job.goal, exported or bool(job.extension)
     arcs = data.n**2 if goal.relocate else data.network.arc_count
     check_dense_size(job, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
     sides = _side_constraints(job, candidates)
     decision = "dec-location-lef" if goal.relocate else "dec-lef"
-    context = {
+    context: dict[str, object] = {
         "problem": goal.problem,
         "measure": goal.measure,
         "envy_model": decision if aim.limit == 0 else goal.problem,
@@ -66,7 +64,8 @@ def render(
         "strict": data.rankings.complete and data.rankings.strict and (data.capacity <= 1).all(),
         "side_constraints": list(sides),
         "named": named,
-        "extra": extra,
+        "exported": exported,
+        "extra": [read_text(file).strip() for file in job.extension.extra if exported],
     }
     values = dict(_core_data(job, aim, named))
     if context["capacities"]:

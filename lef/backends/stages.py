@@ -7,6 +7,8 @@ would overflow Gecode's integers, and strain a MILP solver's tolerances.
 import math
 from collections.abc import Callable
 
+import ortools
+
 from cp_models.aim import Aim
 from lef import limits
 from lef.arrays import Ints
@@ -16,6 +18,7 @@ from lef.job import Job, Solution
 from lef.problem import Goal
 from lef.rankings import Pairs
 
+OR_TOOLS = f"OR-Tools {ortools.__version__}"  # type: ignore[attr-defined]
 _TOLERANCE = 1e-4
 _SHORTLIST_WIDTH = 8
 _SHORTLIST_SECONDS = 2.0

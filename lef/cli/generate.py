@@ -1,7 +1,7 @@
 """`lef generate`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,14 +13,16 @@ from lef.words import unknown
 if TYPE_CHECKING:
     from lef.instance import Instance
 
-_KINDS = (
-    "random",
-    "3sat",
-    "3b2-sat",
-    "max-independent-set",
-    "independent-set",
-    "multicoloured-independent-set",
-)
+# Each kind with the arguments that it needs.
+_KINDS = {
+    "random": ("agents",),
+    "3sat": ("FILE",),
+    "3b2-sat": ("FILE",),
+    "max-independent-set": ("FILE",),
+    "independent-set": ("FILE", "size"),
+    "multicoloured-independent-set": ("FILE", "classes"),
+}
+_OPTIONAL_FOR_RANDOM = ("graph", "preferences", "objects", "choices", "seed")
 
 
 def generate(
@@ -61,37 +63,30 @@ def generate(
     from lef.formats.writing import write
     from lef.generators import random_instance
 
-    if kind not in _KINDS:
-        raise InputError(unknown("kind", kind, _KINDS))
+    given: dict[str, Any] = {"agents": agents, "graph": graph, "preferences": preferences}
+    given |= {"objects": objects, "choices": choices, "seed": seed}
+    given |= {"FILE": file, "size": size, "classes": classes}
+    given = {name: value for name, value in given.items() if value is not None}
+    _check_arguments(kind, given)
     check_outputs([output], filter(None, [file, classes]))
-    random = {"agents": agents, "graph": graph, "preferences": preferences}
-    random |= {"objects": objects, "choices": choices, "seed": seed}
-    given = {f"--{name}": value for name, value in (random | {"size": size}).items()}
-    given |= {"FILE": file and str(file), "--classes": classes and str(classes)}
-    needed = {
-        "random": ["--agents"],
-        _KINDS[4]: ["FILE", "--size"],
-        _KINDS[5]: ["FILE", "--classes"],
-    }
-    required = needed.get(kind, ["FILE"])
-    for name, value in given.items():
-        if value is None and name in required:
-            raise InputError(f"generating {kind} needs {name}")
-        if (
-            value is not None
-            and name not in required
-            and not (kind == "random" and name[2:] in random)
-        ):
-            raise InputError(f"generating {kind} takes no {name}; drop it")
-    if file is None:
-        instance = random_instance(**{k: v for k, v in random.items() if v is not None})  # type: ignore[arg-type]
-    else:
-        instance = _reduction(kind, file, size or 0, classes)
+    instance = _reduction(kind, file, size or 0, classes) if file else random_instance(**given)
     if output:
         write(instance, output)
     else:
         print_json(instance.to_dict())
     return Exit.SUCCESS
+
+
+def _check_arguments(kind: str, given: dict[str, Any]) -> None:
+    if kind not in _KINDS:
+        raise InputError(unknown("kind", kind, _KINDS))
+    optional = _OPTIONAL_FOR_RANDOM if kind == "random" else ()
+    for name in (*_KINDS[kind], *given):
+        spelled = f"a {name}" if name.isupper() else f"--{name}"
+        if name not in given:
+            raise InputError(f"generating {kind} needs {spelled}")
+        if name not in (*_KINDS[kind], *optional):
+            raise InputError(f"generating {kind} does not take {spelled}; drop it")
 
 
 def _reduction(kind: str, file: Path, size: int, classes: Path | None) -> "Instance":

@@ -117,7 +117,8 @@ def _read_matrix(table: Table, directed: bool) -> RawGraph:
     arcs = {(fold(tail), fold(head)) for tail, head in graph.edges}
     if not directed and any((head, tail) not in arcs for tail, head in arcs):
         warn(
-            f"{table.source}: the matrix is not symmetric, but each mark counts both ways; see --directed"
+            f"{table.source}: the matrix is not symmetric; without --directed, "
+            "each mark counts both ways"
         )
     note(f"{table.source}: read as an adjacency matrix")
     return graph

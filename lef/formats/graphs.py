@@ -113,9 +113,8 @@ def _vertex_names(
             f"(there are {len(vertices):,}), and relocation must be asked for (--relocate)."
         )
     complaint = unknown("agent", strangers[0], agents.names)
-    raise InputError(
-        f"{raw.places[strangers[0]]}: {complaint}{'.' * (bool(hint) and complaint[-1] != '?')}{hint}"
-    )
+    stop = "." if hint and not complaint.endswith("?") else ""
+    raise InputError(f"{raw.places[strangers[0]]}: {complaint}{stop}{hint}")
 
 
 def _from_json(data: Any, source: str) -> RawGraph:
@@ -149,7 +148,7 @@ def _from_networkx(path: Path, agents: Matcher, encoding: str | None) -> RawGrap
     try:
         if is_gml:  # as a multigraph, so that a repeated edge is no error
             text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
-            graph = nx.parse_gml(text, label=None)  # type: ignore[arg-type]
+            graph = nx.parse_gml(text, label=None)  # type: ignore[call-overload]
         else:
             graph = nx.parse_graphml(re.sub(r"^\s*<\?xml[^>]*\?>", "", text))
     except Exception as error:  # networkx lets many kinds of error out of a damaged file

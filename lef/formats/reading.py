@@ -56,7 +56,7 @@ def read(
     catalogue = None
     if arguments is None:
         catalogue = None if objects is None else read_objects(open_table(objects, encoding), None)
-        known = catalogue and Matcher("object", catalogue.capacities)
+        known = Matcher("object", catalogue.capacities) if catalogue else None
         arguments = read_survey(open_table(source, encoding, sheet), survey, known)
     elif survey != SurveyOptions() or sheet is not None:
         raise InputError(

@@ -105,7 +105,7 @@ def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
         )
     column = _group_column(table, catalogue, labels[0])
     spelling = usual_spellings(catalogue.groups[column])
-    members = defaultdict(list)
+    members: dict[str, list[str]] = defaultdict(list)
     for group, objects in catalogue.groups[column].items():
         members[spelling[group]] += objects
     match = Matcher("group", members)

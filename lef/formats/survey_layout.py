@@ -171,8 +171,9 @@ class _Survey:
             if len(named) == 1:
                 return named[0]
             if named:
+                either = listing([quote(header[at]) for at in named], last="or")
                 raise self._problem(
-                    f"the names could be in {listing([quote(header[at]) for at in named], last='or')}; "
+                    f"the names could be in {either}; "
                     "choose with --name-column, which can be repeated to join columns"
                 )
         if plain and plain[0] == 0:

@@ -44,7 +44,5 @@ def _regular(n: int, degree: int, seed: int) -> Network:
     check_arc_count(n * degree)
     # Pairing stubs at random gets stuck on dense graphs, so draw their complement.
     sparse = nx.random_regular_graph(min(degree, n - 1 - degree), n, seed=seed)
-    drawn = Network.from_edges(n, *np.array(sparse.edges, dtype=np.int64).reshape(-1, 2).T, False)
-    return (
-        drawn if 2 * degree <= n - 1 else Network.from_edges(n, *np.nonzero(~drawn.matrix), False)
-    )
+    drawn = Network.from_pairs(n, sparse.edges)
+    return drawn if 2 * degree <= n - 1 else drawn.complement()

@@ -16,7 +16,7 @@ from lef.errors import InputError
 from lef.graph_input import Graph
 from lef.instance import Instance
 from lef.names import Names, as_count
-from lef.network import Network, check_arc_count
+from lef.network import Network
 from lef.rankings import from_orders
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def from_3sat(formula: Formula) -> Instance:
         return f"{'u' if value > 0 else 'not-u'}{abs(value)}.{clause + 1}"
 
     tops = {}
-    literals = []
+    literals: list[str] = []
     for variable in variables:
         for at in range(size):
             true, false = literal(variable, at), literal(-variable, at)
@@ -192,10 +192,7 @@ def _completed(
     keys = np.tile(np.arange(n, dtype=np.int32), (n, 1))
     for row, top in zip(keys, tops.values(), strict=True):
         row[[things.positions[item] for item in top]] = np.arange(-len(top), 0)
-    ends = np.array([[agents.positions[end] for end in edge] for edge in edges], dtype=np.int64)
-    network = Network.from_edges(n, *ends.reshape(-1, 2).T, False)
-    if complement:
-        check_arc_count(n * n)
-        network = Network.from_edges(n, *np.nonzero(~network.matrix), False)
+    network = Network.from_pairs(n, ([agents.positions[end] for end in edge] for edge in edges))
+    network = network.complement() if complement else network
     rankings = from_orders(agents, things, np.argsort(keys, axis=1))
     return Instance(rankings, Graph(agents, network), objects=things.names)

@@ -20,7 +20,7 @@ def reseat(job: Job, objects: Ints, seats: Ints, steps: int) -> Ints:
 
     def envy(lookers: Ints, seen: Ints) -> Floats:
         gaps = own[lookers] - data.rank_of(lookers, objects[seen])
-        return (np.maximum(gaps, 0) if in_ranks else gaps > 0).astype(np.float64)
+        return np.clip(gaps.astype(np.float64), 0, None if in_ranks else 1)
 
     def by_seat(felt: Floats, caused: Floats) -> Floats:
         return np.bincount(tails, felt, data.n) + np.bincount(heads, caused, data.n)

@@ -65,13 +65,12 @@ def why_nothing_fits(instance: Instance) -> str | None:
     """Name the agents that are short of places, or the quota that cannot be met."""
     data = instance._data
     if (places := int(data.capacity.sum())) < data.n:
-        return f"there {'is' if places == 1 else 'are'} only {plural(places, 'place')} for " + (
-            plural(data.n, "agent")
-        )
+        verb = "is" if places == 1 else "are"
+        return f"there {verb} only {plural(places, 'place')} for {plural(data.n, 'agent')}"
     for agent in np.flatnonzero((data.fixed != NOBODY) & ~data.allows(data.everyone, data.fixed)):
         cause = "did not list it" if data.capacity[data.fixed[agent]] else "its capacity is 0"
         name = instance.agents[agent]
-        return f"the agent {printable(name)} is fixed to {printable(instance.fixed[name])}, but {cause}"
+        return printable(f"the agent {name} is fixed to {instance.fixed[name]}, but {cause}")
     if (flow := _feasibility_flow(data)).solve() is not None:
         crossing = [at for at in range(len(data.quotas)) if at not in flow.tree.parents]
         return _impossible_quota(instance, crossing)

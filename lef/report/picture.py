@@ -8,7 +8,7 @@ import numpy as np
 
 from lef.arrays import Floats
 from lef.instance import Instance
-from lef.report.positions import positions
+from lef.report.positions import framed_teams, positions
 from lef.report.rendering import render
 from lef.result import Row
 from lef.words import printable
@@ -17,6 +17,7 @@ MOST_AGENTS = 400
 _MOST_LINES = 2_000
 _CELL = np.array([156.0, 96.0])
 _HALF_BOX = np.array([58.0, 28.0])
+_MARGIN = 26
 _LABEL_WIDTH = 15
 
 
@@ -27,14 +28,14 @@ def picture(
     network, agent_at = instance._data.network, instance._agents.positions
     seat_at = instance._graph.vertices.positions
     places = positions(network)
-    centres = (places - places.min(axis=0)) * _CELL + _HALF_BOX + 24
+    centres = (places - places.min(axis=0)) * _CELL + _HALF_BOX + _MARGIN
     seats = [seat_at[row.seat or row.agent] for row in rows] if rows else list(range(network.size))
     occupant = np.argsort(seats)
     if rows:
         marked = [(row.agent, other) for row in rows for other in row.envies]
     arrows = [(agent_at[tail], agent_at[head]) for tail, head in marked]
-    in_frames = network.teams is not None and (network.size > 14 or not network.is_complete)
-    drawn = not in_frames and network.arc_count <= _MOST_LINES * (2 - network.directed)
+    teams = framed_teams(network)
+    drawn = teams is None and network.arc_count <= _MOST_LINES * (2 - network.directed)
     edges = [
         {
             "ends": (occupant[u], occupant[v]),
@@ -43,13 +44,13 @@ def picture(
         for u, v in (zip(*network.edges, strict=True) if drawn else ())
     ]
     frames = []
-    for team in range(network.teams.max() + 1) if in_frames and network.teams is not None else ():
-        members = centres[network.teams == team]
+    for team in () if teams is None else range(teams.max() + 1):
+        members = centres[teams == team]
         corner = members.min(axis=0) - _HALF_BOX - 12
         frames.append([*corner, *(members.max(axis=0) + _HALF_BOX + 12 - corner)])
     return render(
         "picture.svg.j2",
-        size=centres.max(axis=0) + _HALF_BOX + 24,
+        size=centres.max(axis=0) + _HALF_BOX + _MARGIN,
         half=_HALF_BOX,
         frames=frames,
         edges=edges,
@@ -60,7 +61,7 @@ def picture(
             _box(instance.vertices[seat], rows[at] if rows else None, centres[seat])
             for at, seat in enumerate(seats)
         ],
-        omitted=len(arrows) > _MOST_LINES or not (drawn or in_frames),
+        omitted=len(arrows) > _MOST_LINES or not (drawn or teams is not None),
     )
 
 
@@ -92,12 +93,12 @@ def _link(start: Floats, end: Floats, bend: float, head: float) -> dict[str, Any
         return point
 
     def unit(way: Floats) -> Floats:
-        return way / np.hypot(*way)
+        return way / float(np.hypot(*way))
 
     def across(way: Floats) -> Floats:
         return unit(np.array([-way[1], way[0]]))
 
-    bend *= max(1.0, float(np.hypot(*(end - start))) / 150)
+    bend *= 5 if np.hypot(*(end - start)) > 1.5 * _CELL[0] else 1  # to clear the boxes between
     middle = (start + end) / 2 + bend * across(end - start)
     start, end = rim(start, middle), rim(end, middle)
     base, wing = end - head * unit(end - middle), head / 2 * across(end - middle)

@@ -1,4 +1,4 @@
-"""Where to draw each vertex, in units of one cell: lines as lines, grids as grids, teams together."""
+"""Where to draw each vertex, in cells: lines as lines, grids as grids, and teams together."""
 
 import math
 
@@ -9,15 +9,15 @@ from lef.arrays import Floats, Ints
 from lef.matching.flow import perfect_matching
 from lef.network import Network
 
-_COLUMNS = 9
+_COLUMNS = 8
+_LONGEST_STRAIGHT_LINE = 12
 _MOST_ON_A_RING = 14
 
 
 def positions(network: Network) -> Floats:
     n = network.size
-    if network.teams is not None and n > _MOST_ON_A_RING or _several_teams(network):
-        assert network.teams is not None
-        return _in_teams(network.teams)
+    if (teams := framed_teams(network)) is not None:
+        return _in_teams(teams)
     graph: nx.Graph[int] = nx.empty_graph(n)
     graph.add_edges_from(zip(*(ends.tolist() for ends in network.edges), strict=True))
     if (cells := _as_line(graph)) is not None or (cells := _as_grid(graph)) is not None:
@@ -25,12 +25,13 @@ def positions(network: Network) -> Floats:
     if n <= _MOST_ON_A_RING:
         angles = 2 * math.pi * np.argsort(list(nx.dfs_preorder_nodes(graph))) / n
         radius = max(1.0, n / 5)
-        return np.column_stack([np.sin(angles) + 1, 1.25 * (1 - np.cos(angles))]) * radius
+        return np.column_stack([radius * np.sin(angles), -1.25 * radius * np.cos(angles)])
     return _on_a_lattice(graph)
 
 
-def _several_teams(network: Network) -> bool:
-    return network.teams is not None and not network.is_complete
+def framed_teams(network: Network) -> Ints | None:
+    """The teams, if they are drawn as frames. A small complete graph is clearer as a ring."""
+    return None if network.is_complete and network.size <= _MOST_ON_A_RING else network.teams
 
 
 def _in_teams(teams: Ints) -> Floats:
@@ -58,10 +59,9 @@ def _as_line(graph: "nx.Graph[int]") -> Floats | None:
     ):
         return None
     order = np.argsort(list(nx.dfs_preorder_nodes(graph, min(ends, default=0))))
-    rows, columns = np.divmod(order, _COLUMNS)
-    return np.column_stack([np.where(rows % 2, _COLUMNS - 1 - columns, columns), rows]).astype(
-        float
-    )
+    width = len(graph) if len(graph) <= _LONGEST_STRAIGHT_LINE else _COLUMNS
+    rows, columns = np.divmod(order, width)
+    return np.column_stack([np.where(rows % 2, width - 1 - columns, columns), rows]).astype(float)
 
 
 def _as_grid(graph: "nx.Graph[int]") -> Floats | None:
@@ -88,7 +88,7 @@ def _as_grid(graph: "nx.Graph[int]") -> Floats | None:
 def _on_a_lattice(graph: "nx.Graph[int]") -> Floats:
     """A force-directed layout, moved to the nearest free cells so that no two boxes overlap."""
     n = len(graph)
-    columns = min(_COLUMNS + 1, math.ceil(math.sqrt(n)))
+    columns = min(_COLUMNS - 1, math.ceil(math.sqrt(n)))
     rows = math.ceil(1.15 * n / columns)
     loose = np.array(list(nx.spring_layout(graph, seed=0).values()))
     evened = np.argsort(np.argsort(loose, axis=0), axis=0) / (n - 1) * [columns - 1, rows - 1]
@@ -96,7 +96,6 @@ def _on_a_lattice(graph: "nx.Graph[int]") -> Floats:
     cells = np.column_stack([x + y % 2 / 2, y])  # staggered, so fewer edges run through boxes
     costs = np.zeros((len(cells), len(cells)), dtype=np.int64)
     costs[:n] = 100 * ((evened[:, None] - cells) ** 2).sum(axis=2)
-    chosen: Floats = cells[
-        perfect_matching(*np.indices(costs.shape).reshape(2, -1), costs.ravel())[:n]
-    ]
+    vertices, spots = np.indices(costs.shape).reshape(2, -1)
+    chosen: Floats = cells[perfect_matching(vertices, spots, costs.ravel())[:n]]
     return chosen

@@ -1,18 +1,17 @@
 """The default backend: cheap methods first, and the full model only to prove something."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
-
-import ortools
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from lef import presolve
 from lef.backends.auto.portfolio import Portfolio
 from lef.backends.protocol import Task
+from lef.backends.stages import OR_TOOLS
 from lef.job import Job
 
 
 class Auto:
     def version(self) -> str:
-        return f"OR-Tools {ortools.__version__}"
+        return OR_TOOLS
 
     def solve(self, task: Task) -> None:
         job = task._job
@@ -37,12 +36,13 @@ def _in_turns(job: Job, portfolio: Portfolio) -> None:
 
 def _side_by_side(job: Job, portfolio: Portfolio) -> None:
     """Prove in the background while improving here. CP-SAT releases the interpreter lock."""
+    proof: Future[None] | None = None
     with ThreadPoolExecutor(1) as pool:
         try:
-            proof = None
             while portfolio.worth_going_on():
                 if proof is not None and proof.done():
-                    proof, _ = None, proof.result()
+                    proof.result()  # raises what it raised
+                    proof = None
                 if proof is None and portfolio.ready_to_prove:
                     proof = pool.submit(portfolio.prove, patient=True)
                     # Building a model needs the lock, and many proofs end soon after.

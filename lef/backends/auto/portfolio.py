@@ -148,7 +148,7 @@ class Portfolio:
     def _cheap_lists(self) -> shortlists.Shortlists | None:
         job = self._job
         if self._low_rank is None:
-            return job.best and shortlists.by_reduced_cost(job, job.best.objects)
+            return shortlists.by_reduced_cost(job, job.best.objects) if job.best else None
         return shortlists.by_reduced_cost(job, self._low_rank)
 
     @cached_property
@@ -195,7 +195,8 @@ class Portfolio:
 
     def _search(self, aim: Aim, pairs: Pairs | None = None, **options: Any) -> bool | None:
         """None if the model is too large. CP-SAT is imported late: many solves never need it."""
-        from lef.backends.cp_sat import TooLarge, search
+        from cp_models.builder import TooLarge
+        from lef.backends.cp_sat import search
 
         try:
             return search(self._job, aim, pairs, **options)

@@ -35,6 +35,17 @@ function select(index) {
   add(panel, "h3", agent.name);
   const list = add(panel, "ol", "");
   for (const [object, rank] of agent.ranking) describe(list, agent, object).value = rank + 1;
+  // In a long ranking the marked objects would be lost, so the others start folded away.
+  const plain = [...list.children].slice(5).filter((entry) => !entry.children.length);
+  if (plain.length > 20) {
+    plain.forEach((entry) => (entry.hidden = true));
+    const unfold = add(panel, "button", `Show ${plain.length} more`);
+    unfold.addEventListener("click", () => {
+      plain.forEach((entry) => (entry.hidden = false));
+      unfold.remove();
+      panel.focus();
+    });
+  }
   const shown = new Set(agent.ranking.map(([object]) => object));
   const held = new Set([index, ...agent.sees].map((at) => agents[at].gets));
   const rest = [...held].filter((object) => object !== null && !shown.has(object));
