@@ -10,6 +10,10 @@ from lef.words import quote, unknown
 Value = TypeVar("Value")
 
 
+class TypedNumber(str):
+    """A number such as 1.10 in a JSON file, kept as typed until it is known to be a count."""
+
+
 def as_name(value: object) -> str:
     """Accept text, and whole numbers as their digits."""
     if isinstance(value, Integral) and not isinstance(value, bool):
@@ -42,6 +46,8 @@ def as_mapping(value: Any, expected: str) -> Mapping[Any, Any]:
 
 
 def as_count(value: object, what: str, least: int = 0) -> int:
+    if isinstance(value, float | TypedNumber) and float(value).is_integer():
+        value = int(float(value))
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number, {least} or more, not {quote(value)}")
     return int(value)

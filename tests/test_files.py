@@ -43,6 +43,11 @@ def test_another_code_page_is_announced_and_can_be_named(file):
     assert lef.read(path, encoding="cp1250").agents == ("Łódź",)
 
 
+def test_a_count_may_end_in_point_zero(file):
+    text = '{"format": 1.0, "preferences": {"a": [2.0]}, "capacities": {"2.0": 2.0}}'
+    assert lef.read(file("a.json", text)).capacities == {"2.0": 2}
+
+
 def test_bare_numbers_in_json_stay_as_typed(file):
     assert lef.read(file("a.json", '{"preferences": {"a": [1.10, 1.1, 7]}}')).objects == (
         "1.10",
@@ -73,6 +78,7 @@ def test_preflib(file, name, text):
         ("a.json", '{"preferences": ' + "[" * 30 + "]" * 30 + "}", "nest past"),
         ("a.json", '{"format": ' + "9" * 5000 + "}", "thousands of digits"),
         ("a.json", "[1]", "expected an object"),
+        ("a.json", b'{"\xff":\n' + '"Zoé Bü"}'.encode(), "line 1 cannot be decoded"),
         ("a.json", " ", "empty"),
         ("a.json", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, "not a text file"),
         ("a.soi", HEADER + "999999999999: 1\n", "line 5: the multiplicities pass the limit"),
@@ -138,6 +144,10 @@ def test_seats(survey, file):
         ),
         ("g.csv", "Boo,Cyy\nZoé,Bo\n", 'row 1, column A: unknown agent "Boo"'),
         ("g.csv", "Name,Team\nZoé,A\nBob,A\n", 'did you mean "Bo"'),
+        ("g.csv", "Name,Team\nXavier,A\nBo,A\nCy,B\n", 'row 2, column A: unknown agent "Xavier"'),
+        ("g.csv", "From,To\nXavier,Yann\nBo,Cy\n", 'row 2, column A: unknown agent "Xavier"'),
+        ("g.csv", "Xavier,A\nBo,A\nCy,B\n", 'row 1, column A: unknown agent "Xavier"'),
+        ("g.csv", "Xavier,Bo\nBo,Cy\n", 'row 1, column A: unknown agent "Xavier"'),
         ("g.csv", "s1,s2\n", "there must be 3"),
         ("g.gml", "graph [ node [", "not valid GML"),
         ("g.graphml", '<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),

@@ -100,7 +100,7 @@ def test_every_layout_however_it_was_saved(file, layout, saving):
 def test_workbooks_and_data_frames(file, layout):
     rows = [[{"101": 101.0, "": None}.get(cell, cell) for cell in row] for row in LAYOUTS[layout]]
     path = file("survey.xlsx", workbook_of(Notes=[["see next"]], Answers=rows))
-    assert lef.read(path, sheet="answers").preferences == EXPECTED
+    assert lef.read(path, sheet="answers").preferences == lef.read(path).preferences == EXPECTED
     frame = pd.DataFrame(rows[1:], columns=rows[0])
     assert lef.read(frame).preferences == EXPECTED
     assert lef.read(frame.set_index(rows[0][0])).preferences == EXPECTED
@@ -169,6 +169,18 @@ def test_repeats_and_silence_are_warned_of_once(file):
     assert len(caught) == 2
     assert "2 people repeated" in str(caught[0].message)
     assert "1 person listed nothing" in str(caught[1].message)
+
+
+@pytest.mark.parametrize("slip", ["Library.", "Libary", "Librray"])
+def test_a_likely_misspelling_is_pointed_out(file, slip):
+    with pytest.warns(lef.LefWarning, match=f'"{slip}" and "Library"'):
+        lef.read(file("s.csv", f"Name,1st,2nd\nP,Library,Room A\nQ,Library,Room B\nR,{slip},"))
+
+
+def test_a_row_of_totals_is_neither_a_person_nor_an_object(file):
+    objects = file("o.csv", "Rooms of,2026\nRoom,Capacity\na,1\nb,2\nTotal,3")
+    instance = lef.read(file("s.csv", "Name,a,b\nP,1,2\nQ,1,2\nTotal,2,4"), objects=objects)
+    assert (instance.agents, instance.capacities) == (("P", "Q"), {"a": 1, "b": 2})
 
 
 def test_side_tables(file):

@@ -98,7 +98,7 @@ def compare(
         _backend_names(backends),
     )
     Clock(time_limit)
-    as_count(jobs, "jobs", least=1)
+    jobs, seed = as_count(jobs, "jobs", least=1), as_count(seed, "seed")
     for each in () if goal.relocate else instances.values():
         each._require_seated_agents()
     workers = (
@@ -106,7 +106,7 @@ def compare(
     )
     options = {"problem": problem, "presolve": presolve, "relocate": relocate, "then": then}
     options |= {"time_limit": time_limit, "workers": workers}
-    seeds = range(as_count(seed, "seed"), seed + as_count(repeats, "repeats", least=1))
+    seeds = range(seed, seed + as_count(repeats, "repeats", least=1))
     runs = [
         ((label, name), Run(instances[label], options | {"backend": name, "seed": each}))
         for label, each, name in product(instances, seeds, names)

@@ -56,8 +56,8 @@ class Sweep:
                 raise InputError(f'"{key}" is missing; add sizes = [8] and graphs = ["line"], say')
         axes = {key: _axis(key, data[key]) for key in _AXES if key in data}
         sweep = Sweep(**{**data, **axes})
-        as_count(sweep.runs, "runs", least=1)
-        as_count(sweep.seed, "seed")
+        runs, seed = as_count(sweep.runs, "runs", least=1), as_count(sweep.seed, "seed")
+        sweep = replace(sweep, runs=runs, seed=seed)
         Clock(sweep.time_limit)
         for key in ("presolve", "relocate"):
             if not isinstance(value := getattr(sweep, key), bool):

@@ -31,7 +31,7 @@ def check(
     from lef.formats.reading import read_allocation
     from lef.result import describe, misstatements
 
-    instance = source.read(file, seats=None)
+    instance = source.read(file, seats=True)
     allocation, placement, saved = read_allocation(allocation_file, instance, source.encoding)
     with located(allocation_file):
         evaluation = evaluate(instance, allocation, placement)

@@ -8,7 +8,7 @@ from lef.errors import InputError, warn
 from lef.formats.cells import number_in
 from lef.formats.notes import note
 from lef.formats.side_tables import split_header
-from lef.formats.spelling import Matcher, fold, usual_spellings
+from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookalikes
 from lef.formats.survey_layout import PERSON_WORDS
 from lef.formats.table import Row, Table, mentions
 from lef.words import listing, plural, quote
@@ -38,6 +38,7 @@ class RawGraph:
 
 
 def read_graph_table(table: Table, agents: Matcher, directed: bool) -> RawGraph:
+    table = table.without_total()
     if (matrix := _as_matrix(table)) is not None:
         return _read_matrix(matrix, directed)
     header, body = _split(table, agents)
@@ -131,6 +132,7 @@ def _read_teams(table: Table, name_at: int, team_at: int) -> RawGraph:
         name = graph.mention(table, row, name_at)
         if row.cells[team_at]:
             teams[spelling[row.cells[team_at]]].append(name)
+    warn_of_lookalikes(table.source, "teams", (team for team in teams for _ in teams[team]))
     graph.teams = list(teams.values())
     note(f"{table.source}: read as names with teams, {plural(len(teams), 'team')} in all")
     return graph
@@ -150,6 +152,8 @@ def _read_edges(table: Table, header: list[str], agents: Matcher) -> RawGraph:
     for row in table.rows:
         tail = graph.mention(table, row, tail_at)
         graph.edges += [(tail, graph.mention(table, row, at)) for at in heads if row.cells[at]]
+    if not graph.edges:
+        warn(f"{table.source}: there are no edges, so nobody can envy anyone")
     parts = [f"read as an edge list, {plural(len(graph.edges), 'edge')}"]
     if any(header):
         parts.append(f"under the header {listing([quote(cell) for cell in header if cell])}")

@@ -17,7 +17,7 @@ from lef.formats.text import read_bytes, read_text
 from lef.graph_input import Graph
 from lef.names import Names, as_list, as_mapping, as_name, check_keys
 from lef.network import Network, check_arc_count
-from lef.words import listing, nearest, quote, unknown
+from lef.words import listing, quote, unknown
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -102,8 +102,8 @@ def _vertex_names(
         return found, list(agents.names)
     spelling = usual_spellings(raw.places)
     vertices = list(dict.fromkeys(spelling.values()))
-    if seats is None:  # a lone stranger that resembles someone missing is a slip, not a seat
-        seats = not (found and nearest(strangers[0], absent, cutoff=0.75))
+    if seats is None:  # beside agents' names, a stranger is a slip; numbers can coincide
+        seats = not found or all(map(str.isdigit, vertices))
     if seats and len(vertices) == len(agents.names):
         return spelling, vertices
     hint = ""

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from lef.errors import InputError
+from lef.names import TypedNumber
 from lef.words import listing, quote
 
 _DEEPEST = 20
 
 
-def parse_json(text: str, path: Path, decimals: Callable[[str], Any] = str) -> Any:
+def parse_json(text: str, path: Path, decimals: Callable[[str], Any] = TypedNumber) -> Any:
     """Decimals stay text by default, as a bare 1.10 in an instance can only be a name."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -46,7 +46,7 @@ def read(
     The arguments mirror the command line's options. `graph`, `objects`, `quotas`, `fix` and
     `forbid` take files or DataFrames; `graph` also a shape, edges or a networkx graph; and the
     last two also a dict, pairs or "AGENT=OBJECT". `seats` says whether a graph file's vertices
-    may be seats; by default they may, unless one looks like a misspelt agent.
+    may be seats; by default they may, unless agents' names are among them.
     """
     survey = SurveyOptions(
         layout, values, _several(name_column), _several(choice_columns), keep_last

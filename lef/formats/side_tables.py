@@ -4,11 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import takewhile
 
 from lef.errors import InputError
 from lef.formats.cells import number_in, whole_number
 from lef.formats.notes import note
-from lef.formats.spelling import Matcher, fold, usual_spellings
+from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookalikes
 from lef.formats.survey_layout import OBJECT_WORDS, PERSON_WORDS
 from lef.formats.table import Row, Table, mentions
 from lef.instance import Quota
@@ -16,6 +17,7 @@ from lef.words import listing, nearest, quote
 
 _LEAST = "min|minimum|least|lower"
 _MOST = "max|maximum|most|upper|capacity|capacities|cap|places|seats|slots|spots|size|limit|quota"
+_HEADER_WORDS = f"names?|code|id|from|to|source|target|team|group|{PERSON_WORDS}|{OBJECT_WORDS}"
 _HEADER_ROWS = 10
 
 
@@ -45,7 +47,9 @@ def _required(text: str) -> str:
 
 def read_objects(table: Table, known: Matcher | None) -> Catalogue:
     """A row an object: its name, perhaps a capacity, and any columns that put it in groups."""
-    table = table.below_title()
+    table = table.below_title().without_total()
+    if len(table.rows) > 2 and any(re.fullmatch(_MOST, fold(cell)) for cell in table.rows[1].cells):
+        table = table.from_row(1)  # the upper row of a two-row header
     header = table.rows[0].cells
     headed = any(re.fullmatch(f"{OBJECT_WORDS}|names?|code|id", fold(cell)) for cell in header)
     capacity_at = _titled(table, _MOST) if len(header) > 1 else None
@@ -92,7 +96,7 @@ def _count(table: Table, row: Row, at: int | None) -> int | None:
 
 def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
     """A row a group, with its least and most agents. `catalogue` says which objects it has."""
-    table = table.below_title()
+    table = table.below_title().without_total()
     header, body = table.rows[0], table.rows[1:]
     least_at = _titled(table, _LEAST)
     most_at = _titled(table, _MOST, skip=least_at)
@@ -105,6 +109,7 @@ def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
         )
     column = _group_column(table, catalogue, labels[0])
     spelling = usual_spellings(catalogue.groups[column])
+    warn_of_lookalikes(table.source, "groups", spelling.values())
     members: dict[str, list[str]] = defaultdict(list)
     for group, objects in catalogue.groups[column].items():
         members[spelling[group]] += objects
@@ -144,21 +149,27 @@ def _group_column(table: Table, catalogue: Catalogue, label_at: int) -> str:
     return best[0]
 
 
+def _is_worded(cells: list[str]) -> bool:
+    return any(re.fullmatch(_HEADER_WORDS, fold(cell)) for cell in cells)
+
+
 def split_header(
     table: Table, is_name: Callable[[str], object], names: Matcher
 ) -> tuple[list[str], Table]:
-    """Split off leading rows that name nobody: a title, and the header, which may be absent."""
-    first = 0
-    for row in table.rows[:_HEADER_ROWS]:
-        cells = list(filter(None, row.cells))
-        misspelt = all(nearest(cell, names.names, 0.8) for cell in cells[:1]) and len(cells) > 1
-        if any(map(is_name, cells)) or (
-            misspelt and not mentions(cells[0], f"name|{PERSON_WORDS}")
-        ):
-            break
-        first += 1
-    if first >= min(len(table.rows), _HEADER_ROWS):  # no name anywhere: let the rows say so
-        first = len(table.rows) - len(table.below_title().rows) + 1
+    """Split off a title, and the header, which may be absent. Both name nobody; but nor does a
+    row of misspelt names, and that must stay a row."""
+    unnamed = list(
+        takewhile(lambda row: not any(map(is_name, row.cells)), table.rows[:_HEADER_ROWS])
+    )
+    wide = [at for at, row in enumerate(unnamed) if row.filled > 1]
+    worded = [at for at in wide if _is_worded(unnamed[at].cells)]
+    first = worded[0] + 1 if worded else wide[0] + 1 if wide else len(unnamed)
+    if wide and not worded:
+        cells = list(filter(None, unnamed[wide[0]].cells))
+        below = {cell for row in table.rows[first:] for cell in row.cells}
+        first -= bool(below.intersection(cells) or nearest(cells[0], names.names, 0.8))
+    if not wide and table.rows[-1].filled < 2 and first:  # one column: only a header is no name
+        first = 1
     if not first or table.rows[first - 1].filled < 2:
         rest = table.from_row(first)
         return [""] * len(rest.letters), rest

@@ -4,14 +4,17 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import cached_property
+from itertools import permutations
 
-from lef.errors import InputError
-from lef.words import unknown
+from lef.errors import InputError, warn
+from lef.words import quote, unknown
 
 _STORED_AS_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0+")
 _DECIMAL = re.compile(r"-?[0-9]+\.0*[1-9][0-9]*")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
+_MOST_COMPARED = 500
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -25,7 +28,7 @@ def tidy(text: str) -> str:
 def fold(text: str) -> str:
     if text.isascii():
         return " ".join(text.lower().split())
-    return unicodedata.normalize("NFC", tidy(text).casefold()).replace("’", "'")
+    return unicodedata.normalize("NFKC", tidy(text).casefold()).replace("’", "'")
 
 
 def _as_whole(text: str) -> str:
@@ -41,6 +44,28 @@ def usual_spellings(mentions: Iterable[str]) -> dict[str, str]:
     for mention, _ in counts.most_common():
         usual.setdefault(fold(plain[mention]), plain[mention])
     return {mention: usual[fold(plain[mention])] for mention in counts}
+
+
+def warn_of_lookalikes(source: str, kind: str, mentions: Iterable[str]) -> None:
+    """A slip of the finger makes a new name. Point out rare names that are all but another."""
+    counts = Counter(name for name in mentions if not any(map(str.isdigit, name)))
+    letters = {name: re.sub(r"\W", "", fold(name)) for name in counts}
+    doubts = []
+    for rare, usual in permutations(counts, 2) if len(counts) <= _MOST_COMPARED else ():
+        ours, theirs = letters[rare], letters[usual]
+        if counts[rare] == 1 and (counts[usual], rare) > (1, usual) and _is_a_slip(ours, theirs):
+            doubts.append(f"{quote(rare)} and {quote(usual)}")
+    if doubts:
+        warn(f"{source}: alike, but taken as different {kind}: {'; '.join(doubts[:5])}")
+
+
+def _is_a_slip(typed: str, meant: str) -> bool:
+    """Only punctuation differs, or one letter inside is missing, extra or out of order."""
+    if typed == meant or min(len(typed), len(meant)) < 4 or abs(len(typed) - len(meant)) > 1:
+        return typed == meant != ""
+    if typed[-1] != meant[-1] or (len(typed) == len(meant) and sorted(typed) != sorted(meant)):
+        return False
+    return SequenceMatcher(None, typed, meant).ratio() > 0.82
 
 
 class Matcher:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from lef.errors import InputError, warn
 from lef.formats.cells import NO_ANSWER, may_have_thousands, number_in, place_in, value_in
 from lef.formats.notes import note
-from lef.formats.spelling import Matcher, fold, usual_spellings
+from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookalikes
 from lef.formats.survey_layout import RANK_WORDS, SCORE_WORDS, Layout, recognise
 from lef.formats.table import Row, Table, mentions
 from lef.words import listing, plural, quote, unknown
@@ -34,6 +34,7 @@ def read_survey(whole: Table, options: SurveyOptions, known: Matcher | None) -> 
     """The arguments of an `Instance`. `known` holds the objects, if another file lists them."""
     if options.values not in (None, "ranks", "scores"):
         raise InputError(unknown("kind of values", options.values, ("ranks", "scores")))
+    whole = whole.without_total()
     table = whole.below_title()
     layout = recognise(table, options.layout, options.name_columns, options.choice_columns)
     above = whole.rows[: len(whole.rows) - len(table.rows)]
@@ -98,6 +99,8 @@ def _object_names(
         columns = layout.columns[:1] if layout.kind == "long" else layout.columns
         typed = [cell for row in layout.body for at in columns if (cell := row.cells[at])]
     spelling = usual_spellings(typed)
+    if known is None and layout.kind != "wide":
+        warn_of_lookalikes(table.source, "objects", map(spelling.__getitem__, typed))
     spell: Callable[[str], str] = known or spelling.__getitem__
     if layout.kind == "wide":
         labels = Row(table.rows[0].number, [layout.label(at) for at in table.columns])

@@ -7,6 +7,8 @@ from typing import NamedTuple, TypeVar
 
 from lef import limits
 from lef.errors import InputError
+from lef.formats.cells import number_in
+from lef.formats.notes import note
 from lef.formats.spelling import tidy
 
 Value = TypeVar("Value")
@@ -67,6 +69,15 @@ class Table:
         enough = max(min(2, widest), 0.6 * widest)
         first = next(at for at, row in enumerate(top) if row.filled >= enough)
         return self.from_row(first if first <= _TITLE_ROWS else 0)
+
+    def without_total(self) -> "Table":
+        """The table less a last row of totals, which would pass for a person or an object."""
+        label, *figures = filter(None, self.rows[-1].cells)
+        named = re.fullmatch("(grand )?totals?|sum|average|mean", label.rstrip(":"), re.IGNORECASE)
+        if len(self.rows) < 3 or not (named and figures) or None in map(number_in, figures):
+            return self
+        note(f"{self.place(self.rows[-1])}: left out, as a row of totals")
+        return replace(self, rows=self.rows[:-1])
 
     def place(self, row: Row, column: int | None = None) -> str:
         within = "" if column is None else f", column {self.letters[column]}"

@@ -66,8 +66,9 @@ def _unmarked_utf16(content: bytes) -> str | None:
 def _in_code_page(
     path: Path, content: bytes, encoding: str | None, first: UnicodeDecodeError
 ) -> str:
-    if encoding is None and not content[: first.start].isascii():
-        raise _damaged(path, content, first)  # sound UTF-8 up to here, so not a code page
+    around = content[max(0, first.start - 10**6) : first.start + 10**6].decode(errors="replace")
+    if encoding is None and len(re.findall(r"[^\0-\x7f]", around)) >= 2 * around.count("\ufffd"):
+        raise _damaged(path, content, first)  # mostly sound UTF-8, so not a code page
     try:
         text = content.decode(encoding or "cp1252")
     except LookupError:
@@ -89,6 +90,6 @@ def _in_code_page(
 def _damaged(path: Path, content: bytes, error: UnicodeDecodeError) -> InputError:
     line = content.count(b"\n", 0, error.start) + 1
     return InputError(
-        f"{path}: line {line} is not valid {error.encoding} text; "
+        f"{path}: line {line} cannot be decoded; "
         "save the file as UTF-8, or name its code page with --encoding"
     )

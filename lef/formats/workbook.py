@@ -60,12 +60,17 @@ def _chosen_sheet(book: Any, wanted: str | None, path: Path) -> str:
     filled: list[str] = [
         sheet.title
         for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-        and any(any(row) for row in sheet.iter_rows(max_row=50, max_col=50, values_only=True))
+        if sheet.sheet_state == "visible" and _holds_a_table(sheet)
     ]
     if len(filled) > 1:
-        note(f"{path}: read its first sheet, {quote(filled[0])}, and not {listing(filled[1:])}")
+        note(f"{path}: read the sheet {quote(filled[0])}, and not {listing(filled[1:])}")
     return (filled or titles)[0]
+
+
+def _holds_a_table(sheet: Any) -> bool:
+    """Rather than nothing, or a few lines of instructions."""
+    corner = sheet.iter_rows(max_row=50, max_col=50, values_only=True)
+    return any(sum(cell is not None for cell in row) > 1 for row in corner)
 
 
 def _rows(sheet: Any, as_typed: Any, source: str) -> Iterator[tuple[int, list[str]]]:

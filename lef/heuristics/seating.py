@@ -18,12 +18,14 @@ def reseat(job: Job, objects: Ints, seats: Ints, steps: int) -> Ints:
     own = data.rank_of(data.everyone, objects)
     in_ranks = job.goal.measure in ("total_envy", "max_envy")
 
-    def envy(lookers: Ints, seen: Ints) -> Floats:
+    def envy(lookers: Ints, seen: Ints) -> Ints:
         gaps = own[lookers] - data.rank_of(lookers, objects[seen])
-        return np.clip(gaps.astype(np.float64), 0, None if in_ranks else 1)
+        clipped: Ints = np.clip(gaps, 0, data.m if in_ranks else 1)
+        return clipped
 
-    def by_seat(felt: Floats, caused: Floats) -> Floats:
-        return np.bincount(tails, felt, data.n) + np.bincount(heads, caused, data.n)
+    def by_seat(felt: Ints, caused: Ints) -> Floats:
+        totals = np.bincount(tails, felt, data.n) + np.bincount(heads, caused, data.n)
+        return totals.astype(np.float64)
 
     occupants = np.argsort(seats)
     best, least = seats, np.inf
