@@ -35,11 +35,20 @@ def parse_graph(graph: Any, agents: Names, vertices: Any, directed: bool | None)
         if directed and not graph.is_directed():
             edges += [(head, tail) for tail, head in edges]
         graph, vertices = edges, label.values() if vertices is None else vertices
-    names = _vertex_names(vertices, agents)
     if graph is None or isinstance(graph, str):
-        shape = "complete" if graph is None else graph
+        names, shape = _vertex_names(vertices, agents), "complete" if graph is None else graph
         return Graph(names, named_shape(shape, len(names), bool(directed)))
-    return Graph(names, _from_edges(as_list(graph, "a list of edges"), names, bool(directed)))
+    graph = as_list(graph, "a list of edges")
+    names = _vertex_names(_seats_in(graph, agents) if vertices is None else vertices, agents)
+    return Graph(names, _from_edges(graph, names, bool(directed)))
+
+
+def _seats_in(edges: list[Any], agents: Names) -> list[str] | None:
+    """Edges that join as many names as there are agents, and no agent, join seats."""
+    ends = dict.fromkeys(
+        str(end) for edge in edges if isinstance(edge, list | tuple) for end in edge
+    )
+    return list(ends) if len(ends) == len(agents) and ends.keys().isdisjoint(agents.names) else None
 
 
 def _reinterpreted(graph: Graph, agents: Names, vertices: Any, directed: bool | None) -> Graph:

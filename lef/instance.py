@@ -279,7 +279,7 @@ def arguments_from_dict(data: Any) -> dict[str, Any]:
             graph = as_mapping(data["graph"], 'an object with the key "edges"')
             check_keys(graph, ("directed", "vertices", "edges"))
             arguments["graph"] = as_list(graph.get("edges", []), '"edges", a list')
-        arguments.update(directed=graph.get("directed"), vertices=graph.get("vertices"))
+        arguments.update(directed=graph.get("directed"), vertices=graph.get("vertices") or [])
     return arguments
 
 

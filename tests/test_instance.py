@@ -104,8 +104,9 @@ def test_networkx_graphs_and_whole_number_names():
     assert lef.solve(instance).allocation == {"0": "8", "1": "7"}
 
 
-def test_seats_need_relocation():
-    instance = lef.Instance(WISHES, nx.path_graph(2))
+@pytest.mark.parametrize("graph", [nx.path_graph(2), [(0, 1)]])
+def test_seats_need_relocation(graph):
+    instance = lef.Instance(WISHES, graph)
     with pytest.raises(lef.InputError, match="relocation"):
         lef.solve(instance)
     assert set(lef.solve(instance, relocate=True).placement.values()) == {"0", "1"}

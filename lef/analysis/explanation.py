@@ -21,7 +21,7 @@ from lef.solving import run
 from lef.words import listing, plural, printable
 
 FORMAT = 1
-USUAL_SECONDS = 7.5
+USUAL_SECONDS = 8
 Section = tuple[str, list[str]]  # a heading, and its lines
 
 
@@ -64,7 +64,7 @@ def explain(
 ) -> Explanation:
     """Find a conflict that rules out every LEF allocation, tell it, and find the cheapest repairs.
 
-    Without a `time_limit`, the yes or no takes as long as it needs, and the rest some 7 seconds.
+    Without a `time_limit`, the yes or no takes as long as it needs, and the rest up to 8 seconds.
 
     >>> print(explain(Instance({"Ann": ["Library", "Attic"], "Bo": ["Library", "Attic"]})).steps[0])
     Ann and Bo see each other and both put Library first, so neither can have it.
@@ -78,7 +78,7 @@ def explain(
             return Explanation(result)
         if time_limit is None:
             clock = clock.within(max(USUAL_SECONDS - clock.elapsed, USUAL_SECONDS / 2))
-        conflict, minimal, steps = told_conflict(rules, clock.share(0.7))
+        conflict, minimal, steps = told_conflict(rules, clock.share(0.9))
         found = {
             "relocation": repairs.relocate(job, clock.share(0.25)),
             "drop": repairs.drop_side_constraints(job, rules, clock.share(0.4)),
@@ -88,7 +88,7 @@ def explain(
 
 
 def told_conflict(rules: Rules, clock: Clock) -> tuple[RuleSet, bool, tuple[str, ...]]:
-    kept, minimal = find_conflict(rules, clock.share(0.93))
+    kept, minimal = find_conflict(rules, clock.share(0.97))
     return rules.named(kept), minimal, tell(rules, kept, clock.within(math.inf))
 
 

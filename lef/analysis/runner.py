@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from lef import backends, workers
 from lef.backends.protocol import Backend
-from lef.errors import BackendError, InputError, LefError
+from lef.errors import BackendError, InputError, LefError, warn
 from lef.generators import random_instance
 from lef.instance import Instance
 from lef.result import Result
@@ -77,6 +77,8 @@ def _dask(address: str) -> Iterator[Engine]:
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error}); start one") from None
     with client:
+        if not client.nthreads():
+            warn(f"the scheduler at {address} has no workers yet; the runs will wait for one")
         yield client.get_executor(pure=False), max(8, 2 * sum(client.nthreads().values())), None
 
 

@@ -22,6 +22,7 @@ from lef.rankings import Pairs
 _SMALL = 400  # pairs, at which the full model is as quick as any heuristic
 _FIRST_WIDTH = 6
 _MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH = 5_000
+_MOST_AGENTS_REPAIRED_FIRST = 2_000  # with more, a local mend beats a new assignment
 _FRUITLESS_ROUNDS = 4
 _QUICK_MODEL = 2_500_000
 
@@ -64,6 +65,8 @@ class Portfolio:
         seats = None
         if job.goal.relocate and self._low_rank is not None and not job.cost_is_settled:
             seats = reseat(job, self._low_rank, data.everyone, 4 * data.n)
+        if data.n > _MOST_AGENTS_REPAIRED_FIRST:
+            local_search.mend(job)
         assignment.repair(self._low_rank, seats)
         if not self.is_small:
             local_search.mend(job)

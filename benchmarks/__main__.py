@@ -1,0 +1,22 @@
+"""Print each suite's figures as Markdown: `python -m benchmarks [SUITE ...]`."""
+
+import sys
+
+from benchmarks import decision, optimisation, scale, tasks
+from benchmarks.measure import ours, regular
+
+SUITES = {
+    "decision": decision.run,
+    "optimisation": optimisation.run,
+    "scale": scale.run,
+    "small": tasks.small,
+    "singles": tasks.singles,
+    "limits": tasks.limits,
+}
+
+if strangers := [name for name in sys.argv[1:] if name not in SUITES]:
+    sys.exit(f"unknown suite {strangers[0]}; choose from {', '.join(SUITES)}")
+ours(regular(30, 10, 0, 0), "max-lef", None)  # loads the solver, as each peer's first call does
+for name in sys.argv[1:] or SUITES:
+    print(f"\n## {name}")
+    SUITES[name]()

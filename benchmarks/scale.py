@@ -1,0 +1,44 @@
+"""The whole `lef solve` process on large JSON files: wall time and peak memory."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.measure import figure, row, table
+
+CASES = [(n, n, 20) for n in (10_000, 25_000, 50_000, 100_000)]
+CASES += [(100_000, 110_000, 20), (5_000, 5_000, 5_000)]
+# A child starts with its parent's peak memory on the books, so a small parent does the measuring.
+METER = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)"""
+LEF = [sys.executable, "-m", "lef"]
+
+
+def run():
+    table("agents", "objects", "choices each", "file, MB", "seconds", "peak, MB", "status")
+    for agents, objects, choices in CASES:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "instance.json")
+            sizes = [f"--agents={agents}", f"--objects={objects}", f"--choices={choices}"]
+            subprocess.run([*LEF, "generate", *sizes, "--graph=regular:10", "-o", path], check=True)
+            command = [
+                sys.executable,
+                "-c",
+                METER,
+                *LEF,
+                "solve",
+                path,
+                "--problem=dec-lef",
+                "--json",
+            ]
+            began = time.perf_counter()
+            done = subprocess.run(command, capture_output=True, check=True)
+            seconds, peak = time.perf_counter() - began, int(done.stderr.split()[-1]) / 1024
+            figures = map(
+                figure, (agents, objects, choices, path.stat().st_size / 2**20, seconds, peak)
+            )
+            row(*figures, json.loads(done.stdout)["status"])
