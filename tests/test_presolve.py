@@ -124,6 +124,19 @@ def test_observations_keep_every_lef_allocation(rng):
         assert all(item in possible[agent] for agent, item in allocation.items())
 
 
+@given(randoms)
+@settings(max_examples=300)
+def test_complete_networks_as_assignment_problems(rng):
+    data = any_instance(rng)
+    data.pop("graph", None)
+    places = [
+        rng.choice(data["objects"]) for _ in range(len(data["preferences"]) + (rng.random() < 0.2))
+    ]
+    data["capacities"] = {item: places.count(item) for item in data["objects"]}
+    for problem in ("dec-lef", "max-lef", "max-ne"):
+        Brute(data).check(lef.solve(lef.Instance.from_dict(data), problem), problem)
+
+
 def test_observations_prune():
     wishes = {"a": ["x", "y", "z"], "b": ["y", "x", "z"], "c": ["x", "z", "y"]}
     possible = algorithms.possible_objects(lef.Instance(wishes, "line"))
@@ -151,6 +164,7 @@ def paired_rivals(n):
         (lambda: paired_rivals(400), "dec-location-lef", "dense-relocation", "feasible"),
         (lambda: random_instance(400, "regular:398"), "dec-lef", "two-sat", "infeasible"),
         (lambda: random_instance(400, "star", seed=1), "dec-lef", "vertex-cover", None),
+        (lambda: random_instance(400, choices=5), "max-ne", "complete", "optimal"),
         (lambda: random_instance(400, "dag:0.3"), "max-ne", "dag", "optimal"),
         (lambda: lef.Instance({i: [i] for i in range(400)}), "max-lef", "top-choice", "optimal"),
     ],

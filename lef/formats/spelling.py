@@ -48,7 +48,7 @@ def usual_spellings(mentions: Iterable[str]) -> dict[str, str]:
 
 def warn_of_lookalikes(source: str, kind: str, mentions: Iterable[str]) -> None:
     """A slip of the finger makes a new name. Point out rare names that are all but another."""
-    counts = Counter(name for name in mentions if not any(map(str.isdigit, name)))
+    counts = {name: n for name, n in Counter(mentions).items() if not re.search(r"\d", name)}
     letters = {name: re.sub(r"\W", "", fold(name)) for name in counts}
     doubts = []
     for rare, usual in permutations(counts, 2) if len(counts) <= _MOST_COMPARED else ():

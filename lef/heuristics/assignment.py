@@ -14,9 +14,7 @@ _DEPTH = 20
 _MOST_EXACT_PAIRS = 3_000_000
 _MOST_ARCS = 5_000_000
 _PATIENCE = 2
-# Neither solver can be stopped midway. These generous rates say whether to start one.
-_MATCHING_SECONDS_PER_PAIR = 1.5e-6
-_FLOW_SECONDS_PER_PAIR = 6e-6
+_MATCHING_SPEED_UP = 4  # over the flow
 
 
 class Assignment:
@@ -43,8 +41,8 @@ class Assignment:
     def solve(self) -> Ints | None:
         """The cheapest allocation at today's costs; None if out of time or against a quota."""
         job, pairs = self._job, self._pairs
-        rate = _MATCHING_SECONDS_PER_PAIR if self._square else _FLOW_SECONDS_PER_PAIR
-        if not job.clock.affords(rate * len(pairs) - 0.3) or job.clock.expired:
+        seconds = Flow.seconds(len(pairs) // (_MATCHING_SPEED_UP if self._square else 1))
+        if job.clock.expired or not job.clock.affords(seconds):
             return None
         if self._square:
             return perfect_matching(pairs.agents, pairs.objects, self._costs)

@@ -45,6 +45,11 @@ class Flow:
         self._escape = np.zeros(data.n, dtype=np.int64) if escape is None else escape
         self._escapes = (data.fixed == NOBODY) & (escape is not None)
 
+    @staticmethod
+    def seconds(pairs: int) -> float:
+        """A generous guess at a solve, which cannot be stopped midway; less a moment's grace."""
+        return 6e-6 * pairs - 0.3
+
     def quota_node(self, position: int) -> int:
         return self.sink if position == ROOT else self.sink + 1 + position
 

@@ -5,7 +5,15 @@ from collections.abc import Callable
 from lef.evaluation import fits
 from lef.job import Job
 from lef.matching.fit import any_allocation, why_nothing_fits
-from lef.presolve import acyclic, dense_relocation, observations, top_choice, two_sat, vertex_cover
+from lef.presolve import (
+    acyclic,
+    dense_relocation,
+    everyone_sees_all,
+    observations,
+    top_choice,
+    two_sat,
+    vertex_cover,
+)
 from lef.presolve.verdict import No, Undecided, Verdict
 
 SHORTCUTS: dict[str, Callable[[Job], Verdict]] = {
@@ -28,6 +36,18 @@ def settle(job: Job) -> None:
     job.steps.append(f"no-fit: does not settle it, as {outcome}")
     for name, shortcut in SHORTCUTS.items():
         _apply(job, name, shortcut)
+    if not (job.cost_is_settled or job.clock.expired):
+        _optimise(job)
+
+
+def _optimise(job: Job) -> None:
+    found, method = everyone_sees_all.optimum(job), "presolve:complete"
+    if isinstance(found, Undecided):
+        job.steps.append(f"complete: does not settle it, as {found.why}")
+        return
+    job.steps.append("complete: found the optimum as an assignment problem")
+    reason = "everyone sees every object, and not everyone can have a top choice"
+    job.prove_bound(job.offer(found, None, method).cost, method, reason)
 
 
 def narrow(job: Job) -> None:
