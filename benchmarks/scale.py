@@ -9,8 +9,9 @@ from pathlib import Path
 
 from benchmarks.measure import figure, row, table
 
-CASES = [(n, n, 20) for n in (10_000, 25_000, 50_000, 100_000)]
-CASES += [(100_000, 110_000, 20), (5_000, 5_000, 5_000)]
+CASES = [(n, n, 20, "last") for n in (10_000, 25_000, 50_000, 100_000)]
+CASES += [(100_000, 100_000, 20, "forbidden"), (100_000, 110_000, 20, "last")]
+CASES += [(5_000, 5_000, 5_000, "last")]
 # A child starts with its parent's peak memory on the books, so a small parent does the measuring.
 METER = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True)
@@ -19,8 +20,10 @@ LEF = [sys.executable, "-m", "lef"]
 
 
 def run():
-    table("agents", "objects", "choices each", "file, MB", "seconds", "peak, MB", "status")
-    for agents, objects, choices in CASES:
+    table(
+        "agents", "objects", "choices each", "file, MB", "seconds", "peak, MB", "unranked", "status"
+    )
+    for agents, objects, choices, unranked in CASES:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "instance.json")
             sizes = [f"--agents={agents}", f"--objects={objects}", f"--choices={choices}"]
@@ -33,6 +36,7 @@ def run():
                 "solve",
                 path,
                 "--problem=dec-lef",
+                f"--unranked={unranked}",
                 "--json",
             ]
             began = time.perf_counter()
@@ -41,4 +45,4 @@ def run():
             figures = map(
                 figure, (agents, objects, choices, path.stat().st_size / 2**20, seconds, peak)
             )
-            row(*figures, json.loads(done.stdout)["status"])
+            row(*figures, unranked, json.loads(done.stdout)["status"])

@@ -65,8 +65,8 @@ def limits():
         (lambda: regular(300, 10, 2, 11), exact),
         (lambda: regular(1500, 10, 2, 11), ["auto"]),
         (lambda: regular(5000, 10, 2, 11), ["auto"]),
-        (lambda: random_instance(20_000, "complete", choices=5), ["auto"]),
-        (lambda: random_instance(100_000, "regular:10", choices=3, objects=110_000), ["auto"]),
+        (lambda: random_instance(20_000, "complete", objects=21_000, choices=5), ["auto"]),
+        (lambda: random_instance(100_000, "teams:50000", choices=20), ["auto"]),
     ):
         for backend in backends:
             outcomes = [

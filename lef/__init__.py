@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from lef.exporting import export
     from lef.formats.reading import read
     from lef.formats.writing import write
-    from lef.instance import Instance, Quota
+    from lef.instance import Instance
     from lef.report.page import write_report
     from lef.result import Result
+    from lef.side_constraints import Quota
     from lef.solving import solve
 
 _HOMES = {
@@ -40,9 +41,10 @@ _HOMES = {
     "exporting": ("export",),
     "formats.reading": ("read",),
     "formats.writing": ("write",),
-    "instance": ("Instance", "Quota"),
+    "instance": ("Instance",),
     "report.page": ("write_report",),
     "result": ("Result",),
+    "side_constraints": ("Quota",),
     "solving": ("solve",),
 }
 

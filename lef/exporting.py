@@ -8,9 +8,10 @@ from typing import Any
 from lef.backends.stages import whole_aim
 from lef.backends.variables import Variables
 from lef.errors import InputError
+from lef.extension import Extension, FilePath
 from lef.formats.output import write_atomically
 from lef.instance import Instance, as_instance
-from lef.job import Extension, FilePath, Job
+from lef.job import Job
 from lef.problem import Goal
 from lef.words import unknown
 

@@ -1,7 +1,6 @@
 """The validated, immutable description of an allocation problem."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import numpy as np
@@ -9,34 +8,15 @@ import numpy as np
 from lef import limits
 from lef.errors import InputError, located
 from lef.graph_input import Graph, parse_graph
-from lef.indexed import NOBODY, Group, Indexed
-from lef.names import FrozenDict, Names, as_count, as_list, as_mapping, as_name, check_keys
+from lef.indexed import Indexed
+from lef.names import Names, as_count, as_list, as_mapping, check_keys
 from lef.rankings import Ranking, parse_preferences
+from lef.side_constraints import Quota, SideConstraints
 from lef.words import plural, quote, unknown
 
 FORMAT = 1
 UNRANKED = ("last", "forbidden")
 _SIDE_KEYS = ("capacities", "fixed", "forbidden", "quotas")
-
-
-@dataclass(frozen=True)
-class Quota:
-    """Between `min` and `max` agents, in all, get one of `objects`."""
-
-    objects: tuple[str, ...]
-    min: int = 0
-    max: int | None = None
-    name: str | None = None
-
-    @property
-    def limits(self) -> str:
-        """The bounds in words."""
-        parts = [f"at least {self.min}"] * (self.min > 0 or self.max is None)
-        return " and ".join(parts + [f"at most {self.max}"] * (self.max is not None))
-
-    def to_dict(self) -> dict[str, Any]:
-        fields = {"name": self.name, "objects": list(self.objects), "min": self.min}
-        return {k: v for k, v in {**fields, "max": self.max}.items() if v is not None}
 
 
 class Instance:
@@ -96,16 +76,11 @@ class Instance:
             state["_graph"] = parse_graph(graph, self._agents, vertices, directed)
         state.update(vertices=self._graph.vertices.names, directed=self._graph.network.directed)
         state["_has_graph"] = graph is not None
-        with located("capacities"):
-            state["capacities"] = self._checked_capacities({} if capacities is None else capacities)
-        with located("fixed"):
-            state["fixed"] = self._checked_fixed({} if fixed is None else fixed)
-        with located("forbidden"):
-            state["forbidden"] = self._checked_forbidden(() if forbidden is None else forbidden)
-        with located("quotas"):
-            state["quotas"] = self._checked_quotas(() if quotas is None else quotas)
+        sides = SideConstraints(self._agents, self._objects, capacities, fixed, forbidden, quotas)
+        state.update({key: getattr(sides, key) for key in _SIDE_KEYS})
+        listed_only = unranked == "forbidden"
         state["_data"] = Indexed(
-            parsed._rankings, self._graph.network, unranked == "forbidden", *self._indexed_sides()
+            parsed._rankings, self._graph.network, listed_only, *sides.indexed()
         )
 
     def rank(self, agent: str, item: str) -> int:
@@ -178,71 +153,6 @@ class Instance:
                 f"graph: {unknown('agent', stranger, self.agents)} If the vertices are seats, "
                 "ask for relocation (--relocate), or give each agent's seat."
             )
-
-    def _checked_capacities(self, given: Any) -> FrozenDict[int]:
-        return FrozenDict(
-            (self._objects.checked(item), as_count(count, f"the capacity of {quote(item)}"))
-            for item, count in as_mapping(given, "objects with their capacities").items()
-        )
-
-    def _checked_fixed(self, given: Any) -> FrozenDict[str]:
-        return FrozenDict(
-            (self._agents.checked(agent), self._objects.checked(item))
-            for agent, item in as_mapping(given, "agents with their objects").items()
-        )
-
-    def _checked_forbidden(self, given: Any) -> tuple[tuple[str, str], ...]:
-        pairs: dict[tuple[str, str], None] = {}
-        for number, entry in enumerate(as_list(given, "a list of [agent, object] pairs"), 1):
-            with located(f"pair {number}"):
-                if len(pair := as_list(entry, "[agent, object]")) != 2:
-                    raise InputError(f"expected [agent, object], not {quote(entry)}")
-                agent, item = self._agents.checked(pair[0]), self._objects.checked(pair[1])
-                if self.fixed.get(agent) == item:
-                    raise InputError(
-                        f"{quote(item)} is both fixed and forbidden for {quote(agent)}; drop one"
-                    )
-            pairs[agent, item] = None
-        return tuple(pairs)
-
-    def _checked_quotas(self, given: Any) -> tuple[Quota, ...]:
-        quotas = []
-        for number, entry in enumerate(as_list(given, "a list of quotas"), 1):
-            with located(f"quota {number}"):
-                quotas.append(
-                    self._checked_quota(vars(entry) if isinstance(entry, Quota) else entry)
-                )
-        return tuple(quotas)
-
-    def _checked_quota(self, given: Any) -> Quota:
-        fields = as_mapping(given, "a quota with objects, and min or max")
-        check_keys(fields, ("name", "objects", "min", "max"))
-        members = as_list(fields.get("objects"), '"objects", a list')
-        least = as_count(fields.get("min", 0), "min")
-        most = None if fields.get("max") is None else as_count(fields["max"], "max")
-        if most is not None and least > most:
-            raise InputError(f"min is {least}, above its max of {most}; swap or correct them")
-        name = None if fields.get("name") is None else as_name(fields["name"])
-        return Quota(tuple(dict.fromkeys(map(self._objects.checked, members))), least, most, name)
-
-    def _indexed_sides(self) -> tuple[Any, Any, Any, tuple[Group, ...]]:
-        n, m = len(self.agents), len(self.objects)
-        agent_at, object_at = self._agents.positions, self._objects.positions
-        capacity, fixed = np.ones(m, dtype=np.int64), np.full(n, NOBODY)
-        for item, count in self.capacities.items():
-            capacity[object_at[item]] = min(count, n)
-        for agent, item in self.fixed.items():
-            fixed[agent_at[agent]] = object_at[item]
-        keys = sorted(agent_at[agent] * m + object_at[item] for agent, item in self.forbidden)
-        groups = tuple(
-            Group(
-                np.array([object_at[item] for item in quota.objects], dtype=np.int64),
-                min(quota.min, n + 1),
-                n + 1 if quota.max is None else min(quota.max, n + 1),
-            )
-            for quota in self.quotas
-        )
-        return capacity, fixed, np.array(keys, dtype=np.int64), groups
 
 
 def as_instance(value: object) -> Instance:

@@ -6,17 +6,16 @@ from the gap between the best allocation and the bound.
 
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from lef.arrays import Bools, Ints
 from lef.clock import Clock
-from lef.errors import BackendError, InputError
+from lef.errors import BackendError
 from lef.evaluation import Metrics, measure, violations
+from lef.extension import Extension
 from lef.indexed import Indexed
 from lef.instance import Instance
 from lef.names import FrozenDict
@@ -24,38 +23,7 @@ from lef.problem import Goal
 from lef.rankings import Pairs
 from lef.result import Result, Status
 
-FilePath = str | os.PathLike[str]
 Progress = Callable[[float | None, float | None], None]
-
-
-@dataclass(frozen=True)
-class Extension:
-    """A user's own constraints: a CP-SAT hook, MiniZinc text, or a MiniZinc template."""
-
-    hook: Callable[[Any, Any], object] | None = None
-    extra: tuple[Path, ...] = ()
-    template: Path | None = None
-
-    @staticmethod
-    def of(
-        hook: Callable[[Any, Any], object] | None,
-        extra: FilePath | Iterable[FilePath],
-        template: FilePath | None,
-    ) -> "Extension":
-        files = [extra] if isinstance(extra, str | os.PathLike) else extra or ()
-        extension = Extension(hook, tuple(map(Path, files)), Path(template) if template else None)
-        if hook is not None and not callable(hook):
-            raise InputError("constraint must be a function of the model and its variables")
-        if hook is not None and extension.in_minizinc:
-            raise InputError("no backend takes both a CP-SAT hook and MiniZinc code; give one")
-        return extension
-
-    @property
-    def in_minizinc(self) -> bool:
-        return bool(self.extra or self.template)
-
-    def __bool__(self) -> bool:
-        return self.hook is not None or self.in_minizinc
 
 
 @dataclass(frozen=True, eq=False)

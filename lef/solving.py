@@ -9,9 +9,10 @@ from lef.backends.protocol import Task
 from lef.backends.variables import Variables
 from lef.clock import Clock
 from lef.errors import InputError
+from lef.extension import Extension, FilePath
 from lef.heuristics.polish import polish
 from lef.instance import Instance, as_instance
-from lef.job import Extension, FilePath, Job, Progress, available_cores
+from lef.job import Job, Progress, available_cores
 from lef.matching.fit import quotas_conflict, why_nothing_fits
 from lef.names import as_count
 from lef.problem import Goal

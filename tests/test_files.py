@@ -130,6 +130,11 @@ def test_teams_and_direction(survey, file):
     assert list(arrows.arcs()) == [("Bo", "Zoé")]
 
 
+def test_a_weighted_edge_list_of_numbers_is_no_matrix(file):
+    voters = file("a.soi", HEADER + "3: 1\n")
+    assert len(list(lef.read(voters, file("g.txt", "1 2 1\n2 3 1\n1 3 1\n")).arcs())) == 6
+
+
 def test_seats(survey, file):
     assert lef.read(survey, file("g.csv", "from,to\ns1,s2\ns3,\n")).vertices == ("s1", "s2", "s3")
 

@@ -1,6 +1,7 @@
 """An unsound shortcut gives a wrong no, so these aim just inside and outside each precondition."""
 
 from itertools import combinations, permutations
+from unittest.mock import patch
 
 import networkx as nx
 import pytest
@@ -119,7 +120,8 @@ def test_dense_relocation_alone(rng):
 @settings(max_examples=600)
 def test_observations_keep_every_lef_allocation(rng):
     data = any_instance(rng)
-    possible = algorithms.possible_objects(lef.Instance.from_dict(data))
+    with patch("lef.presolve.observations._SWEEPS_TO_A_PAIRWISE_ONE", 1):
+        possible = algorithms.possible_objects(lef.Instance.from_dict(data))
     for allocation in Brute(data).envy_free():
         assert all(item in possible[agent] for agent, item in allocation.items())
 
@@ -165,6 +167,12 @@ def paired_rivals(n):
         (lambda: random_instance(400, "regular:398"), "dec-lef", "two-sat", "infeasible"),
         (lambda: random_instance(400, "star", seed=1), "dec-lef", "vertex-cover", None),
         (lambda: random_instance(400, choices=5), "max-ne", "complete", "optimal"),
+        (
+            lambda: random_instance(900, "line", "identical"),
+            "dec-lef",
+            "observations",
+            "infeasible",
+        ),
         (lambda: random_instance(400, "dag:0.3"), "max-ne", "dag", "optimal"),
         (lambda: lef.Instance({i: [i] for i in range(400)}), "max-lef", "top-choice", "optimal"),
     ],

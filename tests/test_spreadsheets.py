@@ -120,6 +120,7 @@ def test_workbooks_and_data_frames(file, layout):
         ("P,a,b\nQ,b,a", {}, {"P": ("a", "b"), "Q": ("b", "a")}),
         ("Name,Best,Next\nP,a,b", {"choice_columns": ["C", "best"]}, {"P": ("b", "a")}),
         ("First name,Last name,1st\nP,Q,a", {"name_column": ["A", "B"]}, {"P Q": ("a",)}),
+        ("Name,1st,2nd\nP,a,-", {}, {"P": ("a",)}),
         ("Email,1st,2nd\np@x.org,a,b", {}, {"p@x.org": ("a", "b")}),
         ("Name,1st\nP,a\np,b", {"keep_last": True}, {"P": ("b",)}),
         (
@@ -146,6 +147,7 @@ def test_readings(file, text, options, expected):
         ("Name,a,b\nP,1,2\nQ,2,1\nR,1,22", "could be ranks or scores"),
         ("Name,Room,N\nP,a,5\nP,b,2", "--values ranks"),
         ("Name,1,2\nP,2,1", "--layout choices"),
+        ("P,2,1\nQ,1,2", "a header or a person"),
         ("Name,Best,Other\nP,a,b", "--choice-column"),
         ("First name,Last name,1st\nP,Q,a", "--name-column"),
         ("Name,1st\nP,a\nQ,b\np ,b", 'rows 2 and 4 are both for "P".*--keep-last'),

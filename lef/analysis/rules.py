@@ -12,9 +12,10 @@ from lef.backends.cp_sat import model_data
 from lef.clock import Clock
 from lef.errors import InputError
 from lef.indexed import NOBODY, Indexed
-from lef.instance import Instance, Quota
+from lef.instance import Instance
 from lef.network import Network
 from lef.rankings import Pairs
+from lef.side_constraints import Quota
 
 _MOST_AGENTS = 1_000
 _MOST_CELLS = 2_500_000

@@ -21,7 +21,8 @@ from lef.evaluation import Metrics, evaluate, fits, to_positions
 from lef.instance import Instance, as_instance
 from lef.job import Job
 from lef.problem import Goal
-from lef.result import Result, Row, allocation_rows, describe
+from lef.result import Result, describe
+from lef.rows import Row, allocation_rows
 from lef.solving import run
 from lef.words import listing, plural, printable
 

@@ -101,8 +101,8 @@ class MiniZinc:
                 instance = minizinc.Instance(self._solver())
                 for file in (files[0], *job.extension.extra):
                     instance.add_file(file.resolve())
-                instance.analyse()
                 instance.add_file(files[1], parse_data=False)
+                instance.analyse()
                 job.build_seconds += time.perf_counter() - began
                 # A loop of its own in a thread of its own, as a notebook's is already running.
                 with ThreadPoolExecutor(1) as pool:

@@ -89,7 +89,7 @@ def _show(result: "Result", instance: "Instance", as_json: bool) -> None:
 
 def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str]) -> None:
     from lef.errors import warn
-    from lef.result import listed_ranks
+    from lef.rows import listed_ranks
     from lef.words import listing, plural
 
     ranks = zip(instance.agents, listed_ranks(instance, allocation), strict=True)
@@ -104,7 +104,7 @@ def show_allocation(
     instance: "Instance", allocation: Mapping[str, str], placement: Mapping[str, str] | None
 ) -> None:
     from lef.report.terminal import show_table
-    from lef.result import allocation_rows, as_cells
+    from lef.rows import allocation_rows, as_cells
 
     print()
     show_table(

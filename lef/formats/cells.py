@@ -20,7 +20,8 @@ _PLACES = (
 )
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
 _LABELLED = re.compile(r"([0-9]{1,6}) ?(?:\([^()]*\)|[-–=:] [^\W\d].*)")  # 5 - Love it
-NO_ANSWER = {"", "-", "–", "n/a", "na", "nan", "none", "null"}
+BLANKS = {"", "-", "–", "—"}
+NO_ANSWER = BLANKS | {"n/a", "na", "nan", "none", "null"}
 
 
 def place_in(text: str) -> int | None:

@@ -81,19 +81,14 @@ def _split(table: Table, agents: Matcher) -> tuple[list[str], Table]:
 
 def _as_matrix(table: Table) -> Table | None:
     """The table from its header on, if its columns and rows are mostly of the same names."""
-    for first, header in enumerate(table.rows[:10]):
-        if header.filled < 2 or len(table.rows) - first < 3:
-            continue
-        matrix = table.from_row(first) if header.filled >= len(table.rows) - first - 2 else None
-        if matrix is None or len(matrix.letters) < 3:
-            continue
-        across = set(map(fold, matrix.rows[0].cells[1:]))
-        down = {fold(row.cells[0]) for row in matrix.rows[1:]}
-        marks = [cell for row in matrix.rows[1:] for cell in row.cells[1:]]
-        readable = sum(_is_marked(cell) is not None for cell in marks)
-        if 2 * len(across & down) > len(across) and 2 * readable > len(marks):
-            return matrix
-    return None
+    matrix = table.below_title()
+    (corner, *header), body = matrix.rows[0].cells, matrix.rows[1:]
+    across, down = set(map(fold, header)), {fold(row.cells[0]) for row in body}
+    # A short edge list with weights can look square too, but it starts with a vertex.
+    if len(header) < 2 or number_in(corner) is not None or 2 * len(across & down) <= len(across):
+        return None
+    marks = [cell for row in body for cell in row.cells[1:] if cell]
+    return matrix if 2 * sum(_is_marked(cell) is None for cell in marks) < len(marks) + 1 else None
 
 
 def _is_marked(cell: str) -> bool | None:

@@ -12,7 +12,7 @@ from lef.formats.notes import note
 from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookalikes
 from lef.formats.survey_layout import OBJECT_WORDS, PERSON_WORDS
 from lef.formats.table import Row, Table, mentions
-from lef.instance import Quota
+from lef.side_constraints import Quota
 from lef.words import listing, nearest, quote
 
 _LEAST = "min|minimum|least|lower"

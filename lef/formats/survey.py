@@ -8,12 +8,14 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from lef.errors import InputError, warn
-from lef.formats.cells import NO_ANSWER, may_have_thousands, number_in, place_in, value_in
+from lef.formats.cells import BLANKS, NO_ANSWER, may_have_thousands, number_in, place_in, value_in
 from lef.formats.notes import note
 from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookalikes
 from lef.formats.survey_layout import RANK_WORDS, SCORE_WORDS, Layout, recognise
 from lef.formats.table import Row, Table, mentions
 from lef.words import listing, plural, quote, unknown
+
+_PERHAPS_NO_CHOICE = ("n/a", "none", "no preference", "no choice", "any")
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,13 @@ def _object_names(
         typed = [layout.label(at) for at in layout.columns]
     else:
         columns = layout.columns[:1] if layout.kind == "long" else layout.columns
-        typed = [cell for row in layout.body for at in columns if (cell := row.cells[at])]
+        cells = (row.cells[at] for row in layout.body for at in columns)
+        typed = [cell for cell in cells if cell not in BLANKS]
     spelling = usual_spellings(typed)
     if known is None and layout.kind != "wide":
         warn_of_lookalikes(table.source, "objects", map(spelling.__getitem__, typed))
+        for name in {name for name in spelling.values() if fold(name) in _PERHAPS_NO_CHOICE}:
+            warn(f"{table.source}: {quote(name)} is taken as an object; if it is none, clear it")
     spell: Callable[[str], str] = known or spelling.__getitem__
     if layout.kind == "wide":
         labels = Row(table.rows[0].number, [layout.label(at) for at in table.columns])
@@ -123,7 +128,7 @@ def _answers(
 ) -> Iterator[_Answer]:
     if layout.kind == "choices":
         for place, at in enumerate(layout.columns):
-            if rows[0].cells[at]:
+            if rows[0].cells[at] not in BLANKS:
                 yield _Answer(table.read(rows[0], at, spell), place)
     elif layout.kind == "wide":
         for at in layout.columns:
@@ -141,7 +146,7 @@ def _long_answers(
     for row in rows:
         if row.cells[value_at].lower() in NO_ANSWER:
             continue
-        if not row.cells[item_at]:
+        if row.cells[item_at] in BLANKS:
             raise InputError(f"{table.place(row, item_at)}: the object is blank; fill it in")
         item = table.read(row, item_at, spell)
         if keep_last:

@@ -126,7 +126,13 @@ class _Survey:
         labelled = not self._header[0] or re.fullmatch(known_words, fold(self._header[0]))
         if labelled or any(map(place_in, first)):
             return False
-        return 2 * sum(fold(cell) in below for cell in first) >= len(first) > 0
+        repeated = 2 * sum(fold(cell) in below for cell in first) >= len(first) > 0
+        if repeated and None not in map(value_in, first):
+            raise self._problem(
+                'this row could be a header or a person; start the header with "Name", '
+                "adding one if there is none"
+            )
+        return repeated
 
     def _column_called(self, name: str) -> int:
         headers = Matcher("column", filter(None, self._header))

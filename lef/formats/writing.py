@@ -11,7 +11,8 @@ from lef.formats.json_file import dump_json
 from lef.formats.output import write_atomically
 from lef.formats.spelling import FORMULA_STARTS
 from lef.instance import Instance
-from lef.result import Result, allocation_rows, as_cells
+from lef.result import Result
+from lef.rows import allocation_rows, as_cells
 from lef.words import printable, unknown
 
 RESULT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")

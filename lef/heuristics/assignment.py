@@ -13,7 +13,7 @@ METHOD = "assignment"
 _DEPTH = 20
 _MOST_EXACT_PAIRS = 3_000_000
 _MOST_ARCS = 5_000_000
-_PATIENCE = 2
+_MOST_AGENTS_BY_FLOW = 2_000
 _MATCHING_SPEED_UP = 4  # over the flow
 
 
@@ -23,18 +23,19 @@ class Assignment:
     def __init__(self, job: Job, start: Ints) -> None:
         self._job, data = job, job.data
         long_lists = len(data.rankings) > 2 * _DEPTH * data.n
-        exact = not long_lists or (job.goal.min_rank and len(data.rankings) <= _MOST_EXACT_PAIRS)
-        depth = data.m if exact else _DEPTH
-        pairs = top_options(data, depth)
-        self._square = data.one_to_one and (data.rankings.complete or data.listed_only or not exact)
-        # With few left over, their start objects can stand in for the far slower hub.
+        exactly = job.goal.min_rank and len(data.rankings) <= _MOST_EXACT_PAIRS
+        depth = _DEPTH if long_lists and not exactly else data.m
+        self._pairs = pairs = top_options(data, depth)
         stranded = data.rank_of(data.everyone, start) >= np.minimum(data.rankings.sizes, depth)
-        if data.one_to_one and not self._square and not job.goal.min_rank:
-            self._square, exact = stranded.mean() < 0.1 and data.n > 2000, False
-        if stranded.any() or not exact:
+        if stranded.any() or depth < data.m:
             agents = np.append(pairs.agents, data.everyone)
-            pairs = data.pairs(agents, np.append(pairs.objects, start))
-        self._pairs, self._exact = pairs, exact and quota_tree(data).holds_all(data)
+            self._pairs = pairs = data.pairs(agents, np.append(pairs.objects, start))
+        # A matching is far quicker than a flow, but offers unlisted objects only as `start` does.
+        few_stranded = data.n > _MOST_AGENTS_BY_FLOW and stranded.mean() < 0.1
+        needs_flow = data.has_unlisted_options and (exactly or not (long_lists or few_stranded))
+        self._square = data.one_to_one and not needs_flow
+        complete = depth == data.m and not (self._square and data.has_unlisted_options)
+        self._exact = complete and quota_tree(data).holds_all(data)
         self._costs = pairs.ranks.astype(np.int64)
         self._escape = np.minimum(data.rankings.sizes, depth) if data.may_take_any else None
 
@@ -62,11 +63,12 @@ class Assignment:
         job, data = self._job, self._job.data
         network = data.network.seated(seats)
         fewest, setbacks = data.n, 0
+        patience = 2 if data.n <= _MOST_AGENTS_BY_FLOW else 6  # a model would cost far more
         while objects is not None and not (job.cost_is_settled or job.over()):
             blamed = envy_by_agent(data, objects, network).envied > 0
             envious = np.flatnonzero(blamed)
             setbacks += len(envious) > 0.75 * fewest
-            if setbacks >= _PATIENCE or len(envious) > max(3, data.n // 12):
+            if setbacks >= patience or len(envious) > max(3, data.n // 12):
                 return
             fewest = min(fewest, len(envious))
             if network.degrees[envious].sum() <= _MOST_ARCS:

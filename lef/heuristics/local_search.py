@@ -44,7 +44,7 @@ def anneal(job: Job, steps: float, fill_time: bool = False) -> None:
             steps = math.inf
         if step >= steps or job.over() or job.cost_is_settled or best_cost == job.bound:
             break
-        progress = min(1.0, max(step / steps, spent))
+        progress = min(1.0, max(step / steps, spent)) ** 2  # most is decided while hot
         heat = cold if data.n > _MOST_ANNEALED else hot * (cold / hot) ** progress
         agents = _independent_set(job, state, focused)
         _reassign(job, state, agents, heat, best_cost - 1)

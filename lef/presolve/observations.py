@@ -16,6 +16,9 @@ from lef.rankings import Pairs
 from lef.words import printable
 
 MOST_CELLS = 2_500_000
+_MOST_WORK = 50_000_000  # cells, summed over the sweeps
+_MOST_ARC_CELLS = 10_000_000
+_SWEEPS_TO_A_PAIRWISE_ONE = 6
 _MOST_OBJECTS_FILTERED = 1_200
 
 
@@ -47,15 +50,21 @@ def envy_free_table(job: Job) -> Bools:
 
 
 def propagate(data: Indexed, table: Bools, clock: Clock) -> Bools:
-    """Apply the rules to a table of pairs, in place, until they remove nothing more."""
+    """Apply the rules to a table of pairs, in place, until they remove nothing more or have had
+    their share of work."""
     order = np.argsort(data.rankings.table, axis=1, kind="stable")
-    before = -1
-    while table.any(axis=1).all() and table.sum() != before and not clock.expired:
+    for sweep in range(1, _MOST_WORK // max(1, table.size)):
         before = table.sum()
+        if clock.expired or not table.any(axis=1).all():
+            break
         table &= _out_of_sight(data, table)
         table &= _good_enough(data, table, order)
+        if sweep % _SWEEPS_TO_A_PAIRWISE_ONE == 0:
+            table &= _has_a_counterpart(data, table, order)
         if table.sum() == before and clock.affords(table.size * 5e-7):
             table &= _in_some_matching(data, table)
+        if table.sum() == before:
+            break
     return table
 
 
@@ -85,6 +94,27 @@ def _good_enough(data: Indexed, table: Bools, order: Ints) -> Bools:
         network.sum_over_neighbours(decided) > 0
     )
     kept: Bools = roomy & (ranks <= np.where(in_sight, ranks, data.m).min(axis=1, keepdims=True))
+    return kept
+
+
+def _has_a_counterpart(data: Indexed, table: Bools, order: Ints) -> Bools:
+    """Of two who see each other, one's object needs another's that leaves both content.
+
+    Where they rank alike, the rules above would peel off just one object a sweep.
+    """
+    kept, ranks = np.ones_like(table), data.rankings.table
+    if data.network.arc_count * data.m > _MOST_ARC_CELLS:
+        return kept
+    agents, others = np.nonzero(data.network.matrix & data.network.matrix.T)
+    # How many of an agent's first choices leave it content when a neighbour has this object.
+    keys = ranks + data.everyone[:, None] * (data.m + 1)
+    tied = np.bincount(keys.ravel())[keys]
+    enough = ranks + np.where((tied == 1) & (data.capacity == 1), 0, tied)
+    in_our_eyes = np.where(table[others], ranks[agents], -1)
+    worst = np.full((len(agents), data.m + 1), -1, dtype=np.int32)
+    np.maximum.accumulate(np.take_along_axis(in_our_eyes, order[others], 1), 1, out=worst[:, 1:])
+    rows, objects = np.nonzero(np.take_along_axis(worst, enough[others], 1) < ranks[agents])
+    kept[agents[rows], objects] = False
     return kept
 
 

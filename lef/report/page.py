@@ -14,7 +14,8 @@ from lef.instance import Instance
 from lef.report.chart import Chart, Point, draw
 from lef.report.picture import MOST_AGENTS, picture
 from lef.report.rendering import render
-from lef.result import Result, Row, allocation_rows, as_cells, listed_ranks
+from lef.result import Result
+from lef.rows import Row, allocation_rows, as_cells, listed_ranks
 from lef.words import ordinal
 
 if TYPE_CHECKING:

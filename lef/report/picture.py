@@ -10,7 +10,7 @@ from lef.arrays import Floats
 from lef.instance import Instance
 from lef.report.positions import framed_teams, positions
 from lef.report.rendering import render
-from lef.result import Row
+from lef.rows import Row
 from lef.words import printable
 
 MOST_AGENTS = 400

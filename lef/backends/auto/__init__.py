@@ -2,7 +2,6 @@
 
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
-from lef import presolve
 from lef.backends.auto.portfolio import Portfolio
 from lef.backends.protocol import Task
 from lef.backends.stages import OR_TOOLS
@@ -18,8 +17,6 @@ class Auto:
         portfolio = Portfolio(job)
         portfolio.assign_and_repair()
         portfolio.try_narrow_shortlists()
-        if job.presolve:
-            presolve.narrow(job)
         if job.workers > 1 and not portfolio.is_small:
             _side_by_side(job, portfolio)
         else:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cp_models.aim import Aim
+from lef import presolve
 from lef.arrays import Ints
 from lef.backends.stages import next_aim
 from lef.evaluation import fits
@@ -24,7 +25,8 @@ _FIRST_WIDTH = 6
 _MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH = 5_000
 _MOST_AGENTS_REPAIRED_FIRST = 2_000  # with more, a local mend beats a new assignment
 _FRUITLESS_ROUNDS = 4
-_QUICK_MODEL = 2_500_000
+_QUICK_MODEL = 2_500_000  # literals, roughly
+_SET_UP_SECONDS_PER_PAIR = 4e-7
 
 
 class Portfolio:
@@ -58,7 +60,8 @@ class Portfolio:
             self._search(Aim(None))
             return
         job.offer(start, None, METHOD)
-        if job.clock.expired or not job.clock.affords(len(data.rankings.first(40)) * 4e-7 - 0.3):
+        setting_up = min(len(data.rankings), 40 * data.n) * _SET_UP_SECONDS_PER_PAIR
+        if job.clock.expired or not job.clock.affords(setting_up - 0.3):
             return
         assignment = Assignment(job, start)
         self._low_rank = assignment.lowest_rank()
@@ -72,15 +75,19 @@ class Portfolio:
             local_search.mend(job)
 
     def try_narrow_shortlists(self) -> None:
-        """Nearly every yes lies within a few objects an agent."""
-        data = self._job.data
-        # Widen while the full model is still far larger than the shortlists'.
-        while self._envy_free_is_open() and not self.is_small:
-            exhausted = self._search_envy_free(effort=0.02 + data.n / 5_000)
-            if not exhausted or 12 * self._width * data.n > data.option_count:
-                return
-            if self._width > 3 * _FIRST_WIDTH and not self._job.goal.is_decision:
-                return
+        """Nearly every yes lies within a few objects an agent, so try that before presolve's
+        reductions, and then widen while the full model is still far larger."""
+        job = self._job
+        effort = 0.02 + job.data.n / 5_000
+        exhausted = (
+            not self.is_small and self._envy_free_is_open() and self._search_envy_free(effort)
+        )
+        if job.presolve:
+            presolve.narrow(job)
+        pairs = job.data.option_count if job.envy_free_table is None else job.envy_free_table.sum()
+        widest = min(pairs / (12 * job.data.n), math.inf if job.goal.is_decision else 15)
+        while exhausted and self._width <= widest and self._envy_free_is_open():
+            exhausted = self._search_envy_free(effort)
 
     @property
     def ready_to_prove(self) -> bool:
@@ -88,14 +95,16 @@ class Portfolio:
         job, data = self._job, self._job.data
         degree = data.n if job.goal.relocate else min(data.network.arc_count / data.n, 40)
         quick = data.option_count * (degree + 10) <= _QUICK_MODEL
-        return self._can_prove and (quick or self._fruitless > 0 or job.best is None)
+        nothing_to_wait_for = self._fruitless > 0 or job.best is None
+        plain_decision = job.goal.is_decision and not (job.goal.relocate or job.cost_is_settled)
+        return self._can_prove and (quick or plain_decision or nothing_to_wait_for)
 
     def prove(self, patient: bool) -> None:
         """The full model. Unless patient, it gives way after this round's effort."""
         job = self._job
         effort = None if patient else 4 * self._effort
         workers = max(1, job.workers - 1) if patient else 1
-        aim, pairs = next_aim(self._job), None
+        aim, pairs = next_aim(job), None
         if aim.rank_limit is not None and self._low_rank is not None:
             pairs = shortlists.within_rank(job, self._low_rank, aim.rank_limit)
         if self._search(aim, pairs, lossless=True, effort=effort, workers=workers) is None:
