@@ -2,6 +2,7 @@ import subprocess
 import sys
 from itertools import combinations
 
+import numpy as np
 import pytest
 from brute import Brute
 from conftest import EXAMPLES
@@ -9,6 +10,9 @@ from hypothesis import given, settings
 from strategies import any_instance, graph, paper_instance, randoms
 
 import lef
+from lef.analysis.rules import Rules
+from lef.analysis.story import tell
+from lef.clock import Clock
 from lef.generators import random_instance
 
 KINDS = ("arcs", "fixed", "forbidden", "quotas")
@@ -98,6 +102,16 @@ def test_why_not(rng):
         envious = {i for i, _ in brute.envy(after)} - {i for i, _ in brute.envy(before)}
         assert {payer.agent for payer in answer.payers} == (worse | envious) - {agent}
     assert agent in str(answer)
+
+
+@given(randoms)
+@settings(max_examples=400)
+def test_no_story_refutes_what_is_possible(rng):
+    data = troubled(rng)
+    rules = Rules(lef.Instance.from_dict(data))
+    if Brute(data).envy_free():
+        steps = tell(rules, np.ones(rules.count, dtype=bool), Clock())
+        assert steps[-1].startswith("No short argument")
 
 
 def test_the_story_of_the_office_plan():

@@ -1,6 +1,5 @@
 """Why there is no LEF allocation, and what would change that."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -22,6 +21,7 @@ from lef.words import listing, plural, printable
 
 FORMAT = 1
 USUAL_SECONDS = 8
+_TELLING_SECONDS = 0.5
 Section = tuple[str, list[str]]  # a heading, and its lines
 
 
@@ -89,7 +89,11 @@ def explain(
 
 def told_conflict(rules: Rules, clock: Clock) -> tuple[RuleSet, bool, tuple[str, ...]]:
     kept, minimal = find_conflict(rules, clock.share(0.97))
-    return rules.named(kept), minimal, tell(rules, kept, clock.within(math.inf))
+    return (
+        rules.named(kept),
+        minimal,
+        tell(rules, kept, Clock(max(clock.remaining, _TELLING_SECONDS))),
+    )
 
 
 def as_text(verdict: str, parts: list[Section]) -> str:

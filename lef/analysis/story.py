@@ -17,6 +17,7 @@ from lef.words import listing, plural, printable, sentence
 _STEPS_IF_STUCK = 6
 _MOST_PAIRS_COMPARED = 200
 _UNTOUCHED = -1
+_OUT_OF_TIME = "Time ran out for telling the rest, but the conflict is proved."
 _SEARCHED = "No short argument finishes this, but a search shows that every choice left fails."
 
 
@@ -74,7 +75,8 @@ class _Story:
         while not (end := next(self._contradictions(), None)):
             found = (step for deduce in deductions for step in deduce())
             if clock.expired or (next_step := next(found, None)) is None:
-                return (*(step.text for step in self._steps[:_STEPS_IF_STUCK]), _SEARCHED)
+                opening = (step.text for step in self._steps[:_STEPS_IF_STUCK])
+                return (*opening, _OUT_OF_TIME if clock.expired else _SEARCHED)
             self._take(next_step)
         self._steps.append(end)
         used = {len(self._steps) - 1}
@@ -219,9 +221,9 @@ class _Story:
                 name, thing = self._agents[agent], self._objects[item]
                 alone = (ranks <= ranks[item]).sum() == 1
                 why = f"puts {thing} first" if alone else f"can get nothing else as good as {thing}"
-                so = "cannot have it" if len(barred) == 1 else "none of them can have it"
-                whom = f"{self._who(barred)} " if len(barred) == 1 else ""
-                text = f"{name} {why} and sees {self._who(barred)}, so {whom}{so}."
+                whom = self._who(barred)
+                so = f"{whom} cannot" if len(barred) == 1 else "none of them can"
+                text = f"{name} {why} and sees {whom}, so {so} have it."
                 rests_on = None if alone and best[item] else self._gone(agent, ranks <= ranks[item])
                 yield _Step(text, self._block(barred, item), rests_on)
 
@@ -234,27 +236,21 @@ class _Story:
             hidden = ~seen & (data.everyone != agent)
             held = decided[seen].any(axis=0)
             sure = np.flatnonzero(held | (self._open[hidden].sum(axis=0) < self._needed))
-            if (
-                len(sure)
-                and (self._open[agent] & (ranks > ranks[item := sure[ranks[sure].argmin()]])).any()
-            ):
-                name, thing = self._agents[agent], self._objects[item]
-                if held[item]:
-                    holder = np.flatnonzero(seen & decided[:, item])[0]
-                    why, rests_on = (
-                        f"{name} sees {self._agents[holder]} with {thing}",
-                        self._gone(holder, slice(None)),
-                    )
-                else:
-                    why, rests_on = (
-                        f"{thing} cannot be kept out of {name}'s sight",
-                        self._gone(hidden, item),
-                    )
-                yield _Step(
-                    f"{why}, so {name} needs something at least as good.",
-                    self._block(agent, ranks > ranks[item]),
-                    rests_on,
-                )
+            if not len(sure):
+                continue
+            item = sure[ranks[sure].argmin()]
+            if not (worse := self._open[agent] & (ranks > ranks[item])).any():
+                continue
+            name, thing = self._agents[agent], self._objects[item]
+            if held[item]:
+                holder = np.flatnonzero(seen & decided[:, item])[0]
+                why = f"{name} sees {self._agents[holder]} with {thing}"
+                rests_on = self._gone(holder, slice(None))
+            else:
+                why = f"{thing} cannot be kept out of {name}'s sight"
+                rests_on = self._gone(hidden, item)
+            text = f"{why}, so {name} needs something at least as good."
+            yield _Step(text, self._block(agent, worse), rests_on)
 
     def _crowded(self) -> Iterator[_Step]:
         """An agent's neighbours must all fit into objects that it likes no better."""
