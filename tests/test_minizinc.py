@@ -77,7 +77,10 @@ def test_no_process_is_left_behind(minizinc, tmp_path, ending):
         "max-ne",
     ]
     command += ["--time-limit", "4"] * (ending == "time limit")
+    # A background job ignores Ctrl-C and passes that on, unless a handler is set here.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, start_new_session=True)
+    signal.signal(signal.SIGINT, previous)
 
     def family_with_solver():
         family = process.children(recursive=True)

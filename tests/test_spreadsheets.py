@@ -185,6 +185,20 @@ def test_a_row_of_totals_is_neither_a_person_nor_an_object(file):
     assert (instance.agents, instance.capacities) == (("P", "Q"), {"a": 1, "b": 2})
 
 
+@pytest.mark.parametrize(
+    ("text", "capacities"),
+    [
+        ("Room,Capacity,Floor\na,2,Upper\nb,1,Lower\nc,,Lower", {"a": 2, "b": 1}),
+        ("a,2\nb,1\nc,1", {"a": 2, "b": 1, "c": 1}),
+        ("Rooms\na\nb\nc", {}),
+        ("a\nb\nc", {}),
+    ],
+)
+def test_object_tables(file, text, capacities):
+    instance = lef.read(file("s.csv", "Name,1st\nP,a"), objects=file("o.csv", text))
+    assert (instance.objects, instance.capacities) == (("a", "b", "c"), capacities)
+
+
 def test_side_tables(file):
     instance = lef.read(
         file("s.csv", text_of(LAYOUTS["choices"])),

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from lef.errors import InputError
@@ -13,7 +13,7 @@ from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookali
 from lef.formats.survey_layout import OBJECT_WORDS, PERSON_WORDS
 from lef.formats.table import Row, Table, mentions
 from lef.side_constraints import Quota
-from lef.words import listing, nearest, quote
+from lef.words import listing, nearest, plural, quote
 
 _LEAST = "min|minimum|least|lower"
 _MOST = "max|maximum|most|upper|capacity|capacities|cap|places|seats|slots|spots|size|limit|quota"
@@ -45,32 +45,39 @@ def _required(text: str) -> str:
     return text
 
 
-def read_objects(table: Table, known: Matcher | None) -> Catalogue:
-    """A row an object: its name, perhaps a capacity, and any columns that put it in groups."""
+def _object_columns(table: Table) -> tuple[Table, list[str], int, int | None]:
+    """The rows of objects, their headers, and the columns of the name and the capacity."""
     table = table.below_title().without_total()
-    if len(table.rows) > 2 and any(re.fullmatch(_MOST, fold(cell)) for cell in table.rows[1].cells):
+    if (
+        len(table.rows) > 2
+        and _is_worded(second := table.rows[1].cells)
+        and "capacity" in map(fold, second)
+    ):
         table = table.from_row(1)  # the upper row of a two-row header
-    header = table.rows[0].cells
-    headed = any(re.fullmatch(f"{OBJECT_WORDS}|names?|code|id", fold(cell)) for cell in header)
-    capacity_at = _titled(table, _MOST) if len(header) > 1 else None
-    if not headed and len(header) > 1 and number_in(header[1]) is not None:
-        header, body, capacity_at = list(table.letters), table.rows, 1
-    else:
-        body = table.rows if len(header) == 1 and not headed else table.rows[1:]
+    header, body = table.rows[0].cells, replace(table, rows=table.rows[1:])
+    if not _is_worded(header) and (len(header) == 1 or number_in(header[1]) is not None):
+        return table, [f"column {letter}" for letter in table.letters], 0, 1 if header[1:] else None
+    capacity_at = _titled(table, _MOST) if header[1:] else None
     others = [at for at in table.columns if at != capacity_at]
     named = [at for at in others if re.fullmatch(f"{OBJECT_WORDS}|names?|code", fold(header[at]))]
-    name_at = (named or others)[0]
-    others.remove(name_at)
-    if capacity_at is None:
-        for at in others:
-            counts = all(number_in(row.cells[at]) is not None for row in body)
-            if counts and not mentions(header[at], "group|floor|level|team|wing|building|id"):
-                raise InputError(
-                    f"{table.place(table.rows[0], at)}: is {quote(header[at])} the capacity? "
-                    'If so, call it "capacity"; if not, call it "group" or add a capacity column'
-                )
+    others.remove(name_at := (named or others)[0])
+    for at in others if capacity_at is None else ():
+        counts = all(number_in(row.cells[at]) is not None for row in body.rows)
+        if counts and not mentions(header[at], "group|floor|level|team|wing|building|id"):
+            raise InputError(
+                f"{table.place(table.rows[0], at)}: is {quote(header[at])} the capacity? "
+                'If so, call it "capacity"; if not, call it "group" or add a capacity column'
+            )
+    labels = [cell or f"column {at}" for cell, at in zip(header, table.letters, strict=True)]
+    return body, labels, name_at, capacity_at
+
+
+def read_objects(table: Table, known: Matcher | None) -> Catalogue:
+    """A row an object: its name, perhaps a capacity, and any columns that put it in groups."""
+    table, header, name_at, capacity_at = _object_columns(table)
+    body, others = table.rows, [at for at in table.columns if at not in (name_at, capacity_at)]
     spell = known or usual_spellings(row.cells[name_at] for row in body).__getitem__
-    catalogue = Catalogue({}, {header[at] or table.letters[at]: defaultdict(list) for at in others})
+    catalogue = Catalogue({}, {header[at]: defaultdict(list) for at in others})
     rows: dict[str, Row] = {}
     for row in body:
         name = table.read(row, name_at, lambda text: spell(_required(text)))
@@ -80,13 +87,15 @@ def read_objects(table: Table, known: Matcher | None) -> Catalogue:
             )
         catalogue.capacities[name] = _count(table, row, capacity_at)
         for at in filter(row.cells.__getitem__, others):
-            catalogue.groups[header[at] or table.letters[at]][row.cells[at]].append(name)
+            catalogue.groups[header[at]][row.cells[at]].append(name)
     if not rows:
         raise InputError(f"{table.source}: there are no objects below the header; add a row each")
-    capacities = (
-        "no capacities" if capacity_at is None else f"capacities from {quote(header[capacity_at])}"
-    )
-    note(f"{table.source}: {len(rows):,} objects, named in {quote(header[name_at])}; {capacities}")
+    parts = [f"{plural(len(rows), 'object')}, named in {quote(header[name_at])}"]
+    if capacity_at is not None:
+        parts.append(f"capacities from {quote(header[capacity_at])}")
+    if others:
+        parts.append(f"{listing([quote(header[at]) for at in others])} only as groups for quotas")
+    note(f"{table.source}: {'; '.join(parts)}")
     return catalogue
 
 
