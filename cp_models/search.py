@@ -47,6 +47,11 @@ def tuned_solver(
     return solver
 
 
+def values_of(source: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Ints:
+    """Every variable's value in the latest solution."""
+    return np.array(list(source.response_proto.solution))
+
+
 class _Listener(cp_model.CpSolverSolutionCallback):
     def __init__(self, on_solution: OnSolution) -> None:
         super().__init__()
@@ -55,7 +60,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         try:
-            self._on_solution(lambda: np.array(list(self.response_proto.solution)))
+            self._on_solution(lambda: values_of(self))
         except Exception as error:  # it must not unwind through the solver's own threads
             self.error = error
             self.stop_search()

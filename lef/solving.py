@@ -94,7 +94,7 @@ def _able_backend(name: str, extension: Extension) -> str:
 
 
 def _reason_for_no(job: Job) -> str:
-    if reason := why_nothing_fits(job.instance):
+    if job.best is None and (reason := why_nothing_fits(job.instance)):
         return reason
     if job.extension:
         return "your own constraints rule out every one"

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from cp_models.aim import Aim
 from cp_models.builder import Stopped, TooLarge
 from cp_models.model import Model
-from cp_models.search import run, tuned_solver
+from cp_models.search import run, tuned_solver, values_of
 from lef.analysis.rules import Rules
 from lef.arrays import Bools, Ints
 from lef.backends.cp_sat import model_data
@@ -26,9 +26,11 @@ def find_conflict(rules: Rules, clock: Clock) -> tuple[Bools, bool]:
     The caller has proved all the rules together impossible.
     """
     search = _Search(rules, clock)
-    if not search.start_from_a_contested_object() and not search.propagation_refutes(search.kept):
+    visible = search.start_from_a_contested_object() or search.propagation_refutes(search.kept)
+    if not visible:
         search.take_core()
-    if search.propagation_refutes(search.kept):
+        visible = search.propagation_refutes(search.kept)
+    if visible:
         # Conflicts that propagation can see are quick to find, and can be told step by step.
         search.clock = clock.share(0.5)
         search.shrink(search.propagation_refutes)
@@ -61,7 +63,7 @@ class _Search:
             solver.parameters.linearization_level = 1
         status = run(solver, model.builder.model, lambda: self.clock.expired)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            self._learn_from(model.read(np.array(list(solver.response_proto.solution)))[0])
+            self._learn_from(model.read(values_of(solver))[0])
         return bool(status == cp_model.INFEASIBLE)
 
     def start_from_a_contested_object(self) -> bool:

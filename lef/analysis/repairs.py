@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from cp_models.builder import Stopped, TooLarge
-from cp_models.search import run, tuned_solver
+from cp_models.search import run, tuned_solver, values_of
 from lef.analysis.rules import Rules, RuleSet
 from lef.arrays import Bools, Ints
 from lef.clock import Clock
@@ -97,8 +97,8 @@ def _drop_fewest(
         model = None
     if model is not None:
         builder = model.builder
-        builder.clause([model.switches[0]] if model.switches else [builder.integer(1, 1)])
-        offs = builder.booleans(max(0, len(model.switches) - 1))
+        builder.clause([model.switches[0]])
+        offs = builder.booleans(len(model.switches) - 1)
         for on, off in zip(model.switches[1:], offs, strict=True):
             builder.exactly_one([on, off])
         limit = None if start is None else len(groups_broken(start)) - 1
@@ -109,7 +109,7 @@ def _drop_fewest(
         status = run(solver, builder.model, lambda: clock.expired)
         finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            best = model.allocation.read(np.array(list(solver.response_proto.solution)))
+            best = model.allocation.read(values_of(solver))
     if best is None:
         return "infeasible" if finished else "unknown", ~everything, None
     return "optimal" if finished else "feasible", np.isin(groups, groups_broken(best)), best

@@ -90,6 +90,7 @@ class MiniZinc:
         narrowed = aim.limit == 0 and job.envy_free_table is not None
         candidates = job.envy_free_options() if pairs is None and narrowed else pairs
         model, data = render(job, aim, candidates)
+        solver = self._solver()
         with tempfile.TemporaryDirectory(prefix="lef-") as folder, warnings.catch_warnings():
             # Debian's Gecode library is older than its MiniZinc, which says so on every run.
             warnings.simplefilter("ignore", minizinc.error.MiniZincWarning)
@@ -98,7 +99,7 @@ class MiniZinc:
                 file.write_text(text, encoding="utf-8")
             run = _Run(job, method, aim, pairs is None, deadline)
             try:
-                instance = minizinc.Instance(self._solver())
+                instance = minizinc.Instance(solver)
                 for file in (files[0], *job.extension.extra):
                     instance.add_file(file.resolve())
                 instance.add_file(files[1], parse_data=False)
@@ -107,9 +108,7 @@ class MiniZinc:
                 # A loop of its own in a thread of its own, as a notebook's is already running.
                 with ThreadPoolExecutor(1) as pool:
                     try:
-                        pool.submit(
-                            asyncio.run, run.until_stopped(instance, self._solver())
-                        ).result()
+                        pool.submit(asyncio.run, run.until_stopped(instance, solver)).result()
                     finally:
                         run.cancelled = True
             except minizinc.MiniZincError as error:

@@ -13,7 +13,7 @@ from lef.formats.json_file import parse_json
 from lef.formats.notes import note
 from lef.formats.sources import as_path, is_data_frame, open_table
 from lef.formats.spelling import Matcher, tidy, usual_spellings
-from lef.formats.text import read_bytes, read_text
+from lef.formats.text import decode, read_bytes, read_text
 from lef.graph_input import Graph
 from lef.names import Names, as_list, as_mapping, as_name, check_keys
 from lef.network import Network, check_arc_count
@@ -138,11 +138,11 @@ def _from_json(data: Any, source: str) -> RawGraph:
 def _from_networkx(path: Path, agents: Matcher, encoding: str | None) -> RawGraph:
     import networkx as nx
 
-    is_gml = path.suffix.lower() == ".gml"
+    is_gml, content = path.suffix.lower() == ".gml", read_bytes(path)
     declared = re.match(
-        rb"<\?xml[^>]*encoding=[\"']((?:iso|windows|cp|latin)[\w-]+)", read_bytes(path), re.I
+        rb"<\?xml[^>]*encoding=[\"']((?:iso|windows|cp|latin)[\w-]+)", content, re.I
     )
-    text = read_text(path, encoding or (declared[1].decode() if declared else None))
+    text = decode(content, path, encoding or (declared[1].decode() if declared else None))
     if "<!ENTITY" in text:
         raise InputError(f"{path}: XML entities can expand without limit; save it without them")
     try:

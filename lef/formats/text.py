@@ -37,7 +37,10 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
 
 def read_text(path: Path, encoding: str | None = None, limit: int = limits.FILE_BYTES) -> str:
     """A file's text, with `\\n` line ends. `encoding` is for files that are not Unicode."""
-    content = read_bytes(path, limit)
+    return decode(read_bytes(path, limit), path, encoding)
+
+
+def decode(content: bytes, path: Path, encoding: str | None) -> str:
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     unicode = marked or _unmarked_utf16(content) or "utf-8"
     try:
