@@ -1,7 +1,7 @@
 """The package's exceptions and its one warning."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -11,6 +11,21 @@ class LefError(Exception):
 
 class InputError(LefError, ValueError):
     """A file, an instance or an argument is wrong. The message says where, and what to do."""
+
+
+class AmbiguousInput(InputError):
+    """Input could be read in several ways. Each of the `choices` says how to select one."""
+
+    def __init__(self, message: str, choices: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.message, self.choices = message, tuple(choices)
+
+    @property
+    def lines(self) -> list[str]:
+        return [self.message, *(f"  {choice}" for choice in self.choices)]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
 
 
 class BackendError(LefError, RuntimeError):

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from lef.cli import check, compare, count, experiment, explain, export, generate, solve
+from lef.cli import check, compare, count, experiment, explain, export, generate, inspect, solve
 from lef.cli.command import command
 from lef.version import __version__
 
@@ -43,6 +43,7 @@ def lef(
 
 for function in (
     solve.solve,
+    inspect.inspect,
     check.check,
     explain.explain,
     count.count,

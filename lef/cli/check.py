@@ -28,7 +28,7 @@ def check(
     """
     from lef.errors import located
     from lef.evaluation import evaluate
-    from lef.formats.reading import read_allocation
+    from lef.formats.allocations import read_allocation
     from lef.result import describe, misstatements
 
     instance = source.read(file, seats=True)

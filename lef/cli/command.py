@@ -11,7 +11,7 @@ from typing import Any
 
 import typer
 
-from lef.errors import BackendError, InputError
+from lef.errors import AmbiguousInput, BackendError, InputError
 
 
 class Exit(IntEnum):
@@ -56,6 +56,11 @@ def _guarded(run: Callable[[], Exit]) -> Exit:
         with showing_remarks():
             status = run()
         sys.stdout.flush()
+    except AmbiguousInput as error:
+        first, *choices = error.lines
+        for line in (f"error: {first}", *choices):
+            remark(line)
+        return Exit.BAD_INPUT
     except (InputError, BackendError) as error:
         remark(f"error: {error}")
         return Exit.BAD_INPUT if isinstance(error, InputError) else Exit.SOLVER_FAILED

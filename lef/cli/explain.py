@@ -26,8 +26,9 @@ def explain(
     """Say why no envy-free allocation exists, and what would help."""
     from lef.analysis import explanation
     from lef.analysis import why_not as wishes
+    from lef.formats.allocations import read_allocation
     from lef.formats.output import check_outputs
-    from lef.formats.reading import parse_pair, read_allocation
+    from lef.formats.pair_options import parse_pair
     from lef.formats.spelling import Matcher
     from lef.report.page import write_report
     from lef.report.terminal import solve_status

@@ -92,7 +92,7 @@ def _check_arguments(kind: str, given: dict[str, Any]) -> None:
 def _reduction(kind: str, file: Path, size: int, classes: Path | None) -> "Instance":
     from lef import generators
     from lef.formats.dimacs import read_dimacs
-    from lef.formats.graphs import read_classes, read_plain_graph
+    from lef.formats.graphs.reading import read_classes, read_plain_graph
 
     if kind.endswith("sat"):
         formula = read_dimacs(file)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
+    from lef.formats.reading import Loaded
     from lef.instance import Instance
 
 
@@ -15,7 +16,7 @@ def option(description: str, metavar: str | None = None, *names: str, **settings
 
 
 InstanceFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="Preferences: JSON, PrefLib, CSV, TSV or xlsx.")
+    Path, typer.Argument(metavar="FILE", help="Preferences: a table, JSON or PrefLib.")
 ]
 Json = Annotated[bool, option("Print only JSON on standard output.", None, "--json")]
 Csv = Annotated[bool, option("Print the table as CSV.", None, "--csv")]
@@ -40,6 +41,12 @@ class Input:
     directed: Annotated[
         bool, option("An edge lets only its first end envy.", None, "--directed")
     ] = False
+    undirected: Annotated[
+        bool, option("Every edge counts both ways, whatever its file says.", None, "--undirected")
+    ] = False
+    drop_strangers: Annotated[
+        bool, option("Leave out vertices that are not agents.", None, "--drop-strangers")
+    ] = False
     unranked: Annotated[
         str | None, option("What becomes of unlisted objects.", "last|forbidden")
     ] = None
@@ -52,46 +59,66 @@ class Input:
     objects: Annotated[
         Path | None, option("A table of objects, capacities and groups.", "FILE")
     ] = None
+    capacity_column: Annotated[
+        str | None, option("The capacities in the --objects table.", "COLUMN")
+    ] = None
     quotas: Annotated[Path | None, option("A table of each group's min and max.", "FILE")] = None
     layout: Annotated[
         str | None, option("choices, ranks, scores or long; recognised by default.", "LAYOUT")
     ] = None
-    values: Annotated[str | None, option("What a long table's numbers are.", "ranks|scores")] = None
+    values: Annotated[str | None, option("What a table's numbers are.", "ranks|scores")] = None
     sheet: Annotated[str | None, option("The workbook's sheet with the preferences.", "NAME")] = (
         None
     )
+    transpose: Annotated[bool, option("People are columns.", None, "--transpose")] = False
+    skip_rows: Annotated[int, option("Leave out this many rows at the top.", "N", min=0)] = 0
+    header_rows: Annotated[
+        int | None, option("How many rows the header has; 0 for none.", "N", min=0)
+    ] = None
+    number_rows: Annotated[
+        bool, option("There are no names, so number the people.", None, "--number-rows")
+    ] = False
     name_column: Annotated[
         list[str] | None, option("Header or letter; repeat to join several.", "COLUMN")
     ] = None
     choice_column: Annotated[
-        list[str] | None, option("Header or letter; repeat for each, in order.", "COLUMN")
+        list[str] | None, option("Header, letter or C:H; repeat for each, in order.", "COLUMN")
+    ] = None
+    rank_word: Annotated[
+        list[str] | None, option("A word that stands for a rank; repeat, best first.", "WORD")
     ] = None
     keep_last: Annotated[
-        bool, option("Of two rows for one person, keep the last.", None, "--keep-last")
+        bool, option("Of one person's answers, keep the last.", None, "--keep-last")
     ] = False
     encoding: Annotated[
         str | None, option("The code page of files that are not Unicode.", "NAME")
     ] = None
 
     def read(self, file: Path, seats: bool | None = False) -> "Instance":
+        return self.load(file, seats).instance
+
+    def load(self, file: Path, seats: bool | None = False) -> "Loaded":
         from lef.errors import located
-        from lef.formats.reading import read
+        from lef.formats.reading import read_sources
         from lef.report.terminal import remark
 
         arguments = {name: value for name, value in vars(self).items() if value is not None}
         arguments["choice_columns"] = arguments.pop("choice_column", ())
-        instance = read(file, **arguments, seats=seats)
+        loaded = read_sources(file, **arguments, seats=seats)
+        instance = loaded.instance
         if seats is False:
             with located(file):
                 instance._require_seated_agents()
         if not instance._has_graph:
             remark(f"{file}: no graph was given, so everyone sees everyone; see --graph")
-        return instance
+        return loaded
 
     def files(self, *more: Path | None) -> list[Path]:
         """Every file that may be read, none of which may be written over."""
+        from lef.formats.tables.sources import split_sheet
+
         named = (self.graph, self.objects, self.quotas, *(self.fix or ()), *(self.forbid or ()))
-        return [Path(name) for name in (*named, *more) if name]
+        return [split_sheet(name)[0] for name in (*named, *more) if name]
 
 
 @dataclass(frozen=True)

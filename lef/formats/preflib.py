@@ -14,13 +14,14 @@ _ENTRY = re.compile(r"\s*(?:\{([^{}]*)\}|([^,{}]+))\s*(?:,|$)")
 _NUMBER = re.compile(r"[0-9]{1,18}")
 
 
-def parse_preflib(text: str) -> dict[str, Any]:
+def parse_preflib(text: str, source: str) -> dict[str, Any]:
     """The arguments of an `Instance`. Voters are named 1, 2, … with multiplicities expanded."""
     lines = [(at, line.strip()) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
     header, separator = (_old_header, ",") if _NUMBER.fullmatch(lines[0][1]) else (_header, ":")
     names, declared, votes = header(lines)
     names = _told_apart(names)
     orders, voters, entries = [], 0, 0
+    lines_with_repeats = []
     for number, line in votes:
         with located(f"line {number}"):
             count, found, order = line.partition(separator)
@@ -28,7 +29,10 @@ def parse_preflib(text: str) -> dict[str, Any]:
                 raise InputError(
                     f'expected a count, "{separator}" and a ranking, not {quote(line)}'
                 )
-            times, ranking = _number(count), _ranking(order, names)
+            times = _number(count)
+            ranking, has_repeats = _ranking(order, names)
+            if has_repeats:
+                lines_with_repeats.append(str(number))
             voters += times
             entries += times * sum(1 if isinstance(e, str) else len(e) for e in ranking)
             if voters > limits.AGENTS or entries > limits.LISTED_PAIRS:
@@ -41,6 +45,11 @@ def parse_preflib(text: str) -> dict[str, Any]:
         raise InputError(
             f"the header promises {declared:,} voters but the lines add up to {voters:,}; "
             "check that the file is whole, or correct the header"
+        )
+    if lines_with_repeats:
+        warn(
+            f"{source}: line {listing(lines_with_repeats)}: a ranking repeats an alternative, "
+            "which keeps its first place"
         )
     expanded = (ranking for times, ranking in orders for _ in range(times))
     preferences = {str(voter): ranking for voter, ranking in enumerate(expanded, 1)}
@@ -104,9 +113,11 @@ def _number(text: str) -> int:
     return int(text)
 
 
-def _ranking(text: str, names: dict[int, str]) -> list[str | list[str]]:
+def _ranking(text: str, names: dict[int, str]) -> tuple[list[str | list[str]], bool]:
+    """The ranking, and whether it named an alternative more than once."""
     ranking: list[str | list[str]] = []
     seen: set[int] = set()
+    mentions = 0
     text, position = text.strip(), 0
     while position < len(text):
         if (entry := _ENTRY.match(text, position)) is None:
@@ -117,9 +128,9 @@ def _ranking(text: str, names: dict[int, str]) -> list[str | list[str]]:
         for number in tie:
             if number not in names:
                 raise InputError(f"alternative {number} is not in the header; add or correct it")
-            if number in seen:
-                raise InputError(f"alternative {number} is ranked twice; remove one")
-            seen.add(number)
+        mentions += len(tie)
+        tie = [number for number in dict.fromkeys(tie) if number not in seen]
+        seen.update(tie)
         if tie:
             ranking.append(names[tie[0]] if len(tie) == 1 else [names[number] for number in tie])
-    return ranking
+    return ranking, mentions > len(seen)

@@ -1,24 +1,35 @@
 """Assemble an instance from a preferences file and the files and options around it."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from lef import limits
 from lef.errors import InputError, located
-from lef.formats import preflib, workbook
-from lef.formats.graphs import read_graph
+from lef.formats import preflib
+from lef.formats.graphs.reading import GraphOptions, read_graph
 from lef.formats.json_file import parse_json
-from lef.formats.side_tables import Catalogue, read_objects, read_pairs, read_quotas
-from lef.formats.sources import as_path, is_data_frame, open_table
-from lef.formats.spelling import Matcher
-from lef.formats.survey import SurveyOptions, read_survey
+from lef.formats.pair_options import given_pairs
+from lef.formats.spelling import Matcher, usual_spellings
+from lef.formats.survey.options import SurveyOptions
+from lef.formats.survey.preferences import Survey, mentions_of_objects
+from lef.formats.survey.reading import note_other_sheets, read_survey, recognise
+from lef.formats.tables import workbook
+from lef.formats.tables.objects import Catalogue, Demand, lists_objects, read_objects
+from lef.formats.tables.quotas import read_quotas
+from lef.formats.tables.sources import (
+    Sheets,
+    is_data_frame,
+    open_sheets,
+    read_side_table,
+    split_sheet,
+    text_sheets,
+)
 from lef.formats.text import read_text
-from lef.instance import Instance, arguments_from_dict, check_format
-from lef.names import as_list, as_mapping, as_name
+from lef.instance import Instance, arguments_from_dict
 from lef.network import SHAPES, is_shape
-from lef.result import FORMAT as RESULT_FORMAT
-from lef.result import Result
 from lef.words import quote, unknown
 
 
@@ -40,166 +51,204 @@ def read(
     keep_last: bool = False,
     encoding: str | None = None,
     seats: bool | None = None,
+    transpose: bool = False,
+    skip_rows: int = 0,
+    header_rows: int | None = None,
+    number_rows: bool = False,
+    rank_word: str | Iterable[str] = (),
+    capacity_column: str | None = None,
+    undirected: bool = False,
+    drop_strangers: bool = False,
 ) -> Instance:
-    """Read an instance from JSON, PrefLib, CSV, TSV or xlsx, or from a pandas DataFrame.
+    """Read an instance from a table, JSON or PrefLib.
 
-    The arguments mirror the command line's options. `graph`, `objects`, `quotas`, `fix` and
-    `forbid` take files or DataFrames; `graph` also a shape, edges or a networkx graph; and the
-    last two also a dict, pairs or "AGENT=OBJECT". `seats` says whether a graph file's vertices
-    may be seats; by default they may, unless agents' names are among them.
+    Wherever a table is taken, it may be a text file, a workbook, `"FILE#SHEET"` or a pandas
+    DataFrame. How each was understood is logged to the `lef` logger at level INFO.
+
+    Args:
+        source: The preferences.
+        graph: Who sees whom: a file, a table, a shape such as `"line"`, edges or a networkx graph.
+        directed: Whether an edge lets only its first end envy.
+        unranked: `"last"` or `"forbidden"`, for the objects that an agent did not list.
+        fix: Pairs to make: a table, a dict, pairs, `"AGENT=OBJECT"`, or a list of these.
+        forbid: Pairs to rule out, in the same forms.
+        objects: A table of objects, with capacities and groups.
+        quotas: A table of each group's minimum and maximum.
+        layout: `"choices"`, `"ranks"`, `"scores"` or `"long"`. By default it is recognised.
+        values: Whether the numbers are `"ranks"` or `"scores"`.
+        sheet: The workbook's sheet with the preferences.
+        name_column: The header or letter of the names, or several to join.
+        choice_columns: The headers or letters of the answers, in order.
+        keep_last: Whether a person's last answer replaces earlier ones.
+        encoding: The code page of files that are not Unicode.
+        seats: Whether a graph file's vertices may be seats. By default they may, unless agents'
+            names are among them.
+        transpose: Whether people are columns.
+        skip_rows: How many rows to leave out at the top.
+        header_rows: How many filled rows stand above the people, after those skipped.
+        number_rows: Whether there are no names, so that people are `"1"`, `"2"`, …
+        rank_word: The words that stand for ranks, best first.
+        capacity_column: The header or letter of the capacities in `objects`.
+        undirected: Whether every edge counts both ways, whatever its file says.
+        drop_strangers: Whether to leave out a graph file's vertices that are not agents.
+
+    Raises:
+        InputError: If a file is faulty, or could be read in several ways.
     """
-    survey = SurveyOptions(
-        layout, values, _several(name_column), _several(choice_columns), keep_last
-    )
-    label = "the DataFrame" if is_data_frame(source) else as_path(source)
-    arguments = None if is_data_frame(source) else _structured(as_path(source), encoding)
-    catalogue = None
-    if arguments is None:
-        catalogue = None if objects is None else read_objects(open_table(objects, encoding), None)
-        known = Matcher("object", catalogue.capacities) if catalogue else None
-        arguments = read_survey(open_table(source, encoding, sheet), survey, known)
-    elif survey != SurveyOptions() or sheet is not None:
-        raise InputError(
-            f"{label}: the options for layouts, columns and sheets are for tables only"
-        )
-    if unranked is not None:
-        arguments["unranked"] = unranked
-    if directed and graph is None and "graph" in arguments:
-        arguments["directed"] = True
-    with located(label):
-        instance = Instance(**arguments)
+    return read_sources(**locals()).instance
 
-    agents, things = Matcher("agent", instance.agents), Matcher("object", instance.objects)
-    changes = _graph_arguments(graph, agents, directed, seats, encoding)
-    if objects is not None:
-        catalogue = catalogue or read_objects(open_table(objects, encoding), things)
-        given = {item: count for item, count in catalogue.capacities.items() if count is not None}
-        changes["capacities"] = {**instance.capacities, **given}
-    if quotas is not None:
-        limits = read_quotas(open_table(quotas, encoding), catalogue or Catalogue({}, {}))
-        changes["quotas"] = [*instance.quotas, *limits]
-    fixed, forbidden = dict(instance.fixed), list(instance.forbidden)
-    for place, agent, item in _pairs(fix, "--fix", agents, things, encoding):
-        if fixed.setdefault(agent, item) != item:
-            raise InputError(
-                f"{place}: {quote(agent)} is already fixed to {quote(fixed[agent])}; keep one"
-            )
-    for place, agent, item in _pairs(forbid, "--forbid", agents, things, encoding):
-        if fixed.get(agent) == item:
-            raise InputError(
-                f"{place}: {quote(item)} is both fixed and forbidden for {quote(agent)}; drop one"
-            )
-        forbidden.append((agent, item))
-    return instance.replace(fixed=fixed, forbidden=forbidden, **changes)
+
+@dataclass(frozen=True)
+class Loaded:
+    instance: Instance
+    survey: Survey | None  # how the preferences were read, if they were a table
+
+
+def read_sources(source: Any, graph: Any = None, **options: Any) -> Loaded:
+    """As `read`, with the same keywords, but also giving the reading of the survey."""
+    survey = SurveyOptions(
+        name_columns=_several(options.pop("name_column", ())),
+        choice_columns=_several(options.pop("choice_columns", ())),
+        rank_words=_several(options.pop("rank_word", ())),
+        **_taken(options, SurveyOptions),
+    )
+    network = GraphOptions(**_taken(options, GraphOptions))
+    return _Assembly(source, graph, survey, network, **options).load()
+
+
+def _taken(options: dict[str, Any], group: Any) -> dict[str, Any]:
+    return {name: options.pop(name) for name in group.__dataclass_fields__ if name in options}
 
 
 def _several(names: str | Iterable[str] | None) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(map(str, names or ()))
 
 
-def _structured(path: Path, encoding: str | None) -> dict[str, Any] | None:
-    """The arguments that a JSON or PrefLib file gives; None for a table."""
-    suffix = path.suffix.lower()
-    if suffix in (".csv", ".tsv", *workbook.SUFFIXES):
-        return None
-    text = read_text(path, encoding)
-    is_preflib = suffix in preflib.SUFFIXES or (
-        suffix != ".json" and "# NUMBER ALTERNATIVES" in text[:9999]
-    )
-    if is_preflib:
-        with located(path):
-            return preflib.parse_preflib(text)
-    if suffix != ".json" and not text[:999].lstrip().startswith("{"):
-        return None
-    data = parse_json(text, path)
-    with located(path):
-        return arguments_from_dict(data)
+@dataclass
+class _Assembly:
+    source: Any
+    graph: Any
+    survey: SurveyOptions
+    network: GraphOptions
+    unranked: str | None = None
+    fix: Any = ()
+    forbid: Any = ()
+    objects: Any = None
+    quotas: Any = None
+    capacity_column: str | None = None
+    catalogue: Catalogue = field(default_factory=Catalogue)
 
-
-def _graph_arguments(
-    graph: Any, agents: Matcher, directed: bool, seats: bool | None, encoding: str | None
-) -> dict[str, Any]:
-    if graph is None:
-        return {}
-    if isinstance(graph, str) and not is_shape(graph):
-        if not Path(graph).suffix and not os.path.lexists(graph):
-            raise InputError(f"graph: {unknown('file or shape', graph, SHAPES)}")
-        graph = Path(graph)
-    if isinstance(graph, os.PathLike) or is_data_frame(graph):
-        return read_graph(graph, agents, directed, seats, encoding)
-    return {"graph": graph, "directed": directed or None}
-
-
-def _pairs(
-    given: Any, option: str, agents: Matcher, objects: Matcher, encoding: str | None
-) -> Iterator[tuple[str, str, str]]:
-    """Each pair, after the place that it came from."""
-    if isinstance(given, str | os.PathLike) or is_data_frame(given):
-        given = [given]
-    for entry in given.items() if isinstance(given, Mapping) else () if given is None else given:
-        if isinstance(entry, str) and "=" in entry and not os.path.lexists(entry):
-            yield f"{option} {quote(entry)}", *parse_pair(entry, option, agents, objects)
-        elif isinstance(entry, str | os.PathLike) or is_data_frame(entry):
-            if isinstance(entry, str) and not os.path.lexists(entry) and not Path(entry).suffix:
-                raise InputError(f"{option} {quote(entry)}: expected AGENT=OBJECT, or a file")
-            table = open_table(entry, encoding)
-            for row, agent, item, _ in read_pairs(table, agents, objects):
-                yield table.place(row), agent, item
+    def load(self) -> Loaded:
+        if self.network.directed and self.network.undirected:
+            raise InputError("give --directed or --undirected, not both")
+        if self.capacity_column is not None and self.objects is None:
+            raise InputError("--capacity-column names a column of the --objects table; add that")
+        opened, survey = self._open(), None
+        arguments: dict[str, Any]
+        if isinstance(opened, Sheets):
+            survey = self._read_survey(opened)
+            arguments = {"preferences": survey.preferences, "objects": survey.objects}
         else:
-            with located(option):
-                if len(pair := as_list(entry, "(agent, object)")) != 2:
-                    raise InputError(f"expected (agent, object), not {quote(entry)}")
-                yield option, agents(as_name(pair[0])), objects(as_name(pair[1]))
+            arguments = opened
+        if self.unranked is not None:
+            arguments["unranked"] = self.unranked
+        if self.graph is None and "graph" in arguments and self._direction is not None:
+            arguments["directed"] = self._direction
+        with located("the DataFrame" if is_data_frame(self.source) else self.source):
+            instance = Instance(**arguments)
+        return Loaded(self._with_the_rest(instance, is_from_survey=survey is not None), survey)
 
+    @property
+    def _direction(self) -> bool | None:
+        return False if self.network.undirected else self.network.directed or None
 
-def parse_pair(text: str, option: str, agents: Matcher, objects: Matcher) -> tuple[str, str]:
-    """AGENT=OBJECT, where either name may hold an equals sign itself."""
-    splits = [(text[:at], text[at + 1 :]) for at, mark in enumerate(text) if mark == "="]
-    with located(f"{option} {quote(text)}"):
-        if not splits:
-            raise InputError("expected AGENT=OBJECT")
-        agent, item = max(splits, key=lambda s: (bool(agents.find(s[0])), bool(objects.find(s[1]))))
-        return agents(agent), objects(item)
-
-
-def read_allocation(
-    path: Path, instance: Instance, encoding: str | None = None
-) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
-    """An allocation and any placement, with the saved result if that is what the file is."""
-    if path.suffix.lower() == ".json":
-        return _json_allocation(path, instance, encoding)
-    table = open_table(path, encoding)
-    names = zip(
-        ("agent", "object", "seat"),
-        (instance.agents, instance.objects, instance.vertices),
-        strict=True,
-    )
-    allocation: dict[str, str] = {}
-    placement = {}
-    for row, agent, item, seat in read_pairs(table, *(Matcher(*pair) for pair in names)):
-        if agent in allocation:
-            raise InputError(f"{table.place(row)}: {quote(agent)} has a row already; keep one")
-        allocation[agent] = item
-        if seat is not None:
-            placement[agent] = seat
-    return allocation, placement or None, None
-
-
-def _json_allocation(
-    path: Path, instance: Instance, encoding: str | None
-) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
-    text = read_text(path, encoding)
-    data, saved = parse_json(text, path), None
-    if not isinstance(data, dict) or isinstance(data.get("allocation", ""), str | int):
-        data = {"allocation": data}  # a bare mapping, even if an agent is called "allocation"
-    with located(path):
-        check_format(data, RESULT_FORMAT)
-        if data["allocation"] is None:
-            raise InputError("this result holds no allocation, so there is nothing to check")
-        if "status" in data and "method" in data:
-            saved = Result.from_dict(parse_json(text, path, float))
-        allocation, placement = (
-            {agent: as_name(name) for agent, name in as_mapping(part, "agents and objects").items()}
-            for part in (data["allocation"], data.get("placement") or {})
+    def _open(self) -> Sheets | dict[str, Any]:
+        """The tables of the source, or the arguments that a JSON or PrefLib file gives."""
+        encoding, sheet = self.network.encoding, self.survey.sheet
+        if is_data_frame(self.source):
+            return open_sheets(self.source)
+        path = split_sheet(self.source)[0]
+        suffix = path.suffix.lower()
+        if suffix in (".csv", ".tsv", ".numbers", ".xlsb", *workbook.SUFFIXES):
+            return open_sheets(self.source, encoding, sheet)
+        text = read_text(path, encoding)
+        is_preflib = suffix in preflib.SUFFIXES or (
+            suffix != ".json" and "# NUMBER ALTERNATIVES" in text[:9999]
         )
-    return allocation, placement or None, saved
+        if not (is_preflib or suffix == ".json" or text[:999].lstrip().startswith("{")):
+            if sheet is None and len(text) <= limits.TABLE_BYTES:
+                return text_sheets(text, path)
+            return open_sheets(path, encoding, sheet)  # which says what is wrong
+        if self.survey != SurveyOptions():
+            raise InputError(
+                f"{path}: the options for layouts, columns and sheets are for tables only"
+            )
+        data = None if is_preflib else parse_json(text, path)
+        with located(path):
+            return (
+                preflib.parse_preflib(text, str(path)) if is_preflib else arguments_from_dict(data)
+            )
+
+    def _read_survey(self, sheets: Sheets) -> Survey:
+        reading = recognise(sheets, self.survey)
+        note_other_sheets(sheets, reading, has_objects=self.objects is not None)
+        known = None
+        if self.objects is not None:
+            mentioned = Matcher("object", usual_spellings(mentions_of_objects(reading)).values())
+            self._read_objects(Demand(mentioned, len(reading.frame.body), is_complete=False))
+            known = Matcher("object", self.catalogue.capacities)
+        return read_survey(reading, self.survey, known)
+
+    def _read_objects(self, demand: Demand) -> None:
+        self.catalogue = read_side_table(
+            self.objects,
+            self.network.encoding,
+            lambda table: read_objects(table, demand, self.capacity_column),
+            lambda table: lists_objects(table, demand),
+        )
+
+    def _with_the_rest(self, instance: Instance, is_from_survey: bool) -> Instance:
+        agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
+        changes = self._graph_arguments(agents)
+        if self.objects is not None:
+            if not is_from_survey:
+                self._read_objects(Demand(objects, len(instance.agents), is_complete=True))
+            given = {item: n for item, n in self.catalogue.capacities.items() if n is not None}
+            changes["capacities"] = {**instance.capacities, **given}
+        if self.quotas is not None:
+            quotas = read_side_table(
+                self.quotas, self.network.encoding, lambda table: read_quotas(table, self.catalogue)
+            )
+            changes["quotas"] = [*instance.quotas, *quotas]
+        return instance.replace(**changes, **self._pair_arguments(instance, agents, objects))
+
+    def _graph_arguments(self, agents: Matcher) -> dict[str, Any]:
+        graph = self.graph
+        if graph is None:
+            return {}
+        if isinstance(graph, str) and not is_shape(graph):
+            if not Path(graph).suffix and not os.path.lexists(graph):
+                raise InputError(f"graph: {unknown('file or shape', graph, SHAPES)}")
+            graph = Path(graph)
+        if isinstance(graph, os.PathLike) or is_data_frame(graph):
+            return read_graph(graph, agents, self.network)
+        return {"graph": graph, "directed": self._direction}
+
+    def _pair_arguments(
+        self, instance: Instance, agents: Matcher, objects: Matcher
+    ) -> dict[str, Any]:
+        encoding = self.network.encoding
+        fixed, forbidden = dict(instance.fixed), list(instance.forbidden)
+        for place, agent, item in given_pairs(self.fix, "--fix", agents, objects, encoding):
+            if fixed.setdefault(agent, item) != item:
+                raise InputError(
+                    f"{place}: {quote(agent)} is already fixed to {quote(fixed[agent])}; keep one"
+                )
+        for place, agent, item in given_pairs(self.forbid, "--forbid", agents, objects, encoding):
+            if fixed.get(agent) == item:
+                raise InputError(
+                    f"{place}: {quote(item)} is both fixed and forbidden for {quote(agent)}; "
+                    "drop one"
+                )
+            forbidden.append((agent, item))
+        return {"fixed": fixed, "forbidden": forbidden}

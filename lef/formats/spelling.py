@@ -8,7 +8,8 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from itertools import permutations
 
-from lef.errors import InputError, warn
+from lef.errors import InputError
+from lef.formats.notes import warn
 from lef.words import quote, unknown
 
 _STORED_AS_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0+")
@@ -33,6 +34,16 @@ def fold(text: str) -> str:
 
 def _as_whole(text: str) -> str:
     return match[1] if (match := _STORED_AS_FLOAT.fullmatch(text)) else text
+
+
+def match_key(text: str) -> str:
+    """What two spellings of one name have in common."""
+    return _as_whole(fold(text))
+
+
+def natural_order(name: str) -> tuple[str, str]:
+    """A key that sorts "Room 2" before "Room 10"."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), fold(name)), name
 
 
 def usual_spellings(mentions: Iterable[str]) -> dict[str, str]:
@@ -68,6 +79,10 @@ def _is_a_slip(typed: str, meant: str) -> bool:
     return SequenceMatcher(None, typed, meant).ratio() > 0.82
 
 
+def _words_of(name: str) -> tuple[str, ...]:
+    return tuple(sorted(fold(name).replace(",", " ").split()))
+
+
 class Matcher:
     """Finds known names from their mentions in another file."""
 
@@ -79,15 +94,26 @@ class Matcher:
     def _by_key(self) -> dict[str, list[str]]:
         by_key = defaultdict(list)
         for name in self.names:
-            by_key[_as_whole(fold(name))].append(name)
+            by_key[match_key(name)].append(name)
         return by_key
+
+    @cached_property
+    def _by_words(self) -> dict[tuple[str, ...], list[str]]:
+        """One file has "Quill, Orla" where another has "Orla Quill"."""
+        by_words = defaultdict(list)
+        for name in self.names:
+            if not re.search(r"\d", name):
+                by_words[_words_of(name)].append(name)
+        return by_words
 
     def find(self, mention: str) -> str | None:
         if mention in self.names:
             return mention
         if mention.startswith("'") and mention[1:].startswith(FORMULA_STARTS):
             return self.find(mention[1:])  # as our own CSV output protects it
-        matches = self._by_key.get(_as_whole(fold(mention)), [])
+        matches = self._by_key.get(match_key(mention), [])
+        if not matches and self.kind == "agent" and " " in mention:
+            matches = self._by_words.get(_words_of(mention), [])
         return matches[0] if len(matches) == 1 else None
 
     def __call__(self, mention: str) -> str:

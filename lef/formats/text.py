@@ -5,7 +5,9 @@ import re
 from pathlib import Path
 
 from lef import limits
-from lef.errors import InputError, warn
+from lef.errors import AmbiguousInput, InputError
+from lef.formats.code_pages import foreign_word, suggestions
+from lef.formats.notes import warn
 from lef.words import nearest, quote
 
 _MARKS = (
@@ -72,6 +74,8 @@ def _in_code_page(
     around = content[max(0, first.start - 10**6) : first.start + 10**6].decode(errors="replace")
     if encoding is None and len(re.findall(r"[^\0-\x7f]", around)) >= 2 * around.count("\ufffd"):
         raise _damaged(path, content, first)  # mostly sound UTF-8, so not a code page
+    if encoding is None and b"\0" not in content and (foreign := foreign_word(content)):
+        raise _other_code_page(path, content, foreign)
     try:
         text = content.decode(encoding or "cp1252")
     except LookupError:
@@ -88,6 +92,15 @@ def _in_code_page(
             f"if {quote(word[0])} looks wrong, name the code page with --encoding"
         )
     return text
+
+
+def _other_code_page(path: Path, content: bytes, word: bytes) -> InputError:
+    line = content.count(b"\n", 0, content.find(word)) + 1
+    return AmbiguousInput(
+        f"{path}: line {line}: the text is neither Unicode nor Windows-1252; save the file as "
+        "UTF-8, or name its code page with --encoding",
+        suggestions(content, word),
+    )
 
 
 def _damaged(path: Path, content: bytes, error: UnicodeDecodeError) -> InputError:

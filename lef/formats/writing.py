@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -13,10 +14,11 @@ from lef.formats.spelling import FORMULA_STARTS
 from lef.instance import Instance
 from lef.result import Result
 from lef.rows import allocation_rows, as_cells
-from lef.words import printable, unknown
+from lef.words import unknown
 
 RESULT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 _MOST_ENVIED = 200
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write(value: Result | Instance, path: str | os.PathLike[str]) -> None:
@@ -61,7 +63,6 @@ def as_csv(rows: Iterable[Sequence[object]], separator: str = ",", line_end: str
 def _workbook(rows: list[list[str]], result: Result) -> bytes:
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
@@ -78,7 +79,7 @@ def _workbook(rows: list[list[str]], result: Result) -> bytes:
             cells = []
             for value in line:
                 if isinstance(value, str):
-                    value = ILLEGAL_CHARACTERS_RE.sub(lambda match: printable(match[0]), value)
+                    value = _NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], value)
                 cells.append(cell := WriteOnlyCell(sheet, None if value == "" else value))
                 if value and isinstance(value, str):
                     cell.data_type = "s"  # openpyxl would take "=1+1" for a formula

@@ -1,0 +1,19 @@
+"""`lef inspect`."""
+
+from lef.cli import options
+from lef.cli.command import Exit, print_json
+
+
+def inspect(
+    file: options.InstanceFile, source: options.Input, as_json: options.Json = False
+) -> Exit:
+    """Show how the files are read, without solving."""
+    from lef.report.inspection import Inspection
+
+    loaded = source.load(file, seats=None)
+    inspection = Inspection(loaded.instance, loaded.survey)
+    if as_json:
+        print_json(inspection.to_dict())
+    else:
+        print(inspection)
+    return Exit.SUCCESS

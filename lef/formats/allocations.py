@@ -1,0 +1,56 @@
+"""Read an allocation that is to be checked: a table, a JSON mapping or a saved result."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from lef.errors import InputError, located
+from lef.formats.json_file import parse_json
+from lef.formats.spelling import Matcher
+from lef.formats.tables.pairs import read_pairs
+from lef.formats.tables.sources import read_side_table
+from lef.formats.text import read_text
+from lef.instance import Instance, check_format
+from lef.names import as_mapping, as_name
+from lef.result import FORMAT as RESULT_FORMAT
+from lef.result import Result
+from lef.words import quote
+
+
+def read_allocation(
+    path: Path, instance: Instance, encoding: str | None = None
+) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
+    """An allocation and any placement, with the saved result if that is what the file is."""
+    if path.suffix.lower() == ".json":
+        return _json_allocation(path, instance, encoding)
+    agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
+    seats = Matcher("seat", instance.vertices)
+    rows = read_side_table(path, encoding, lambda table: read_pairs(table, agents, objects, seats))
+    allocation: dict[str, str] = {}
+    placement = {}
+    for place, agent, item, seat in rows:
+        if agent in allocation:
+            raise InputError(f"{place}: {quote(agent)} has a row already; keep one")
+        allocation[agent] = item
+        if seat is not None:
+            placement[agent] = seat
+    return allocation, placement or None, None
+
+
+def _json_allocation(
+    path: Path, instance: Instance, encoding: str | None
+) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
+    text = read_text(path, encoding)
+    data, saved = parse_json(text, path), None
+    if not isinstance(data, dict) or isinstance(data.get("allocation", ""), str | int):
+        data = {"allocation": data}  # a bare mapping, even if an agent is called "allocation"
+    with located(path):
+        check_format(data, RESULT_FORMAT)
+        if data["allocation"] is None:
+            raise InputError("this result holds no allocation, so there is nothing to check")
+        if "status" in data and "method" in data:
+            saved = Result.from_dict(parse_json(text, path, float))
+        allocation, placement = (
+            {agent: as_name(name) for agent, name in as_mapping(part, "agents and objects").items()}
+            for part in (data["allocation"], data.get("placement") or {})
+        )
+    return allocation, placement or None, saved

@@ -1,0 +1,46 @@
+"""Pairs of agent and object, as --fix and --forbid take them."""
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from lef.errors import InputError, located
+from lef.formats.spelling import Matcher
+from lef.formats.tables.pairs import read_pairs
+from lef.formats.tables.sources import is_data_frame, read_side_table
+from lef.names import as_list, as_name
+from lef.words import quote
+
+
+def given_pairs(
+    given: Any, option: str, agents: Matcher, objects: Matcher, encoding: str | None
+) -> Iterator[tuple[str, str, str]]:
+    """Each pair, after the place that it came from."""
+    if isinstance(given, str | os.PathLike) or is_data_frame(given):
+        given = [given]
+    if isinstance(given, Mapping):
+        given = given.items()
+    for entry in () if given is None else given:
+        if isinstance(entry, str) and "=" in entry and not os.path.lexists(entry):
+            yield f"{option} {quote(entry)}", *parse_pair(entry, option, agents, objects)
+        elif isinstance(entry, str | os.PathLike) or is_data_frame(entry):
+            if isinstance(entry, str) and not os.path.lexists(entry) and not Path(entry).suffix:
+                raise InputError(f"{option} {quote(entry)}: expected AGENT=OBJECT, or a file")
+            rows = read_side_table(entry, encoding, lambda t: read_pairs(t, agents, objects))
+            yield from ((row.place, row.agent, row.item) for row in rows)
+        else:
+            with located(option):
+                if len(pair := as_list(entry, "(agent, object)")) != 2:
+                    raise InputError(f"expected (agent, object), not {quote(entry)}")
+                yield option, agents(as_name(pair[0])), objects(as_name(pair[1]))
+
+
+def parse_pair(text: str, option: str, agents: Matcher, objects: Matcher) -> tuple[str, str]:
+    """AGENT=OBJECT, where either name may hold an equals sign itself."""
+    splits = [(text[:at], text[at + 1 :]) for at, mark in enumerate(text) if mark == "="]
+    with located(f"{option} {quote(text)}"):
+        if not splits:
+            raise InputError("expected AGENT=OBJECT")
+        agent, item = max(splits, key=lambda s: (bool(agents.find(s[0])), bool(objects.find(s[1]))))
+        return agents(agent), objects(item)

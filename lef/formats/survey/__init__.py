@@ -1,0 +1,1 @@
+"""Preferences from a survey table, whose layout is recognised from its cells."""

@@ -1,0 +1,1 @@
+"""Tables, from any kind of file, and the side tables of objects, quotas and pairs."""

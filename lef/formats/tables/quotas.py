@@ -1,0 +1,98 @@
+"""The table of quotas: a row for each group of objects, with its least and most agents."""
+
+from collections import defaultdict
+
+from lef.errors import InputError
+from lef.formats.notes import note, warn
+from lef.formats.spelling import Matcher, usual_spellings, warn_of_lookalikes
+from lef.formats.tables import vocabulary
+from lef.formats.tables.cells import number_in
+from lef.formats.tables.objects import Catalogue, count_in
+from lef.formats.tables.table import Table, required
+from lef.formats.tables.vocabulary import mentions
+from lef.side_constraints import Quota
+from lef.words import listing, plural, quote
+
+
+def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
+    """`catalogue` says which objects each group has."""
+    table = table.below_title().without_total()
+    header = table.rows[0]
+    least_at = _titled(table, vocabulary.LEAST)
+    most_at = _titled(table, vocabulary.MOST, skip=least_at)
+    if most_at == 0 and len(header.cells) > 1 and mentions(header.cells[0], "quota"):
+        most_at = None
+    labels = [at for at in table.columns if at not in (least_at, most_at)]
+    if (least_at is None and most_at is None) or not labels:
+        raise InputError(
+            f'{table.place(header)}: expected headers such as "group", "min" and "max"'
+        )
+    label_at, column = _group_columns(table, catalogue, labels)
+    used = [at for at in (label_at, least_at, most_at) if at is not None]
+    body = [row for row in table.rows[1:] if any(row.cells[at] for at in used)]
+    members = _members(table.source, catalogue.groups[column])
+    match = Matcher("group", members)
+    quotas: dict[str, Quota] = {}
+    for row in body:
+        name = table.read(row, label_at, lambda text: match(required(text)))
+        least, most = count_in(table, row, least_at) or 0, count_in(table, row, most_at)
+        if name in quotas:
+            raise InputError(f"{table.place(row)}: {quote(name)} has limits already; keep one row")
+        if most is not None and least > most:
+            raise InputError(f"{table.place(row)}: the min of {least} is above the max; correct it")
+        quotas[name] = Quota(tuple(members[name]), least, most, name)
+    parts = [f"limits on {plural(len(quotas), 'group')} of {quote(column)}"]
+    if free := [group for group in members if group not in quotas]:
+        parts.append(f"no limit on {listing(free)}")
+    note(f"{table.source}: {'; '.join(parts)}")
+    table.note_hidden(body, used)
+    for at in labels:
+        numbers = [number_in(row.cells[at]) is not None for row in body]
+        if at != label_at and header.cells[at] and 2 * sum(numbers) > len(numbers):
+            warn(f"{table.source}: {quote(header.cells[at])} holds numbers, but is not applied")
+    return list(quotas.values())
+
+
+def _titled(table: Table, words: str, skip: int | None = None) -> int | None:
+    """The one column whose header has one of the words."""
+    header = table.rows[0]
+    found = [at for at in table.columns if at != skip and mentions(header.cells[at], words)]
+    if len(found) > 1:
+        headers = listing([quote(header.cells[at]) for at in found])
+        raise InputError(
+            f"{table.place(header)}: {headers} seem to mean the same; rename all but one"
+        )
+    return found[0] if found else None
+
+
+def _members(source: str, groups: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Each group's objects, with the spellings of one group taken together."""
+    spelling = usual_spellings(groups)
+    warn_of_lookalikes(source, "groups", spelling.values())
+    members: dict[str, list[str]] = defaultdict(list)
+    for group, objects in groups.items():
+        members[spelling[group]] += objects
+    return members
+
+
+def _group_columns(table: Table, catalogue: Catalogue, labels: list[int]) -> tuple[int, str]:
+    """The column of groups here and in the objects' table: of one header, or of the same values."""
+    if not catalogue.groups:
+        raise InputError(f"{table.source}: quotas need a group column in the --objects table")
+    for at in labels:
+        if same := Matcher("column", catalogue.groups).find(table.rows[0].cells[at]):
+            return at, same
+    matchers = {column: Matcher("group", groups) for column, groups in catalogue.groups.items()}
+    hits = {
+        (at, column): sum(match.find(row.cells[at]) is not None for row in table.rows[1:])
+        for at in labels
+        for column, match in matchers.items()
+    }
+    label_at, _ = first = max(hits, key=hits.__getitem__)
+    best = [column for column in matchers if hits[label_at, column] == hits[first]]
+    if len(best) > 1:
+        raise InputError(
+            f"{table.place(table.rows[0], label_at)}: these groups could be those of "
+            f"{listing(list(map(quote, best)), last='or')}; give this column the same header"
+        )
+    return first

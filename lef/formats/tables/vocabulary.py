@@ -1,0 +1,84 @@
+"""Words that headers often use. They add to the evidence of the cells, and never replace it.
+
+Each constant is a regular expression of alternatives, in lower case.
+"""
+
+import re
+from functools import lru_cache
+
+from lef.formats.spelling import fold
+
+NAME = (
+    "names?|nom|naam|nombre|nome|namn|navn|nimi|név|jméno|meno|nume|nama|isim|ad soyad|фио|имя"
+    "|ім'я|όνομα|ονοματεπώνυμο|氏名|名前|姓名|이름|성명|الاسم|שם|imię i nazwisko"
+)
+GIVEN_NAME = (
+    "first ?name|given ?name|forename|preferred name|vorname|pr[eé]nom|voornaam|förnamn|fornavn"
+    "|etunimi|imi[eę]|имя|名"
+)
+SURNAME = (
+    "last ?name|sur ?name|family ?name|nachname|familienname|nom de famille|achternaam|apellidos?"
+    "|cognome|sobrenome|efternamn|etternavn|efternavn|sukunimi|nazwisko|příjmení|фамилия|姓"
+)
+PERSON = (
+    "persons?|people|students?|agents?|employees?|participants?|respondents?|members?|who"
+    "|voters?|applicants?|candidates?|workers?|staff|user|pupils?|campers?|schüler(in)?"
+    "|teilnehmer(in)?|[eé]l[eè]ves?|[eé]tudiante?s?|alumn[oa]s?|estudiantes?|studente|alunos?"
+    "|leerling|elev"
+)
+IDENTIFIER = (
+    "id|user ?id|e-?mail|user ?name|number|no|nr|nº|matricule|matrikel(nummer)?|roll|login|番号"
+)
+OBJECT = (
+    "objects?|items?|offices?|rooms?|projects?|shifts?|desks?|tasks?|courses?|topics?|jobs?"
+    "|workshops?|activity|activities|studios?|raum|räume|projekte?|kurse?|thema|projets?|postes?"
+    "|sujets?|salles?|ateliers?|proyectos?|progetto|projeto"
+)
+RANK = "ranks?|ranking|ranked|rang|rangfolge|classement"
+ORDER = f"{RANK}|order|ordre|orden|position|priority|choices?|preferences?|wish(es)?"
+SCORE = (
+    "scores?|ratings?|rate|points|stars|utility|value|weight|bid|punkte|bewertung|puntos"
+    "|puntuación|punteggio"
+)
+TEAM = (
+    "teams?|groups?|departments?|dept|units?|squads?|class|labs?|division|floor|gruppe|klasse"
+    "|abteilung|[eé]quipe|groupe|classe|equipo|grupo|gruppo"
+)
+FREE_TEXT = (
+    "comments?|notes?|remarks?|feedback|why|reasons?|explain|anything else|motivation|kommentare?"
+    "|bemerkung(en)?|anmerkung(en)?|commentaires?|remarques?|comentarios?|observaciones"
+    "|opmerking(en)?|備考"
+)
+CONTACT = "time ?stamp|e-?mail|user ?name|phone|address|submitted"
+LEAST = r"min|minimum|least|lower|minimal\w*|mindest\w*|m[ií]nim[oa]"
+MOST = (
+    r"max|maximum|most|upper|capacity|capacities|cap|places|seats|slots|spots|size|limit|quota"
+    r"|spaces|vacancies|maximal\w*|m[aá]xim[oa]|massimo|kapazität|kapazitaet|plätze|plaetze"
+    "|capacit[eéà]|capacidade?|capaciteit|kapacitet|kapasitet|kapacita|plazas|cupos?|vagas|posti"
+    "|plaatsen|platser|plasser|pladser|miejsca|pojemność|мест|места|вместимость|定員|容量|정원"
+)
+CAPACITY_ROW = r"capacit\w+|kapazität|places|plätze|quota|(max|min)(imum)?\.? (places|size|\w+s)"
+# Whole headers of columns that hold numbers, but never ranks or scores.
+NUMERIC_RECORD = (
+    r"((response|respondent|collector|student|employee|staff|user)[ _]?)?(id|no\.?|nr\.?|number|#)"
+    r"|index|age|year|total( points)?|sum|phone|time ?stamp|date|unnamed: 0|c?gpa|grade|semester"
+    r"|(start|completion|last modified) time|progress|duration \(in seconds\)|status|finished"
+    r"|location ?(latitude|longitude)|(any |other )?(comments?|notes?|remarks?)\??"
+)
+
+
+@lru_cache(maxsize=100_000)
+def mentions(header: str, words: str) -> bool:
+    """Whether a header has one of the words anywhere."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])|_", " ", header)
+    return re.search(rf"\b(?:{words})\b", spaced, re.IGNORECASE) is not None
+
+
+def consists_of(header: str, words: str) -> bool:
+    """Whether a header is one of the words and no more, but for a closing colon or the like."""
+    return re.fullmatch(rf"(?:{words}) ?[:?*.]?", fold(header), re.IGNORECASE) is not None
+
+
+def is_limit(header: str) -> bool:
+    """Whether a header is short, and speaks of a capacity, a minimum or a maximum."""
+    return len(header.split()) <= 4 and mentions(header, f"{LEAST}|{MOST}")

@@ -1,0 +1,144 @@
+"""What was read, for a person to check before anything is solved."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lef.formats.survey.description import layout_of, ranking_text, roles_of
+from lef.formats.survey.preferences import Survey
+from lef.instance import Instance
+from lef.words import aligned, listing, plural
+
+_PEOPLE_SHOWN, _PLACES_SHOWN, _OBJECTS_SHOWN, _COLUMNS_SHOWN = 5, 8, 3, 60
+_LONGEST_HEADER = 60
+
+
+class Demand(NamedTuple):
+    object: str
+    places: int
+    first_choices: int
+    listed_by: int
+
+
+@dataclass(frozen=True)
+class Inspection:
+    instance: Instance
+    survey: Survey | None
+
+    @cached_property
+    def _demands(self) -> list[Demand]:
+        """The objects, from the most wanted to the least."""
+        instance, rankings = self.instance, self.instance._data.rankings
+        count = len(instance.objects)
+        firsts = np.bincount(rankings.objects[rankings.ranks == 0], minlength=count).tolist()
+        listed = np.bincount(rankings.objects, minlength=count).tolist()
+        demands = [
+            Demand(item, instance.capacities.get(item, 1), firsts[at], listed[at])
+            for at, item in enumerate(instance.objects)
+        ]
+        return sorted(demands, key=lambda demand: (-demand.first_choices, -demand.listed_by))
+
+    @property
+    def _places(self) -> int:
+        return sum(demand.places for demand in self._demands)
+
+    @property
+    def _examples(self) -> list[str]:
+        """The first people and the last, since a misreading shows at the ends."""
+        agents = self.instance.agents
+        return list(dict.fromkeys((*agents[: _PEOPLE_SHOWN - 1], agents[-1])))
+
+    @property
+    def _extremes(self) -> tuple[list[Demand], list[Demand]]:
+        shown = min(_OBJECTS_SHOWN, max(1, len(self._demands) // 2))
+        return self._demands[:shown], self._demands[::-1][:shown]
+
+    @cached_property
+    def _network(self) -> dict[str, Any]:
+        instance, network = self.instance, self.instance._data.network
+        alone = np.flatnonzero(network.degrees + network.reverse.degrees == 0).tolist()
+        return {
+            "given": instance._has_graph,
+            "directed": network.directed,
+            "edges": network.arc_count // (1 if network.directed else 2),
+            "most_neighbours": int(network.degrees.max()),
+            "without_neighbours": [instance.vertices[at] for at in alone],
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        instance, reading = self.instance, self.survey and self.survey.reading
+        most, least = self._extremes
+        return {
+            "format": 1,
+            "layout": layout_of(reading) if reading else None,
+            "columns": [role._asdict() for role in roles_of(reading)] if reading else [],
+            "people": len(instance.agents),
+            "objects": len(instance.objects),
+            "places": self._places,
+            "examples": {agent: instance.preferences[agent] for agent in self._examples},
+            "most_wanted": [demand._asdict() for demand in most],
+            "least_wanted": [demand._asdict() for demand in least],
+            "network": self._network,
+        }
+
+    def __str__(self) -> str:
+        sections = [self._columns(), self._rankings(), self._counts(), self._wanted()]
+        return "\n\n".join("\n".join(lines) for lines in (*sections, self._neighbours()) if lines)
+
+    def _columns(self) -> list[str]:
+        if self.survey is None:
+            return []
+        reading = self.survey.reading
+        roles = roles_of(reading)
+        rows = [[r.column, r.header[:_LONGEST_HEADER], r.role] for r in roles[:_COLUMNS_SHOWN]]
+        noun = "Row" if reading.frame.table.is_transposed else "Column"
+        lines = [f"The table is read as {layout_of(reading)}.", ""]
+        lines += aligned([[noun, "Header", "Role"], *rows])
+        if len(roles) > _COLUMNS_SHOWN:
+            lines.append(f"… and {len(roles) - _COLUMNS_SHOWN:,} more; --json gives them all.")
+        return lines
+
+    def _rankings(self) -> list[str]:
+        preferences = self.instance.preferences
+        rows = [[name, ranking_text(preferences[name], _PLACES_SHOWN)] for name in self._examples]
+        return aligned([["Person", "Ranking"], *rows])
+
+    def _counts(self) -> list[str]:
+        instance, people = self.instance, len(self.instance.agents)
+        counts = [
+            plural(people, "person", "people"),
+            plural(len(instance.objects), "object"),
+            plural(self._places, "place"),
+        ]
+        lines = [f"The input has {listing(counts)}."]
+        if self._places < people:
+            lines.append("That is too few places; the --objects table sets capacities.")
+        constraints = {
+            "fixed pair": instance.fixed,
+            "forbidden pair": instance.forbidden,
+            "quota": instance.quotas,
+        }
+        if found := [plural(len(each), noun) for noun, each in constraints.items() if each]:
+            lines.append(f"It also has {listing(found)}.")
+        return lines
+
+    def _wanted(self) -> list[str]:
+        rows = [["", "Object", "Places", "First choice of", "Listed by"]]
+        for title, demands in zip(("Most wanted", "Least wanted"), self._extremes, strict=True):
+            rows += [[title * (at == 0), *map(str, demand)] for at, demand in enumerate(demands)]
+        return aligned(rows)
+
+    def _neighbours(self) -> list[str]:
+        network = self._network
+        if not network["given"]:
+            return ["There is no network, so everyone sees everyone."]
+        way = "directed" if network["directed"] else "undirected"
+        lines = [
+            f"The network is {way}, with {plural(network['edges'], 'edge')}. "
+            f"Nobody sees more than {plural(network['most_neighbours'], 'neighbour')}."
+        ]
+        if alone := network["without_neighbours"]:
+            lines.append(f"These have no neighbours: {listing(alone)}.")
+        return lines
