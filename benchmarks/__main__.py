@@ -2,13 +2,14 @@
 
 import sys
 
-from benchmarks import decision, optimisation, scale, tasks
+from benchmarks import decision, optimisation, reading, scale, tasks
 from benchmarks.measure import ours, regular
 
 SUITES = {
     "decision": decision.run,
     "optimisation": optimisation.run,
     "scale": scale.run,
+    "reading": reading.run,
     "small": tasks.small,
     "singles": tasks.singles,
     "limits": tasks.limits,

@@ -16,6 +16,8 @@ class TypedNumber(str):
 
 def as_name(value: object) -> str:
     """Accept text, and whole numbers as their digits."""
+    if type(value) is str and value and value.isascii():  # the usual case, and a hot one
+        return value
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
     if not isinstance(value, str):

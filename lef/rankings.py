@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lef import limits
-from lef.arrays import Bools, Ints, locate, spans, starts_of
+from lef.arrays import Bools, Floats, Ints, distinct, locate, spans, starts_of
 from lef.errors import InputError
 from lef.names import Names, as_list, as_mapping, as_name
 from lef.words import quote
@@ -127,6 +127,11 @@ class Preferences(Mapping[str, Ranking]):
         ties = [tuple(name for _, name in tie) for _, tie in groupby(ranked, lambda pair: pair[0])]
         return tuple(tie if len(tie) > 1 else tie[0] for tie in ties)
 
+    @property
+    def lengths(self) -> Ints:
+        """How many objects each agent listed."""
+        return self._rankings.sizes
+
     def __repr__(self) -> str:
         return repr(dict(self)) if len(self._rankings) < 1000 else f"<{len(self):,} rankings>"
 
@@ -140,15 +145,39 @@ def from_orders(agents: Names, objects: Names, orders: Ints) -> Preferences:
     return Preferences(agents, objects, Rankings(starts, listed, ranks, len(objects)))
 
 
+def from_values(
+    agents: Names, objects: Names, owners: Ints, listed: Ints, values: Floats
+) -> Preferences:
+    """Rankings from answers that are sorted by owner and then by value, the best first.
+
+    Equal values are ties, and an object that comes again keeps its first place.
+    """
+    keys = owners * len(objects) + listed
+    if len(distinct(keys)) < len(keys):
+        firsts = np.sort(np.unique(keys, return_index=True)[1])
+        owners, listed, values = owners[firsts], listed[firsts], values[firsts]
+    starts = starts_of(np.bincount(owners, minlength=len(agents)))
+    opens_a_tie = np.ones(len(owners), dtype=bool)
+    opens_a_tie[1:] = (np.diff(owners) != 0) | (np.diff(values) != 0)
+    tie_starts = np.maximum.accumulate(np.where(opens_a_tie, np.arange(len(owners)), 0))
+    ranks = (tie_starts - starts[owners]).astype(np.int32)
+    rankings = Rankings(starts, listed.astype(np.int32), ranks, len(objects))
+    return Preferences(agents, objects, rankings)
+
+
+def check_agent_count(count: int) -> None:
+    if not count:
+        raise InputError("there are no agents; give at least one, with its list of objects")
+    if count > limits.AGENTS:
+        raise InputError(f"{count:,} agents is past the limit of {limits.AGENTS:,}")
+
+
 def parse_preferences(given: Any, objects: Names | None) -> Preferences:
     """Check rankings given by name. Without `objects`, those listed are the objects."""
     if isinstance(given, Preferences) and objects and objects.names == given._objects.names:
         return given
     given = as_mapping(given, "each agent's name with its list of objects")
-    if not given:
-        raise InputError("there are no agents; give at least one, with its list of objects")
-    if len(given) > limits.AGENTS:
-        raise InputError(f"{len(given):,} agents is past the limit of {limits.AGENTS:,}")
+    check_agent_count(len(given))
     agents = Names("agent", given)
     positions = dict(objects.positions) if objects is not None else {}
     listed, ranks, sizes = array("i"), array("i"), []

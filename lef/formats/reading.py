@@ -1,7 +1,9 @@
 """Assemble an instance from a preferences file and the files and options around it."""
 
+import gc
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,9 @@ from lef.formats.graphs.reading import GraphOptions, read_graph
 from lef.formats.json_file import parse_json
 from lef.formats.pair_options import given_pairs
 from lef.formats.spelling import Matcher, usual_spellings
+from lef.formats.survey.objects import Mentions
 from lef.formats.survey.options import SurveyOptions
-from lef.formats.survey.preferences import Survey, mentions_of_objects
+from lef.formats.survey.preferences import Survey
 from lef.formats.survey.reading import note_other_sheets, read_survey, recognise
 from lef.formats.tables import workbook
 from lef.formats.tables.objects import Catalogue, Demand, lists_objects, read_objects
@@ -113,7 +116,20 @@ def read_sources(source: Any, graph: Any = None, **options: Any) -> Loaded:
         **_taken(options, SurveyOptions),
     )
     network = GraphOptions(**_taken(options, GraphOptions))
-    return _Assembly(source, graph, survey, network, **options).load()
+    with _without_garbage_collection():
+        return _Assembly(source, graph, survey, network, **options).load()
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A table is a million small lists with no cycles, and searching them takes a third longer."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _taken(options: dict[str, Any], group: Any) -> dict[str, Any]:
@@ -194,7 +210,7 @@ class _Assembly:
         note_other_sheets(sheets, reading, has_objects=self.objects is not None)
         known = None
         if self.objects is not None:
-            mentioned = Matcher("object", usual_spellings(mentions_of_objects(reading)).values())
+            mentioned = Matcher("object", usual_spellings(Mentions(reading).counts).values())
             self._read_objects(Demand(mentioned, len(reading.frame.body), is_complete=False))
             known = Matcher("object", self.catalogue.capacities)
         return read_survey(reading, self.survey, known)

@@ -14,6 +14,7 @@ from lef.words import quote, unknown
 
 _STORED_AS_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0+")
 _DECIMAL = re.compile(r"-?[0-9]+\.0*[1-9][0-9]*")
+_DIGITS = re.compile("[0-9]+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
 _MOST_COMPARED = 500
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -33,7 +34,8 @@ def fold(text: str) -> str:
 
 
 def _as_whole(text: str) -> str:
-    return match[1] if (match := _STORED_AS_FLOAT.fullmatch(text)) else text
+    match = "." in text and _STORED_AS_FLOAT.fullmatch(text)
+    return match[1] if match else text
 
 
 def match_key(text: str) -> str:
@@ -43,23 +45,24 @@ def match_key(text: str) -> str:
 
 def natural_order(name: str) -> tuple[str, str]:
     """A key that sorts "Room 2" before "Room 10"."""
-    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), fold(name)), name
+    return _DIGITS.sub(lambda digits: digits[0].zfill(12), fold(name)), name
 
 
 def usual_spellings(mentions: Iterable[str]) -> dict[str, str]:
     """Each mention's commonest spelling. 101.0 becomes 101, unless 101.1 shows it to be meant."""
     counts = Counter(mentions)
     dotted = any(map(_DECIMAL.fullmatch, counts))
-    plain = {mention: mention if dotted else _as_whole(mention) for mention in counts}
     usual: dict[str, str] = {}
+    spelling = dict.fromkeys(counts, "")
     for mention, _ in counts.most_common():
-        usual.setdefault(fold(plain[mention]), plain[mention])
-    return {mention: usual[fold(plain[mention])] for mention in counts}
+        plain = mention if dotted else _as_whole(mention)
+        spelling[mention] = usual.setdefault(fold(plain), plain)
+    return spelling
 
 
 def warn_of_lookalikes(source: str, kind: str, mentions: Iterable[str]) -> None:
     """A slip of the finger makes a new name. Point out rare names that are all but another."""
-    counts = {name: n for name, n in Counter(mentions).items() if not re.search(r"\d", name)}
+    counts = {name: n for name, n in Counter(mentions).items() if not _DIGITS.search(name)}
     letters = {name: re.sub(r"\W", "", fold(name)) for name in counts}
     doubts = []
     for rare, usual in permutations(counts, 2) if len(counts) <= _MOST_COMPARED else ():
@@ -102,7 +105,7 @@ class Matcher:
         """One file has "Quill, Orla" where another has "Orla Quill"."""
         by_words = defaultdict(list)
         for name in self.names:
-            if not re.search(r"\d", name):
+            if not _DIGITS.search(name):
                 by_words[_words_of(name)].append(name)
         return by_words
 

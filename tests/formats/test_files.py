@@ -171,3 +171,19 @@ def test_dimacs(file):
     ):
         with pytest.raises(lef.InputError, match=message):
             read_dimacs(file("f.cnf", text))
+
+
+def test_a_repeated_alternative_keeps_its_first_place(file):
+    with pytest.warns(lef.LefWarning, match="line 5: a ranking repeats"):
+        instance = lef.read(file("a.toi", HEADER + "1: 3,{1,3},1,2\n"))
+    assert instance.preferences == {"1": ("d", "é", "b: c")}
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Борис", "cp1251"), ("Wałęsa", "cp1250"), ("山田太郎", "cp932"), ("Amélie", "mac_roman")],
+)
+def test_text_that_is_plainly_not_western_stops(file, name, encoding):
+    path = file("a.csv", f"Name,1st\n{name},a".encode(encoding))
+    with pytest.raises(lef.InputError, match=f'(?s)line 2.*--encoding {encoding} reads "{name}"'):
+        lef.read(path)

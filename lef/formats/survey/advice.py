@@ -45,7 +45,7 @@ def which_reading(sheets: Sheets, options: SurveyOptions, ranked: list[Reading])
 def _doubt(offered: list[Survey]) -> str:
     first, *others = (survey.reading for survey in offered)
     if first.answers.rank_words and first.answers.is_a_guess:
-        return "the cells seem to hold words for ranks; list them best first, such as:"
+        return "the cells seem to hold words for ranks; put these in order, best first:"
     if not others:
         return "the layout is not certain; if this reading is right, add its options:"
     if first.frame.doubt:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from lef.formats.survey.candidate import PLAUSIBLE, Answers, Layout
 from lef.formats.survey.frame import Column, Frame, key_of
-from lef.formats.survey.pools import are_alike, is_free_text, pools_of, stem_of
+from lef.formats.survey.pools import are_alike, are_branches, is_free_text, pools_of, stem_of
 from lef.formats.survey.values import could_be_ids
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import Kind, number_in, place_in
@@ -24,7 +24,7 @@ _FILLERS = frozenset({"n/a", "none", "null", "nan", "no preference", "no choice"
 
 
 def choice_answers(frame: Frame, chosen: list[Column], is_asked: bool) -> Iterator[Answers]:
-    """`chosen` are the columns that the user named. `is_asked` says that they named the layout."""
+    """`chosen` are the columns that the user named. If `is_asked`, some columns must be taken."""
     if chosen:
         answers = _Block(frame, chosen).answers()
         is_text = any(not column.holds_values for column in chosen if column.answers)
@@ -116,9 +116,7 @@ def _told_apart(worded: list[Column]) -> list[list[Column]]:
 
 
 def _joined_if_branches(rankings: list[list[Column]]) -> list[list[Column]]:
-    """Questions of which each person answered one at most make one ranking."""
-    answered = [map(any, zip(*(c.keys for c in ranking), strict=True)) for ranking in rankings]
-    if len(rankings) > 1 and all(sum(row) <= 1 for row in zip(*answered, strict=True)):
+    if are_branches(rankings):
         return [[column for ranking in rankings for column in ranking]]
     return rankings
 
@@ -175,12 +173,12 @@ class _Block:
 
     def _echoes(self, column: Column) -> bool:
         """Whether it mostly repeats another cell of its row, as a column of results does."""
+        is_outlying = column in (self._columns[0], self._columns[-1]) and len(self._columns) > 2
+        if not is_outlying or _numbers_in(column):
+            return False
         pairs = zip(column.keys, self._rows, strict=True)
         repeats = sum(row.count(key) > 1 for key, row in pairs if key)
-        is_outlying = column in (self._columns[0], self._columns[-1]) and len(self._columns) > 2
-        if not is_outlying or 3 * repeats < 2 * len(column.answers) or repeats < 3:
-            return False
-        return self._repeats < 1.5 * repeats and not _numbers_in(column)
+        return repeats > 2 and 3 * repeats > 2 * max(len(column.answers), self._repeats)
 
     @cached_property
     def _repeats(self) -> int:
@@ -232,10 +230,11 @@ class _Block:
         evidence = min(_FULL_POOL, shared_values) * min(1, share / _USUAL_SHARE)
         if self._is_numeric:
             evidence /= 2
-            evidence += _AGAINST * any(re.search("[.,]", key) for key in self._pool)
         if self._names_places:
             is_prose = not shared_values and all(map(is_free_text, self._columns))
             return evidence + _AGAINST * (repeat_rate * (self._repeats > 2) + 2 * is_prose)
+        if self._is_numeric and any(re.search("[.,]", key) for key in self._pool):
+            evidence += _AGAINST
         is_chance = self._repeats > max(2, self._repeats_by_chance / 2) and not self._is_a_series()
         if repeat_rate > _MOST_REPEATS or is_chance or (self._repeats and len(self._pool) <= 3):
             return 2 * _AGAINST
@@ -250,22 +249,11 @@ class _Block:
         return coincidence * sum(len(row) * (len(row) - 1) / 2 for row in self._rows)
 
     def _is_part_of_a_grid(self) -> bool:
-        """Whether the same numbers go on beside columns that only happen to have alike headers."""
-        positions = [column.at for column in self._columns]
-        beside = (min(positions) - 1, max(positions) + 1)
-        others = [c for c in self._frame.columns if c.at in beside and not c.is_record]
-        numbers = [number for key in self._pool if (number := number_in(key)) is not None]
-        spread = max(numbers) - min(numbers)
-        low, high = min(numbers) - spread, max(numbers) + spread
-
-        def continues(column: Column) -> bool:
-            values = [value for value in column.values if value is not None]
-            is_in_range = all(low <= value <= high and not value % 1 for value in values)
-            return is_in_range and len(values) == len(column.answers)
-
-        is_sparse = 2 * self._pool.total() < len(self._cells) * len(self._columns)
-        beside_values = [column for column in others if column.answers or is_sparse]
-        return not self._is_a_series() and any(map(continues, beside_values))
+        """Whether these are a few among many columns of numbers, with headers alike by chance."""
+        numeric = [c for c in self._frame.columns if c.holds_values or not c.answers]
+        beside = (self._columns[0].at - 1, self._columns[-1].at + 1)
+        is_among_them = any(column.at in beside and not column.is_record for column in numeric)
+        return is_among_them and 2 * len(self._columns) <= len(numeric) and not self._is_a_series()
 
     def _could_be_a_worded_grid(self) -> bool:
         """With no more values than columns, the headers may be objects and the cells places."""

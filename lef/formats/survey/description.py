@@ -1,11 +1,13 @@
 """Say how a survey was read."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lef.formats.notes import note, warn
 from lef.formats.survey.candidate import Layout, Reading
-from lef.formats.survey.preferences import Ranking, Survey
+from lef.formats.survey.preferences import Survey
 from lef.formats.tables.vocabulary import is_limit
+from lef.rankings import Ranking
 from lef.words import listing, ordinal, plural, printable, quote
 
 _MOST_SHOWN = 3
@@ -51,9 +53,15 @@ def roles_of(reading: Reading) -> list[ColumnRole]:
     ]
 
 
-def ranking_text(ranking: Ranking | tuple[str | tuple[str, ...], ...], most: int) -> str:
-    places = [entry if isinstance(entry, str) else " = ".join(entry) for entry in ranking[:most]]
-    return printable(" > ".join(places + ["…"] * (len(ranking) > most))) or "nothing"
+def ranking_text(ranking: Ranking, most: int) -> str:
+    """The start of a ranking, as "a > b = c"."""
+
+    def joined(sign: str, parts: Sequence[str], count: int) -> str:
+        return sign.join([*parts[:most], *["…"] * (count > most)])
+
+    ties = [[entry] if isinstance(entry, str) else entry for entry in ranking[:most]]
+    places = [joined(" = ", tie, len(tie)) for tie in ties]
+    return printable(joined(" > ", places, len(ranking))) or "nothing"
 
 
 def summary(survey: Survey) -> str:

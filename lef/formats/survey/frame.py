@@ -15,7 +15,7 @@ from lef.formats.tables.table import Row, Table
 from lef.formats.tables.vocabulary import consists_of, mentions
 from lef.words import quote, unknown
 
-_SAMPLE_CELLS = 30_000
+_SAMPLE_CELLS = 20_000
 _FEWEST_SAMPLE_ROWS = 20
 key_of = lru_cache(maxsize=100_000)(match_key)
 
@@ -94,7 +94,7 @@ class Column:
     @cached_property
     def is_record(self) -> bool:
         """Whether the header is that of an id, an age or the like, and so of no answer."""
-        return self.is_called(vocabulary.NUMERIC_RECORD)
+        return consists_of(self.title, vocabulary.NUMERIC_RECORD)
 
 
 @dataclass(eq=False)

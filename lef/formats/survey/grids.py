@@ -9,12 +9,13 @@ from itertools import pairwise
 from lef.formats.survey.candidate import CERTAIN, CONVINCING, PLAUSIBLE, Answers, Layout
 from lef.formats.survey.frame import Column, Frame, key_of
 from lef.formats.survey.options import SurveyOptions
-from lef.formats.survey.pools import are_alike, pools_of, stem_of
+from lef.formats.survey.pools import are_alike, are_branches, pools_of, stem_of
 from lef.formats.survey.questions import Heading, headings
 from lef.formats.survey.trimming import likely_parts, rows_of
 from lef.formats.survey.values import MOST, could_be_ids, counts_up, meanings
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import number_in, place_in
+from lef.formats.tables.vocabulary import mentions
 from lef.words import listing
 
 _NAMED_PLACES, _VAGUE_PLACES, _COULD_BE_CHOICES, _SAME_FOR_ALL = -4.0, -2.0, -1.0, -2.0
@@ -65,8 +66,7 @@ def _are_one_grid(families: list[list[Column]]) -> bool:
     """Whether the questions are branches, or people's ranks run on from one to the next."""
     if len(families) < 2:
         return False
-    answered = zip(*(map(bool, rows_of(family)) for family in families), strict=True)
-    if all(sum(row) <= 1 for row in answered):
+    if are_branches(families):
         return True
     rows = rows_of([column for family in families for column in family])
     return sum(counts_up(row) and len(set(row)) == len(row) for row in rows) >= MOST * len(rows)
@@ -143,7 +143,8 @@ def _is_a_series(columns: list[Column]) -> bool:
     """Whether the headers are one word with a number each, and the word is not for objects."""
     stems = {stem_of(key_of(column.title)) for column in columns}
     are_kin = len(stems) == 1 or all(are_alike(a.title, b.title) for a, b in pairwise(columns))
-    return are_kin and not columns[0].says(vocabulary.OBJECT)
+    is_bracketed = columns[0].title.endswith("]") and not columns[0].title.endswith("[1]")
+    return are_kin and not (is_bracketed or columns[0].says(vocabulary.OBJECT))
 
 
 def _cells(columns: list[Column]) -> Iterator[tuple[str, ...]]:
@@ -237,12 +238,18 @@ def _in_unknown_words(frame: Frame, pool: list[Column]) -> Iterator[Answers]:
         evidence = PLAUSIBLE - 1 if all(h.question for h in grid.values()) else 0.0
     elif has_places:
         evidence = CERTAIN + 2  # it holds all that a reading of the known words alone does
+    elif has_gaps:
+        evidence = CONVINCING
     else:
-        evidence = CONVINCING if has_gaps else PLAUSIBLE
+        has_ties = any(len(set(row) - {""}) < len(row) - row.count("") for row in _cells(columns))
+        evidence = PLAUSIBLE if has_ties or is_symmetric else 0.0
     ranks = {word: rank for rank, word in enumerate(words, 1)}
     yield replace(_answers(frame, grid, evidence), rank_words=ranks, is_a_guess=not is_numbered)
 
 
-def _guess(key: str) -> float:
-    """A word's likely rank. One that names no place is mostly a name for the first."""
-    return place_in(key) or number_in(key) or 0
+def _guess(key: str) -> tuple[int, float]:
+    """Where a word is likely to rank, for the user to correct. One that names no place, among
+    others that do, is mostly a name for the first."""
+    coolness = 2 * mentions(key, vocabulary.UNWILLING) - mentions(key, vocabulary.WILLING)
+    place = place_in(key) or number_in(key) or 0
+    return 0 if place else coolness, place

@@ -65,6 +65,7 @@ def _value_columns(frame: Frame, options: SurveyOptions) -> list[Column]:
         for column in frame.columns
         if column.holds_values and column.place is None and not column.title.endswith("]")
     ]
+    numeric = [column for column in numeric if not vocabulary.is_limit(column.title)]
     titled = [column for column in numeric if column.says(_VALUE_WORDS)]
     if titled or len(frame.columns) > _MOST_COLUMNS_UNTITLED:
         return titled
@@ -74,7 +75,7 @@ def _value_columns(frame: Frame, options: SurveyOptions) -> list[Column]:
 def _namings(frame: Frame, taken: list[int]) -> list[Naming]:
     free = free_columns(frame, taken)
     ranked = [naming for tier in tiers(free) for naming in tier]
-    others = [Naming((c.at,), 0) for c in free if c.kind is not Kind.DATE and c.place is None]
+    others = [Naming((c.at,), 0) for c in free if c.kind is Kind.TEXT and c.place is None]
     by_columns = {naming.columns: naming for naming in reversed(ranked + others)}
     found = [by_columns[columns] for columns in dict.fromkeys(n.columns for n in ranked + others)]
     return [n for n in found if not frame.columns[n.columns[0]].is_called(vocabulary.OBJECT)]

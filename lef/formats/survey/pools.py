@@ -100,18 +100,25 @@ def are_alike(one: str, other: str) -> bool:
 
 
 def _with_missing_places(groups: list[list[Column]]) -> list[list[Column]]:
-    """Join groups whose headers name different places, however they are worded."""
+    """Join groups whose headers name different places, however worded, or are branches."""
     result: list[list[Column]] = []
     for group in sorted(groups, key=len, reverse=True):
         places = {column.place for column in group} - {None}
         for other in result if places and not all(map(is_free_text, group)) else ():
             theirs = {column.place for column in other} - {None}
-            if theirs and not theirs & places and not all(map(is_free_text, other)):
+            fits = not theirs & places or are_branches([group, other])
+            if theirs and fits and not all(map(is_free_text, other)):
                 other[:] = sorted(other + group, key=lambda column: column.at)
                 break
         else:
             result.append(group)
     return result
+
+
+def are_branches(questions: list[list[Column]]) -> bool:
+    """Whether each person answered one of several questions at most."""
+    answered = [map(any, zip(*(c.keys for c in columns), strict=True)) for columns in questions]
+    return len(questions) > 1 and all(sum(row) <= 1 for row in zip(*answered, strict=True))
 
 
 def is_free_text(column: Column) -> bool:

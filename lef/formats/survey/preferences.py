@@ -1,82 +1,182 @@
 """Turn a reading of a survey into preferences."""
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain, groupby
-from operator import itemgetter
+from itertools import chain, repeat
+from typing import NamedTuple
 
-from lef.errors import InputError
+import numpy as np
+
+from lef.arrays import Floats, Ints, spans, starts_of
+from lef.errors import InputError, located
 from lef.formats.notes import warn
-from lef.formats.spelling import Matcher, fold, natural_order, usual_spellings, warn_of_lookalikes
+from lef.formats.spelling import Matcher, natural_order
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.frame import key_of
-from lef.formats.survey.lists import split_list
+from lef.formats.survey.objects import Objects
 from lef.formats.survey.people import rows_by_person
-from lef.formats.tables.cells import BLANKS, NO_ANSWER, may_have_thousands, value_in
+from lef.formats.tables.cells import NO_ANSWER, may_have_thousands, value_in
 from lef.formats.tables.table import Row
+from lef.names import Names
+from lef.rankings import Preferences, check_agent_count, from_values
 from lef.words import listing, plural, quote
 
-Ranking = list[str | list[str]]
-_PERHAPS_NO_CHOICE = ("n/a", "none", "no preference", "no choice", "any")
+_NO_OBJECT = -1
 
 
 @dataclass(frozen=True)
 class Survey:
     reading: Reading
-    preferences: dict[str, Ranking]
+    preferences: Preferences
     objects: list[str]
     rows: dict[str, list[Row]]  # each person's
 
 
+class _Answers(NamedTuple):
+    """A person, an object and a value for each answer. The lowest value is the best."""
+
+    people: Ints
+    objects: Ints
+    values: Floats
+
+
 def read_preferences(reading: Reading, keep_last: bool, known: Matcher | None = None) -> Survey:
     """`known` holds the objects, if another table lists them."""
-    frame = reading.frame
-    frame.table.check_cells(frame.body, reading.naming.columns + reading.answers.columns)
+    table, layout = reading.frame.table, reading.answers.layout
+    table.check_cells(reading.frame.body, reading.naming.columns + reading.answers.columns)
     _refuse_overflow(reading)
     people = rows_by_person(reading, keep_last)
-    reader = _Reader(reading, keep_last, known)
-    preferences = {name: reader.ranking(name, rows) for name, rows in people.items()}
-    source = frame.table.source
-    if reader.repeaters:
-        warn(
-            f"{source}: {plural(len(reader.repeaters), 'person', 'people')} repeated a choice, "
-            f"which keeps its first place: {listing(reader.repeaters, 4)}"
+    with located(table.source):
+        check_agent_count(len(people))
+    objects = Objects(reading, known)
+    rows = list(chain.from_iterable(people.values()))
+    if layout is Layout.GRID:
+        answers = _grid_answers(reading, rows, objects)
+    elif layout is Layout.LONG:
+        owners = np.repeat(np.arange(len(people)), list(map(len, people.values())))
+        answers = _long_answers(reading, rows, owners, objects, keep_last)
+    else:
+        answers = _listed_answers(reading, rows, objects)
+    agents = Names("agent", people)
+    preferences = from_values(
+        agents, Names("object", objects.names), *_ties_in_order(answers, objects)
+    )
+    _warn_of_gaps(table.source, agents, answers, preferences)
+    return Survey(reading, preferences, objects.names, people)
+
+
+def _listed_answers(reading: Reading, rows: list[Row], objects: Objects) -> _Answers:
+    mentions = objects.mentions
+    in_body = np.searchsorted([r.number for r in reading.frame.body], [r.number for r in rows])
+    row_starts = starts_of(mentions.per_row)[in_body]
+    people, cells = spans(row_starts, mentions.per_row[in_body])
+    places = cells - row_starts[people]
+    # A cell names one object, or several that are tied.
+    named = [objects.ties.get(text) or [text] for text in mentions.texts]
+    counts = np.fromiter(map(len, named), np.int64)
+    codes = mentions.codes[cells]
+    cell_of, entries = spans(starts_of(counts)[codes], counts[codes])
+    items = _positions(chain.from_iterable(named), objects)[entries]
+    kept = cell_of[items != _NO_OBJECT]
+    return _Answers(people[kept], items[items != _NO_OBJECT], places[kept].astype(float))
+
+
+def _positions(mentions: Iterable[str], objects: Objects) -> Ints:
+    return np.fromiter(map(objects.positions.get, mentions, repeat(_NO_OBJECT)), np.int64)
+
+
+def _grid_answers(reading: Reading, rows: list[Row], objects: Objects) -> _Answers:
+    values = _values(reading, rows, reading.answers.columns)
+    people, columns = np.nonzero(~np.isnan(values))
+    items = _positions(reading.answers.labels, objects)
+    return _Answers(people, items[columns], values[people, columns])
+
+
+def _long_answers(
+    reading: Reading, rows: list[Row], people: Ints, objects: Objects, keep_last: bool
+) -> _Answers:
+    item_at, value_at = reading.answers.columns
+    values = _values(reading, rows, (value_at,))[:, 0]
+    items = _positions((row.cells[item_at] for row in rows), objects)
+    kept = np.flatnonzero(~np.isnan(values))
+    for at in kept[items[kept] == _NO_OBJECT][:1]:
+        place = reading.frame.table.place(rows[at], item_at)
+        raise InputError(f"{place}: the object is blank; fill it in")
+    if keep_last:
+        pairs = people[kept] * len(objects.names) + items[kept]
+        kept = kept[::-1][np.unique(pairs[::-1], return_index=True)[1]]
+    return _Answers(people[kept], items[kept], values[kept])
+
+
+def _values(reading: Reading, rows: list[Row], columns: tuple[int, ...]) -> Floats:
+    """A row of values for each row, with NaN for what is not listed."""
+    cells = [row.cells[at] for row in rows for at in columns]
+    distinct, value_of = dict.fromkeys(cells), {}
+    doubtful = _doubtful_thousands(set(distinct))
+    for cell in distinct:
+        try:
+            if cell in doubtful:
+                raise InputError(
+                    f"{quote(cell)} could be a decimal or thousands; "
+                    "write the numbers without thousands separators"
+                )
+            value_of[cell] = _value(reading, cell)
+        except InputError as error:
+            row, at = divmod(cells.index(cell), len(columns))
+            raise InputError(
+                f"{reading.frame.table.place(rows[row], columns[at])}: {error}"
+            ) from None
+    values = np.fromiter(map(value_of.__getitem__, cells), float).reshape(len(rows), len(columns))
+    return -values if reading.answers.meaning == "scores" else values
+
+
+def _value(reading: Reading, cell: str) -> float:
+    key, words = key_of(cell), reading.answers.rank_words
+    if key in words:
+        return words[key]
+    if key in NO_ANSWER or key in reading.answers.blanks:
+        return np.nan
+    if words:
+        raise InputError(
+            f"{quote(cell)} is not among the words for ranks; add it with --rank-word, or clear it"
         )
-    if silent := [name for name, ranking in preferences.items() if not ranking]:
+    if (value := value_in(cell)) is None:
+        raise InputError(f"{quote(cell)} is not a rank or a score; give a number, or clear it")
+    return value
+
+
+def _doubtful_thousands(texts: set[str]) -> set[str]:
+    """1,250 is a decimal only if other cells show that this file writes decimals so."""
+    grouped = set(filter(may_have_thousands, texts))
+    marks = {mark for mark in ".," for text in texts - grouped if mark in text}
+    beside_whole = any(text.isdecimal() and int(text[:9]) >= 10 for text in texts)
+    return {text for text in grouped if text[-4] not in marks and (marks or beside_whole)}
+
+
+def _ties_in_order(answers: _Answers, objects: Objects) -> _Answers:
+    """Sort the answers by person and value, and tied objects by name, so that layouts agree."""
+    people, items, values = answers
+    same_person = np.diff(people) == 0
+    if (np.diff(people) >= 0).all() and (np.diff(values)[same_person] > 0).all():
+        return answers
+    by_name = sorted(range(len(objects.names)), key=lambda at: natural_order(objects.names[at]))
+    order = np.lexsort((np.argsort(by_name)[items], values, people))
+    return _Answers(people[order], items[order], values[order])
+
+
+def _warn_of_gaps(source: str, agents: Names, answers: _Answers, preferences: Preferences) -> None:
+    given = np.bincount(answers.people, minlength=len(agents))
+    if repeaters := [agents.names[at] for at in np.flatnonzero(given > preferences.lengths)]:
+        warn(
+            f"{source}: {plural(len(repeaters), 'person', 'people')} repeated a choice, "
+            f"which keeps its first place: {listing(repeaters, 4)}"
+        )
+    if silent := [agents.names[at] for at in np.flatnonzero(given == 0)]:
         warn(
             f"{source}: {plural(len(silent), 'person', 'people')} listed nothing, "
             f"and will still need an object: {listing(silent, 4)}"
         )
-    return Survey(reading, preferences, reader.objects, people)
-
-
-def mentions_of_objects(reading: Reading) -> Counter[str]:
-    """Each spelling of an object in the table, with how often it comes."""
-    answers, body = reading.answers, reading.frame.body
-    if answers.layout is Layout.GRID:
-        return Counter(answers.labels)
-    if answers.layout is Layout.LIST:
-        counts = Counter(chain.from_iterable(_listed(reading, row) for row in body))
-    elif answers.layout is Layout.LONG or len(answers.columns) == 1:
-        counts = Counter(row.cells[answers.columns[0]] for row in body)
-    else:
-        cells_of = itemgetter(*answers.columns)
-        counts = Counter(chain.from_iterable(cells_of(row.cells) for row in body))
-    fillers = answers.blanks if answers.layout is Layout.CHOICES else frozenset()
-    for cell in [cell for cell in counts if cell in BLANKS or (fillers and fold(cell) in fillers)]:
-        del counts[cell]
-    return counts
-
-
-def _listed(reading: Reading, row: Row) -> list[str]:
-    """The objects that a row names, as typed and best first."""
-    answers = reading.answers
-    if answers.layout is Layout.LIST:
-        cell = row.cells[answers.columns[0]]
-        return split_list(cell, answers.separator, reading.frame.table.details.lines)
-    return [row.cells[at] for at in answers.columns]
 
 
 def _refuse_overflow(reading: Reading) -> None:
@@ -102,163 +202,3 @@ def _refuse_overflow(reading: Reading) -> None:
                 f"{frame.table.place(row, beyond[0].at)}: {quote(cell)} is under no header; name "
                 "the column, or put quotes round any cell of this row that holds a separator"
             )
-
-
-class _Reader:
-    def __init__(self, reading: Reading, keep_last: bool, known: Matcher | None) -> None:
-        self._reading, self._keep_last = reading, keep_last
-        self._table, self._answers = reading.frame.table, reading.answers
-        self.repeaters: list[str] = []
-        mentions = mentions_of_objects(reading)
-        self._ties = self._several_in_a_cell(mentions, known)
-        for cell in self._ties:
-            del mentions[cell]
-        self._spelling = self._spelt_as_known(mentions, known) if known else self._spelt(mentions)
-        self.objects = sorted(set(self._spelling.values()), key=natural_order)  # layouts agree
-        if known:
-            self.objects = list(known.names)
-        if self._answers.layout is Layout.GRID:
-            self._refuse_repeated_labels()
-        if self._answers.layout in (Layout.GRID, Layout.LONG):
-            self._refuse_thousands()
-
-    def ranking(self, name: str, rows: list[Row]) -> Ranking:
-        if self._answers.layout is Layout.GRID:
-            return self._sorted(name, list(self._grid_values(rows[0])))
-        if self._answers.layout is Layout.LONG:
-            return self._sorted(name, list(self._long_values(rows)))
-        typed = _listed(self._reading, rows[0])
-        if self._ties and not self._ties.keys().isdisjoint(typed):
-            items = [(i, at) for at, cell in enumerate(typed) for i in self._ties.get(cell, [cell])]
-            spelling = self._spelling
-            return self._sorted(name, [(spelling[i], at) for i, at in items if i in spelling])
-        listed = list(filter(None, map(self._spelling.get, typed)))
-        if len(set(listed)) < len(listed):
-            self.repeaters.append(name)
-            listed = list(dict.fromkeys(listed))
-        return list(listed)
-
-    def _several_in_a_cell(
-        self, mentions: Counter[str], known: Matcher | None
-    ) -> dict[str, list[str]]:
-        """Choices such as "Kiln, Loom", where a form let people tick two for one place."""
-        ties = {}
-        for cell in mentions if self._answers.layout is Layout.CHOICES else ():
-            if ("," in cell or ";" in cell) and not (known and known.find(cell)):
-                parts = re.split(" ?[,;] ?", cell)
-                if all(part in mentions for part in parts):
-                    ties[cell] = parts
-        if ties:
-            cells = listing(list(map(quote, ties)), 3)
-            warn(f"{self._table.source}: {cells} is taken as a tie between several objects")
-        return ties
-
-    def _spelt(self, mentions: Counter[str]) -> dict[str, str]:
-        spelling = usual_spellings(mentions)
-        if self._answers.layout is not Layout.GRID:
-            source = self._table.source
-            usual: Counter[str] = Counter()
-            for mention, count in mentions.items():
-                usual[spelling[mention]] += count
-            warn_of_lookalikes(source, "objects", usual)
-            for name in (name for name in usual if fold(name) in _PERHAPS_NO_CHOICE):
-                warn(f"{source}: {quote(name)} is taken as an object; if it is none, clear it")
-        return spelling
-
-    def _spelt_as_known(self, mentions: Iterable[str], known: Matcher) -> dict[str, str]:
-        spelling = {}
-        for mention in mentions:
-            try:
-                spelling[mention] = known(mention)
-            except InputError as error:
-                raise InputError(f"{self._place_of(mention)}: {error}") from None
-        return spelling
-
-    def _place_of(self, mention: str) -> str:
-        frame, answers = self._reading.frame, self._answers
-        if answers.layout is Layout.GRID:
-            at = answers.columns[answers.labels.index(mention)]
-            return self._table.place((frame.header_rows or frame.body)[-1], at)
-        row = next(row for row in frame.body if mention in _listed(self._reading, row))
-        at = next((at for at in answers.columns if row.cells[at] == mention), answers.columns[0])
-        return self._table.place(row, at)
-
-    def _refuse_repeated_labels(self) -> None:
-        answers, seen = self._answers, dict[tuple[str, str], int]()
-        for at, label, question in zip(
-            answers.columns, answers.labels, answers.questions, strict=True
-        ):
-            if (first := seen.setdefault((question, self._spelling[label]), at)) != at:
-                raise InputError(
-                    f"{self._table.place(self._reading.frame.header_rows[-1], at)}: {quote(label)} "
-                    f"also heads {self._table.name_column(first)}; rename or delete one"
-                )
-
-    def _refuse_thousands(self) -> None:
-        """1,250 is a decimal only if other cells show that this file writes decimals so."""
-        body, columns = self._reading.frame.body, self._answers.columns
-        if self._answers.layout is Layout.LONG:
-            columns = columns[1:]
-        texts = {row.cells[at] for row in body for at in columns}
-        doubtful = set(filter(may_have_thousands, texts))
-        marks = {mark for mark in ".," for text in texts - doubtful if mark in text}
-        beside_whole = any(text.isdecimal() and int(text[:9]) >= 10 for text in texts)
-        for row in body if doubtful else ():
-            for at in columns:
-                text = row.cells[at]
-                if text in doubtful and text[-4] not in marks and (marks or beside_whole):
-                    raise InputError(
-                        f"{self._table.place(row, at)}: {quote(text)} could be a decimal or "
-                        "thousands; write the numbers without thousands separators"
-                    )
-
-    def _value(self, row: Row, at: int) -> float | None:
-        """A cell's rank or score, or None if it leaves the object unlisted."""
-        cell, words = row.cells[at], self._answers.rank_words
-        key = key_of(cell)
-        if key in words:
-            return words[key]
-        if key in NO_ANSWER or key in self._answers.blanks:
-            return None
-        if words:
-            raise InputError(
-                f"{self._table.place(row, at)}: {quote(cell)} is not among the words for ranks; "
-                "add it with --rank-word, or clear it"
-            )
-        if (value := value_in(cell)) is None:
-            raise InputError(
-                f"{self._table.place(row, at)}: {quote(cell)} is not a rank or a score; "
-                "give a number, or clear it"
-            )
-        return value
-
-    def _grid_values(self, row: Row) -> Iterator[tuple[str, float]]:
-        for at, label in zip(self._answers.columns, self._answers.labels, strict=True):
-            if row.cells[at] and (value := self._value(row, at)) is not None:
-                yield self._spelling[label], value
-
-    def _long_values(self, rows: list[Row]) -> Iterator[tuple[str, float]]:
-        item_at, value_at = self._answers.columns
-        given: dict[str, list[float]] = defaultdict(list)
-        for row in rows:
-            if (value := self._value(row, value_at)) is None:
-                continue
-            if row.cells[item_at] in BLANKS:
-                place = self._table.place(row, item_at)
-                raise InputError(f"{place}: the object is blank; fill it in")
-            values = given[self._spelling[row.cells[item_at]]]
-            if self._keep_last:
-                values.clear()
-            values.append(value)
-        return ((item, value) for item, values in given.items() for value in values)
-
-    def _sorted(self, name: str, values: list[tuple[str, float]]) -> Ranking:
-        """Objects with their values as a ranking. Equal values are ties."""
-        best_first = sorted(values, key=itemgetter(1), reverse=self._answers.meaning == "scores")
-        best: dict[str, float] = {}
-        for item, value in best_first:
-            best.setdefault(item, value)
-        if len(best) < len(values):
-            self.repeaters.append(name)
-        ties = [list(tie) for _, tie in groupby(best, best.__getitem__)]
-        return [tie[0] if len(tie) == 1 else sorted(tie, key=natural_order) for tie in ties]

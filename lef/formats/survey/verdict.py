@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from lef.errors import InputError
 from lef.formats.notes import trial
 from lef.formats.survey.candidate import CLEAR_LEAD, PLAUSIBLE, Layout, Reading
+from lef.formats.survey.objects import Mentions
 from lef.formats.survey.options import SurveyOptions
-from lef.formats.survey.preferences import Survey, mentions_of_objects, read_preferences
+from lef.formats.survey.preferences import Survey, read_preferences
 from lef.formats.survey.weighing import readings_of
 from lef.formats.tables.table import Table
 
 _MOST_PEOPLE_FOR_ONE_OBJECT = 3
-_WITHOUT_NAMES = 5.0  # points; a table with no names has more ways to be misread
+_GOOD = 5.0  # points
 _ROUNDING = 1e-9
 
 
@@ -37,9 +38,20 @@ def judge(tables: list[Table], options: SurveyOptions) -> Verdict:
     if not ranked or not _stands_alone(ranked[0], options):
         return Verdict(None, ranked)
     best = ranked[0]
-    rivals = [r for r in ranked[1:] if best.evidence - r.evidence < CLEAR_LEAD - _ROUNDING]
-    is_clear = all(_agree(best, rival) for rival in rivals)
+    is_clear = all(_agree(best, other) for other in ranked[1:] if _is_a_rival(best, other))
     return Verdict(best if is_clear else None, ranked)
+
+
+def _is_a_rival(best: Reading, other: Reading) -> bool:
+    """A good survey on another sheet is no less the one meant for being shorter."""
+    table = other.frame.table
+    if (
+        table.source != best.frame.table.source
+        and other.evidence >= _GOOD
+        and not table.is_transposed
+    ):
+        return True
+    return best.evidence - other.evidence < CLEAR_LEAD - _ROUNDING
 
 
 def _is_sensible(reading: Reading) -> bool:
@@ -51,7 +63,7 @@ def _is_sensible(reading: Reading) -> bool:
         return len(answers.columns) > 1
     columns = answers.columns[:1] if answers.layout is Layout.LONG else answers.columns
     sampled = {key for at in columns for key in frame.columns[at].counts}
-    return len(sampled) > 1 or len(mentions_of_objects(reading)) > 1
+    return len(sampled) > 1 or len(Mentions(reading).counts) > 1
 
 
 def _stands_alone(reading: Reading, options: SurveyOptions) -> bool:
@@ -62,7 +74,8 @@ def _stands_alone(reading: Reading, options: SurveyOptions) -> bool:
         return False
     if options.settles_the_layout:
         return True
-    needed = PLAUSIBLE if reading.naming.columns or options.number_rows else _WITHOUT_NAMES
+    # A table with no names has more ways to be misread.
+    needed = PLAUSIBLE if reading.naming.columns or options.number_rows else _GOOD
     return not reading.answers.is_a_guess and reading.evidence >= needed
 
 

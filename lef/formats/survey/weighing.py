@@ -50,7 +50,9 @@ def readings_of(table: Table, options: SurveyOptions) -> list[Reading]:
     if not is_fixed and len(table.rows) <= _MOST_ROWS_TO_TURN:
         for reading in _one_way_up(table.transposed().without_total(), options):
             if _could_be_on_its_side(reading):
-                doubt = _ON_ITS_SIDE * (not _has_full_names(reading))
+                corner = reading.frame.columns[reading.naming.columns[0]]
+                is_marked = corner.is_called(vocabulary.OBJECT) or _has_full_names(reading)
+                doubt = _ON_ITS_SIDE * (not is_marked)
                 found.append(replace(reading, evidence=reading.evidence + doubt))
     return found
 
@@ -119,8 +121,9 @@ def _row_answers(frame: Frame, chosen: list[Column], options: SurveyOptions) -> 
     if options.layout == "long":
         return
     if options.layout == "choices" or options.meaning is None:
-        yield from choice_answers(frame, chosen, is_asked=options.layout == "choices")
-        yield from list_answers(frame, chosen)
+        lists = list(list_answers(frame, chosen))
+        yield from lists
+        yield from choice_answers(frame, chosen, is_asked=options.layout == "choices" and not lists)
     if options.layout != "choices":
         yield from grid_answers(frame, chosen, options)
 

@@ -50,7 +50,7 @@ class Kind(Enum):
 
 @lru_cache(maxsize=100_000)
 def kind_of(text: str) -> Kind:
-    if number_in(text) is not None:
+    if number_in(text) is not None and not _LABELLED.fullmatch(text):
         return Kind.NUMBER
     if _DATE.fullmatch(text):
         return Kind.DATE

@@ -48,6 +48,13 @@ class _Tidied(dict[str, str]):
         return tidied
 
 
+def _is_tidy(cells: Sequence[str]) -> bool:
+    """A quick test of a whole row, which spares looking at each cell."""
+    line = f"|{'|'.join(cells)}|"
+    has_spare_blanks = " |" in line or "| " in line or "  " in line
+    return line.isascii() and line.isprintable() and not has_spare_blanks
+
+
 @dataclass(frozen=True)
 class Table:
     """Rows of equal length, with the empty rows and columns gone."""
@@ -64,7 +71,7 @@ class Table:
     ) -> "Table":
         tidied, kept, width = _Tidied(), [], 0
         for number, typed in rows:
-            cells = list(map(tidied.__getitem__, typed))
+            cells = list(typed if _is_tidy(typed) else map(tidied.__getitem__, typed))
             while cells and not cells[-1]:
                 cells.pop()
             if cells:

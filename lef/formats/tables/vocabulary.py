@@ -22,7 +22,7 @@ SURNAME = (
 )
 PERSON = (
     "persons?|people|students?|agents?|employees?|participants?|respondents?|members?|who"
-    "|voters?|applicants?|candidates?|workers?|staff|user|pupils?|campers?|schüler(in)?"
+    "|voters?|applicants?|candidates?|workers?|staff|user|attendees?|pupils?|campers?|schüler(in)?"
     "|teilnehmer(in)?|[eé]l[eè]ves?|[eé]tudiante?s?|alumn[oa]s?|estudiantes?|studente|alunos?"
     "|leerling|elev"
 )
@@ -49,6 +49,8 @@ FREE_TEXT = (
     "|bemerkung(en)?|anmerkung(en)?|commentaires?|remarques?|comentarios?|observaciones"
     "|opmerking(en)?|備考"
 )
+UNWILLING = "no|not|never|cannot|can't|conflict|unavailable|dislike|avoid|least|nein|nicht|non"
+WILLING = "yes|preferred|prefer|favou?rite|love|best|top|must|very|ja|oui"
 CONTACT = "time ?stamp|e-?mail|user ?name|phone|address|submitted"
 LEAST = r"min|minimum|least|lower|minimal\w*|mindest\w*|m[ií]nim[oa]"
 MOST = (
@@ -63,6 +65,7 @@ NUMERIC_RECORD = (
     r"((response|respondent|collector|student|employee|staff|user)[ _]?)?(id|no\.?|nr\.?|number|#)"
     r"|index|age|year|total( points)?|sum|phone|time ?stamp|date|unnamed: 0|c?gpa|grade|semester"
     r"|(start|completion|last modified) time|progress|duration \(in seconds\)|status|finished"
+    r"|capacity|slots|places|seats|spots|quota|limit"
     r"|location ?(latitude|longitude)|(any |other )?(comments?|notes?|remarks?)\??"
 )
 
