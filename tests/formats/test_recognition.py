@@ -88,6 +88,7 @@ def test_any_table_is_read_or_refused_with_its_name(tmp_path, rows, options):
         ("Room,P,Q,R\na,10,55,70\nb,90,20,35", ("b", "a")),
         ('Name,1st,2nd,Comment\nP,a,b,"see mail\nQ,b,a,ok', ("a", "b")),
         ("Name,1st,2nd,Comment\nP,a,b,quiet, please\nQ,b,a,ok\nR,a,b,", ("a", "b")),
+        ("Name,a,b\nP,\uff12,\uff11", ("b", "a")),
         ("P: b > a\nQ: a > b", ("b", "a")),
     ],
 )  # fmt: skip
@@ -127,6 +128,10 @@ def test_options_that_settle_a_reading(file):
     bare = file("bare.csv", GRID)
     assert lef.read(bare, layout="choices").preferences["Cy Cox"] == ("3", "1", "2")
     assert lef.read(bare, layout="ranks").preferences["Cy Cox"] == ("2", "3", "1")
+
+
+def test_any_blank_parts_a_blank_separated_list(file):
+    assert lef.read(file("s.txt", "P\u00a0a\u00a0b\nQ b a\nR a b")).agents == ("P", "Q", "R")
 
 
 def test_inspect(cli, file):

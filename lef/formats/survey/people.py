@@ -7,7 +7,7 @@ from lef.formats.notes import note, warn
 from lef.formats.spelling import usual_spellings
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.tables import vocabulary
-from lef.formats.tables.cells import NO_ANSWER
+from lef.formats.tables.cells import BLANKS, NO_ANSWER
 from lef.formats.tables.table import Row
 from lef.words import quote
 
@@ -27,7 +27,7 @@ def rows_by_person(reading: Reading, keep_last: bool) -> dict[str, list[Row]]:
     spelling = usual_spellings(typed)
     people: dict[str, list[Row]] = defaultdict(list)
     for row, mention in zip(rows, typed, strict=True):
-        if mention:
+        if mention not in BLANKS:
             people[spelling[mention]].append(row)
         elif _has_answers(reading, row):
             raise InputError(f"{table.place(row, columns[0])}: the name is blank; fill it in")

@@ -9,7 +9,7 @@ from lef.formats.tables import vocabulary
 from lef.formats.tables.vocabulary import mentions
 
 _BRACKETED = re.compile(r"(.*?) ?\[(.+)\]")  # Google Forms, LimeSurvey
-_JOINER = re.compile(r" - |->")  # Qualtrics, Moodle
+_JOINER = re.compile(" [-–] |->")  # Qualtrics, Moodle
 _FEWEST_WORDS_IN_A_QUESTION = 4
 
 

@@ -32,6 +32,7 @@ _PLACES = (
     re.compile(r"第?([0-9]{1,6}) ?(?:希望|志望|志愿|志願|지망|순위)"),
 )
 _FOREIGN_PLACES = [re.compile(rf"\b(?:{stems})\w{{0,3}} ?{_WORD}\b") for stems in _FOREIGN_ORDINALS]
+_PLAIN_DIGITS = str.maketrans("−０１２３４５６７８９", "-0123456789")  # noqa: RUF001
 _SHORT_TEXT = 40  # characters; a longer cell is a sentence, whatever numbers it mentions
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}(?:\b|T).*")
 _EMAIL = re.compile(r"\S+@\S+")
@@ -72,7 +73,7 @@ def place_in(text: str) -> int | None:
 
 
 def number_in(text: str) -> float | None:
-    text = text.replace("−", "-").removesuffix("%").strip()
+    text = text.translate(_PLAIN_DIGITS).removesuffix("%").strip()
     if _NUMBER.fullmatch(text) and len(text) < _SHORT_TEXT:
         return float(text.replace(",", "."))
     return float(match[1]) if (match := _LABELLED.fullmatch(text)) else None

@@ -33,7 +33,9 @@ def parse_delimited(text: str, source: str, loose: bool = False) -> Table:
     separator = _separator(text[:_SAMPLE_CHARACTERS])
     if (loose or separator is None) and _holds_named_lists(text[:_SAMPLE_CHARACTERS]):
         return Table.of(source, _named_lists(text, source), Details(has_header=False))
-    return _table(text, separator or (" " if loose else ","), source)
+    if loose and separator is None:
+        return _table(re.sub(r"[^\S\n]", " ", text), " ", source)
+    return _table(text, separator or ",", source)
 
 
 def _separator(sample: str) -> str | None:
