@@ -4,8 +4,8 @@ import time
 from typing import NamedTuple
 
 import lef
-from lef import workers
-from lef.problem import Goal
+from lef.core.goals import Goal
+from lef.engine import workers
 
 
 class Outcome(NamedTuple):

@@ -7,8 +7,8 @@ from statistics import fmean
 
 import lef
 from benchmarks.measure import figure, ours, regular, row, table
+from lef.core.goals import PROBLEMS
 from lef.generators import random_instance
-from lef.problem import PROBLEMS
 
 
 def timed(function, *arguments, **options):

@@ -7,45 +7,45 @@ line quick to start.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from lef.errors import BackendError, InputError, LefError, LefWarning
+from lef.base.errors import BackendError, InputError, LefError, LefWarning
 from lef.version import __version__
 
 if TYPE_CHECKING:
     from lef import algorithms, generators
-    from lef.analysis.comparison import Comparison, compare
-    from lef.analysis.counting import Count, allocations, count
-    from lef.analysis.explanation import Explanation, explain
-    from lef.analysis.why_not import WhyNot, why_not
     from lef.backends import BackendInfo, list_backends, register_backend
     from lef.backends.protocol import Backend, Task
     from lef.backends.variables import Variables
-    from lef.evaluation import Evaluation, Metrics, evaluate
-    from lef.exporting import export
+    from lef.core.evaluation import Evaluation, Metrics, evaluate
+    from lef.core.instance import Instance
+    from lef.core.result import Result
+    from lef.core.side_constraints import Quota
+    from lef.experiments.comparison import Comparison, compare
+    from lef.explanations.counting import Count, allocations, count
+    from lef.explanations.explanation import Explanation, explain
+    from lef.explanations.why_not import WhyNot, why_not
     from lef.formats.reading import read
     from lef.formats.writing import write
-    from lef.instance import Instance
     from lef.report.page import write_report
-    from lef.result import Result
-    from lef.side_constraints import Quota
-    from lef.solving import solve
+    from lef.solving.exporting import export
+    from lef.solving.route import solve
 
 _HOMES = {
-    "analysis.comparison": ("Comparison", "compare"),
-    "analysis.counting": ("Count", "allocations", "count"),
-    "analysis.explanation": ("Explanation", "explain"),
-    "analysis.why_not": ("WhyNot", "why_not"),
+    "experiments.comparison": ("Comparison", "compare"),
+    "explanations.counting": ("Count", "allocations", "count"),
+    "explanations.explanation": ("Explanation", "explain"),
+    "explanations.why_not": ("WhyNot", "why_not"),
     "backends": ("BackendInfo", "list_backends", "register_backend"),
     "backends.protocol": ("Backend", "Task"),
     "backends.variables": ("Variables",),
-    "evaluation": ("Evaluation", "Metrics", "evaluate"),
-    "exporting": ("export",),
+    "core.evaluation": ("Evaluation", "Metrics", "evaluate"),
+    "solving.exporting": ("export",),
     "formats.reading": ("read",),
     "formats.writing": ("write",),
-    "instance": ("Instance",),
+    "core.instance": ("Instance",),
     "report.page": ("write_report",),
-    "result": ("Result",),
-    "side_constraints": ("Quota",),
-    "solving": ("solve",),
+    "core.result": ("Result",),
+    "core.side_constraints": ("Quota",),
+    "solving.route": ("solve",),
 }
 
 __all__ = [

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lef.backends.approximate import approximate
-from lef.errors import InputError
-from lef.evaluation import Metrics
-from lef.instance import Instance, as_instance
-from lef.job import Job
+from lef.base.errors import InputError
+from lef.core.evaluation import Metrics
+from lef.core.goals import Goal
+from lef.core.instance import Instance, as_instance
+from lef.engine.state import Job
 from lef.presolve import SHORTCUTS, observations, vertex_cover
 from lef.presolve.verdict import No, Undecided, Verdict
-from lef.problem import Goal
 
 __all__ = [
     "Approximation",

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from lef.backends.protocol import Backend
-from lef.errors import BackendError, InputError
-from lef.words import quote, unknown
+from lef.base.errors import BackendError, InputError
+from lef.base.words import quote, unknown
 
 ENTRY_POINTS = "lef.backends"
 # Family: module, class, and the solvers that may follow a colon, the default first.

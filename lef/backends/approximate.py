@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
-from lef.arrays import Ints
 from lef.backends.protocol import Task
-from lef.clock import Clock
+from lef.base.arrays import Ints
+from lef.core.indexed import Indexed
+from lef.engine.clock import Clock
 from lef.heuristics import independent_set
 from lef.heuristics.expectation import by_conditional_expectation
-from lef.indexed import Indexed
 from lef.version import __version__
 
 

@@ -15,15 +15,15 @@ from cp_models.builder import SIZE_LIMIT, VARIABLE_SIZE, Stopped, TooLarge
 from cp_models.data import Data
 from cp_models.model import Model
 from cp_models.search import Strategy, run, tuned_solver
-from lef.arrays import Ints
 from lef.backends.protocol import Task
 from lef.backends.stages import OR_TOOLS, is_moot, next_aim, report_bound, report_solution
 from lef.backends.variables import apply_hook
-from lef.errors import BackendError, InputError
-from lef.indexed import Indexed
-from lef.job import Job
-from lef.network import Network
-from lef.rankings import Pairs
+from lef.base.arrays import Ints
+from lef.base.errors import BackendError, InputError
+from lef.core.indexed import Indexed
+from lef.core.network import Network
+from lef.core.rankings import Pairs
+from lef.engine.state import Job
 
 METHOD = "cp-sat"
 _STRATEGIES: dict[str | None, Strategy] = {"envy": "core", "rank": "lp"}

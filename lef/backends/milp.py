@@ -9,13 +9,13 @@ from datetime import timedelta
 from functools import partial
 
 from cp_models.aim import Aim
-from lef import workers
 from lef.backends.milp_model import Formulation, OutOfTime
 from lef.backends.protocol import Task
 from lef.backends.stages import OR_TOOLS, report_bound, report_solution, solve_in_stages
-from lef.errors import BackendError
-from lef.job import Job
-from lef.rankings import Pairs
+from lef.base.errors import BackendError
+from lef.core.rankings import Pairs
+from lef.engine import workers
+from lef.engine.state import Job
 
 Outcome = tuple[list[float] | None, float]  # the variables' values, and the bound
 _NAMES = {"scip": "SCIP", "highs": "HiGHS"}

@@ -7,10 +7,10 @@ import numpy as np
 from ortools.math_opt import model_pb2
 
 from cp_models.aim import Aim
-from lef.arrays import Ints
 from lef.backends.stages import check_dense_size
-from lef.job import Job
-from lef.rankings import Pairs
+from lef.base.arrays import Ints
+from lef.core.rankings import Pairs
+from lef.engine.state import Job
 
 Terms = tuple[Sequence[int] | Ints, Sequence[int] | Ints | int]  # variables, and their weights
 

@@ -18,11 +18,11 @@ from cp_models.aim import Aim
 from lef.backends.minizinc_model import render
 from lef.backends.protocol import Task
 from lef.backends.stages import is_moot, report_bound, report_solution, solve_in_stages
-from lef.errors import BackendError, InputError
+from lef.base.errors import BackendError, InputError
+from lef.base.words import listing, quote
+from lef.core.rankings import Pairs
+from lef.engine.state import Job
 from lef.formats.text import read_text
-from lef.job import Job
-from lef.rankings import Pairs
-from lef.words import listing, quote
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # it warns if the program is missing

@@ -10,11 +10,11 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from cp_models.aim import Aim
 from lef.backends.stages import check_dense_size
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.core.indexed import NOBODY
+from lef.core.rankings import Pairs
+from lef.engine.state import Job
 from lef.formats.text import read_text
-from lef.indexed import NOBODY
-from lef.job import Job
-from lef.rankings import Pairs
 
 _ESCAPES = {code: f"\\x{code:02x}" for code in range(1, 32)} | {
     0: "\ufffd",  # MiniZinc's strings end at a NUL

@@ -5,10 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from lef.errors import BackendError, InputError
-from lef.evaluation import to_positions
-from lef.instance import Instance
-from lef.job import Job
+from lef.base.errors import BackendError, InputError
+from lef.core.evaluation import to_positions
+from lef.core.instance import Instance
+from lef.engine.state import Job
 
 
 class Task:

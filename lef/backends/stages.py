@@ -10,13 +10,13 @@ from collections.abc import Callable
 import ortools
 
 from cp_models.aim import Aim
-from lef import limits
-from lef.arrays import Ints
-from lef.errors import BackendError, InputError
+from lef.base import limits
+from lef.base.arrays import Ints
+from lef.base.errors import BackendError, InputError
+from lef.core.goals import Goal
+from lef.core.rankings import Pairs
+from lef.engine.state import Job, Solution
 from lef.heuristics.shortlists import by_likelihood
-from lef.job import Job, Solution
-from lef.problem import Goal
-from lef.rankings import Pairs
 
 OR_TOOLS = f"OR-Tools {ortools.__version__}"  # type: ignore[attr-defined]
 _TOLERANCE = 1e-4

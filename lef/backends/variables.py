@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lef.errors import InputError
-from lef.instance import Instance
+from lef.base.errors import InputError
+from lef.core.instance import Instance
 
 if TYPE_CHECKING:
     from ortools.sat.python import cp_model

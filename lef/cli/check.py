@@ -26,10 +26,10 @@ def check(
 
     The exit status is 1 if it breaks a side constraint, or if a saved result misstates its figures.
     """
-    from lef.errors import located
-    from lef.evaluation import evaluate
+    from lef.base.errors import located
+    from lef.core.evaluation import evaluate
+    from lef.core.result import describe, misstatements
     from lef.formats.allocations import read_allocation
-    from lef.result import describe, misstatements
 
     instance = source.read(file, seats=True)
     allocation, placement, saved = read_allocation(allocation_file, instance, source.encoding)

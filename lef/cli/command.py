@@ -11,7 +11,7 @@ from typing import Any
 
 import typer
 
-from lef.errors import AmbiguousInput, BackendError, InputError
+from lef.base.errors import AmbiguousInput, BackendError, InputError
 
 
 class Exit(IntEnum):

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
+from lef.base.errors import InputError
 from lef.cli import options
 from lef.cli.command import Exit, print_json
 from lef.cli.options import option
-from lef.errors import InputError
 
 
 def compare(
@@ -41,7 +41,7 @@ def compare(
 
     The exit status is 4 if their answers contradict each other, or if every run fails.
     """
-    from lef.analysis import comparison
+    from lef.experiments import comparison
     from lef.formats import writing
     from lef.formats.output import check_outputs
     from lef.report.page import write_report

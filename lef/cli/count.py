@@ -19,9 +19,9 @@ def count(
     as_json: options.Json = False,
 ) -> Exit:
     """Count or list the envy-free allocations."""
-    from lef.analysis import counting
+    from lef.base.words import plural
+    from lef.explanations import counting
     from lef.report.terminal import remark, solve_status
-    from lef.words import plural
 
     instance = source.read(file)
     if listed:

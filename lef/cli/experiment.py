@@ -27,11 +27,11 @@ def experiment(
     as_csv: options.Csv = False,
 ) -> Exit:
     """Run or resume a sweep over random instances."""
-    from lef.analysis.experiment import run_experiment
-    from lef.analysis.sweep import BUILT_IN, read_sweep
+    from lef.engine.state import available_cores
+    from lef.experiments.experiment import run_experiment
+    from lef.experiments.sweep import BUILT_IN, read_sweep
     from lef.formats import writing
     from lef.formats.output import check_outputs, write_atomically
-    from lef.job import available_cores
     from lef.report import sweep_summary
     from lef.report.terminal import progress_bar, remark, show_table
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
+from lef.base.errors import InputError
 from lef.cli import options
 from lef.cli.command import Exit, print_json
 from lef.cli.options import option
-from lef.errors import InputError
 
 
 def explain(
@@ -24,8 +24,8 @@ def explain(
     report: options.Report = None,
 ) -> Exit:
     """Say why no envy-free allocation exists, and what would help."""
-    from lef.analysis import explanation
-    from lef.analysis import why_not as wishes
+    from lef.explanations import explanation
+    from lef.explanations import why_not as wishes
     from lef.formats.allocations import read_allocation
     from lef.formats.output import check_outputs
     from lef.formats.pair_options import parse_pair

@@ -23,10 +23,10 @@ def export(
     own: options.OwnCode,
 ) -> Exit:
     """Write the model for another program to solve."""
-    from lef import exporting
     from lef.formats.output import check_outputs
     from lef.formats.writing import checked_suffix, write
     from lef.report.terminal import remark
+    from lef.solving import exporting
 
     suffix = checked_suffix(output, exporting.SUFFIXES + (".json",) * (not own.files))
     data_file = output.with_suffix(".dzn") if suffix == ".mzn" else None

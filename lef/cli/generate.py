@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lef.base.errors import InputError, located
+from lef.base.words import unknown
 from lef.cli.command import Exit, print_json
 from lef.cli.options import option
-from lef.errors import InputError, located
-from lef.words import unknown
 
 if TYPE_CHECKING:
-    from lef.instance import Instance
+    from lef.core.instance import Instance
 
 # Each kind with the arguments that it needs.
 _KINDS = {

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
+    from lef.core.instance import Instance
     from lef.formats.reading import Loaded
-    from lef.instance import Instance
 
 
 def option(description: str, metavar: str | None = None, *names: str, **settings: Any) -> Any:
@@ -98,7 +98,7 @@ class Input:
         return self.load(file, seats).instance
 
     def load(self, file: Path, seats: bool | None = False) -> "Loaded":
-        from lef.errors import located
+        from lef.base.errors import located
         from lef.formats.reading import read_sources
         from lef.report.terminal import remark
 
@@ -138,7 +138,7 @@ class Question:
 
     @property
     def has_seats(self) -> bool:
-        from lef.problem import Goal
+        from lef.core.goals import Goal
 
         return Goal(self.problem, self.relocate, self.then).relocate
 

@@ -9,8 +9,8 @@ from lef.cli.command import Exit, print_json
 from lef.cli.options import option
 
 if TYPE_CHECKING:
-    from lef.instance import Instance
-    from lef.result import Result
+    from lef.core.instance import Instance
+    from lef.core.result import Result
 
 _MOST_ROWS = 1_000
 _EXPLAINING_SECONDS = 5.0
@@ -37,10 +37,10 @@ def solve(
     verbose: Annotated[bool, option("Show what presolve did.", None, "--verbose", "-v")] = False,
 ) -> Exit:
     """Find who gets what."""
-    from lef import solving
     from lef.formats.output import check_outputs
     from lef.formats.writing import RESULT_SUFFIXES, checked_suffix, write
     from lef.report.terminal import remark, solve_status
+    from lef.solving import route as solving
 
     check_outputs([output, report], source.files(file, *own.files))
     suffix = output and checked_suffix(output, RESULT_SUFFIXES)
@@ -88,9 +88,9 @@ def _show(result: "Result", instance: "Instance", as_json: bool) -> None:
 
 
 def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str]) -> None:
-    from lef.errors import warn
-    from lef.rows import listed_ranks
-    from lef.words import listing, plural
+    from lef.base.errors import warn
+    from lef.base.words import listing, plural
+    from lef.core.rows import listed_ranks
 
     ranks = zip(instance.agents, listed_ranks(instance, allocation), strict=True)
     if unlucky := [agent for agent, rank in ranks if rank is None]:
@@ -103,8 +103,8 @@ def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str]) -> Non
 def show_allocation(
     instance: "Instance", allocation: Mapping[str, str], placement: Mapping[str, str] | None
 ) -> None:
+    from lef.core.rows import allocation_rows, as_cells
     from lef.report.terminal import show_table
-    from lef.rows import allocation_rows, as_cells
 
     print()
     show_table(
@@ -116,8 +116,8 @@ def show_allocation(
 
 def _write_report(result: "Result", path: Path, time_limit: float | None, plain: bool) -> None:
     """Where envy is proved unavoidable, the page also says why, if there is time to find out."""
-    from lef.analysis.explanation import explain
-    from lef.analysis.rules import can_explain
+    from lef.explanations.demands import can_explain
+    from lef.explanations.explanation import explain
     from lef.report.page import write_report
     from lef.report.terminal import solve_status
 

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from lef.errors import InputError, located
+from lef.base.errors import InputError, located
+from lef.base.names import as_mapping, as_name
+from lef.base.words import quote
+from lef.core.instance import Instance, check_format
+from lef.core.result import FORMAT as RESULT_FORMAT
+from lef.core.result import Result
 from lef.formats.json_file import parse_json
 from lef.formats.spelling import Matcher
 from lef.formats.tables.pairs import read_pairs
 from lef.formats.tables.sources import read_side_table
 from lef.formats.text import read_text
-from lef.instance import Instance, check_format
-from lef.names import as_mapping, as_name
-from lef.result import FORMAT as RESULT_FORMAT
-from lef.result import Result
-from lef.words import quote
 
 
 def read_allocation(

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from lef.words import quote
+from lef.base.words import quote
 
 _CODE_PAGES = (
     "cp1251", "cp1250", "cp1253", "cp1254", "cp1257", "cp1255", "cp1256", "cp932", "gbk", "cp949",

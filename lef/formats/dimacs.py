@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import quote
 from lef.formats.text import read_text
-from lef.words import quote
 
 
 def read_dimacs(path: Path) -> list[list[int]]:

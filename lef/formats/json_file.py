@@ -7,9 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from lef.errors import InputError
-from lef.names import TypedNumber
-from lef.words import listing, quote
+from lef.base.errors import InputError
+from lef.base.names import TypedNumber
+from lef.base.words import listing, quote
 
 _DEEPEST = 20
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from lef import errors
-from lef.words import printable
+from lef.base import errors
+from lef.base.words import printable
 
 LOGGER = logging.getLogger("lef")
 _is_trial = ContextVar("is_trial", default=False)

@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from lef.errors import InputError
+from lef.base.errors import InputError
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from lef.errors import InputError, located
+from lef.base.errors import InputError, located
+from lef.base.names import as_list, as_name
+from lef.base.words import quote
 from lef.formats.spelling import Matcher
 from lef.formats.tables.pairs import read_pairs
 from lef.formats.tables.sources import is_data_frame, read_side_table
-from lef.names import as_list, as_name
-from lef.words import quote
 
 
 def given_pairs(

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from typing import Any
 
-from lef import limits
-from lef.errors import InputError, located, warn
-from lef.words import listing, quote
+from lef.base import limits
+from lef.base.errors import InputError, located, warn
+from lef.base.words import listing, quote
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 Line = tuple[int, str]

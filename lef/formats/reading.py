@@ -8,8 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lef import limits
-from lef.errors import InputError, located
+from lef.base import limits
+from lef.base.errors import InputError, located
+from lef.base.words import quote, unknown
+from lef.core.instance import Instance, arguments_from_dict
+from lef.core.network import SHAPES, is_shape
 from lef.formats import preflib
 from lef.formats.graphs.reading import GraphOptions, read_graph
 from lef.formats.json_file import parse_json
@@ -31,9 +34,6 @@ from lef.formats.tables.sources import (
     text_sheets,
 )
 from lef.formats.text import read_text
-from lef.instance import Instance, arguments_from_dict
-from lef.network import SHAPES, is_shape
-from lef.words import quote, unknown
 
 
 def read(

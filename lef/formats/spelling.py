@@ -8,9 +8,9 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from itertools import permutations
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import quote, unknown
 from lef.formats.notes import warn
-from lef.words import quote, unknown
 
 _STORED_AS_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0+")
 _DECIMAL = re.compile(r"-?[0-9]+\.0*[1-9][0-9]*")

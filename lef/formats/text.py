@@ -4,11 +4,11 @@ import codecs
 import re
 from pathlib import Path
 
-from lef import limits
-from lef.errors import AmbiguousInput, InputError
+from lef.base import limits
+from lef.base.errors import AmbiguousInput, InputError
+from lef.base.words import nearest, quote
 from lef.formats.code_pages import foreign_word, suggestions
 from lef.formats.notes import warn
-from lef.words import nearest, quote
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,14 +7,14 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import unknown
+from lef.core.instance import Instance
+from lef.core.result import Result
+from lef.core.rows import allocation_rows, as_cells
 from lef.formats.json_file import dump_json
 from lef.formats.output import write_atomically
 from lef.formats.spelling import FORMULA_STARTS
-from lef.instance import Instance
-from lef.result import Result
-from lef.rows import allocation_rows, as_cells
-from lef.words import unknown
 
 RESULT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 _MOST_ENVIED = 200

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import unknown
+from lef.core.network import SHAPES, Network, check_arc_count, is_shape, named_shape
 from lef.generators.parameters import parameter
-from lef.network import SHAPES, Network, check_arc_count, is_shape, named_shape
-from lef.words import unknown
 
 GRAPHS = ("regular:K", "regular:P%", "random:P", "dag:P", "grid", *SHAPES)
 

@@ -2,8 +2,8 @@
 
 import math
 
-from lef.errors import InputError
-from lef.words import quote
+from lef.base.errors import InputError
+from lef.base.words import quote
 
 
 def parameter(description: str, low: float, high: float = math.inf, whole: bool = False) -> float:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lef import limits
-from lef.arrays import Ints
-from lef.errors import InputError
+from lef.base import limits
+from lef.base.arrays import Ints
+from lef.base.errors import InputError
+from lef.base.words import unknown
 from lef.generators.parameters import parameter
-from lef.words import unknown
 
 MODELS = (
     "impartial",

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lef import limits
-from lef.errors import InputError
+from lef.base import limits
+from lef.base.errors import InputError
+from lef.base.names import Names, as_count
+from lef.core.graph_input import Graph
+from lef.core.instance import Instance
+from lef.core.rankings import from_orders
 from lef.generators.graphs import network
 from lef.generators.preferences import orders
-from lef.graph_input import Graph
-from lef.instance import Instance
-from lef.names import Names, as_count
-from lef.rankings import from_orders
 
 
 def random_instance(

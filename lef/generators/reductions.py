@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lef import limits
-from lef.errors import InputError
-from lef.graph_input import Graph
-from lef.instance import Instance
-from lef.names import Names, as_count
-from lef.network import Network
-from lef.rankings import from_orders
+from lef.base import limits
+from lef.base.errors import InputError
+from lef.base.names import Names, as_count
+from lef.core.graph_input import Graph
+from lef.core.instance import Instance
+from lef.core.network import Network
+from lef.core.rankings import from_orders
 
 if TYPE_CHECKING:
     import networkx as nx

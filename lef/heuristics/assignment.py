@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lef.arrays import Ints
-from lef.evaluation import envy_by_agent, fits
-from lef.job import Job
+from lef.base.arrays import Ints
+from lef.core.evaluation import envy_by_agent, fits
+from lef.engine.state import Job
 from lef.matching.fit import top_options
 from lef.matching.flow import Flow, perfect_matching
 from lef.matching.quota_tree import quota_tree

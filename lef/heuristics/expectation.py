@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from lef.arrays import Ints
-from lef.clock import Clock
-from lef.errors import InputError
-from lef.indexed import Indexed
+from lef.base.arrays import Ints
+from lef.base.errors import InputError
+from lef.core.indexed import Indexed
+from lef.engine.clock import Clock
 from lef.matching.picking import obstacle_to_picking
 
 _MOST_PLACES = 3_000  # keeps the scaled expectations exact in 64 bits

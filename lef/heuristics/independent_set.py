@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lef.arrays import Ints
-from lef.errors import InputError
-from lef.indexed import Indexed
+from lef.base.arrays import Ints
+from lef.base.errors import InputError
+from lef.base.words import unknown
+from lef.core.indexed import Indexed
+from lef.core.network import Network
 from lef.matching.picking import obstacle_to_picking, pick_in_turn
-from lef.network import Network
-from lef.words import unknown
 
 if TYPE_CHECKING:
     import networkx as nx

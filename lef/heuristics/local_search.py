@@ -9,9 +9,9 @@ from itertools import count
 
 import numpy as np
 
-from lef.arrays import Floats, Ints, distinct, spans
+from lef.base.arrays import Floats, Ints, distinct, spans
+from lef.engine.state import Job
 from lef.heuristics.tracker import Tracker
-from lef.job import Job
 from lef.matching.flow import perfect_matching
 
 METHOD = "local-search"

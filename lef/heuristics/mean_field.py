@@ -8,9 +8,9 @@ this settle.
 
 import numpy as np
 
-from lef.arrays import Bools, Floats
-from lef.clock import Clock
-from lef.indexed import Indexed
+from lef.base.arrays import Bools, Floats
+from lef.core.indexed import Indexed
+from lef.engine.clock import Clock
 
 _ROUNDS = 5
 _SCALINGS = 6

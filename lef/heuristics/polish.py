@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lef.arrays import Bools, Ints, spans
+from lef.base.arrays import Bools, Ints, spans
+from lef.engine.state import Job
 from lef.heuristics.tracker import Tracker
-from lef.job import Job
 
 _SECONDS_PER_ARC = 4e-7
 _MOST_SCREENED = 20_000_000

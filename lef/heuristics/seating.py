@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lef.arrays import Floats, Ints
-from lef.job import Job
+from lef.base.arrays import Floats, Ints
+from lef.engine.state import Job
 
 METHOD = "seating"
 _MOST_ARCS = 2_000_000

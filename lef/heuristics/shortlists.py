@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lef import limits
-from lef.arrays import Ints, place_in_group
+from lef.base import limits
+from lef.base.arrays import Ints, place_in_group
+from lef.core.rankings import Pairs
+from lef.engine.state import Job
 from lef.heuristics.mean_field import likelihoods
-from lef.job import Job
 from lef.matching.fit import top_options
 from lef.matching.prices import reduced_costs
-from lef.rankings import Pairs
 
 Shortlists = Callable[[int], Pairs]  # from the number of objects an agent keeps
 _MOST_PRICED_PAIRS = 3_000_000

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lef.arrays import Ints, distinct
-from lef.evaluation import envy_by_agent
-from lef.job import Job, Solution
+from lef.base.arrays import Ints, distinct
+from lef.core.evaluation import envy_by_agent
+from lef.engine.state import Job, Solution
 
 
 class Tracker:

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from ortools.graph.python import max_flow
 
-from lef.arrays import Ints, place_in_group
-from lef.evaluation import fits
-from lef.indexed import NOBODY, Indexed
-from lef.instance import Instance, quota_label
+from lef.base.arrays import Ints, place_in_group
+from lef.base.words import listing, plural, printable
+from lef.core.evaluation import fits
+from lef.core.indexed import NOBODY, Indexed
+from lef.core.instance import Instance, quota_label
+from lef.core.rankings import Pairs
 from lef.matching.flow import Flow
-from lef.rankings import Pairs
-from lef.words import listing, plural, printable
 
 _GREEDY_DEPTH = 24
 _FLOW_DEPTH = 4

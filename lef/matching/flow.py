@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from ortools.graph.python import linear_sum_assignment, min_cost_flow
 
-from lef.arrays import Ints, distinct
-from lef.indexed import NOBODY, Indexed
+from lef.base.arrays import Ints, distinct
+from lef.core.indexed import NOBODY, Indexed
+from lef.core.rankings import Pairs
 from lef.matching.quota_tree import ROOT, quota_tree
-from lef.rankings import Pairs
 
 _MOST_SPELLED_OUT = 2_000_000
 

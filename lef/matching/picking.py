@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lef.arrays import Ints
-from lef.indexed import Indexed
+from lef.base.arrays import Ints
+from lef.core.indexed import Indexed
 
 
 def pick_in_turn(data: Indexed, order: Iterable[int]) -> Ints:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lef.arrays import Ints
-from lef.clock import Clock
-from lef.indexed import Indexed
-from lef.rankings import Pairs
+from lef.base.arrays import Ints
+from lef.core.indexed import Indexed
+from lef.core.rankings import Pairs
+from lef.engine.clock import Clock
 
 _ROUNDS = 60
 

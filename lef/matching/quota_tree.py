@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lef.arrays import Ints
-from lef.indexed import Indexed
+from lef.base.arrays import Ints
+from lef.core.indexed import Indexed
 
 ROOT = -1
 

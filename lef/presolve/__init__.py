@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from lef.evaluation import fits
-from lef.job import Job
+from lef.core.evaluation import fits
+from lef.engine.state import Job
 from lef.matching.fit import any_allocation, why_nothing_fits
 from lef.presolve import (
     acyclic,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lef.job import Job
+from lef.core.network import Network
+from lef.engine.state import Job
 from lef.matching.picking import obstacle_to_picking, pick_in_turn
-from lef.network import Network
 from lef.presolve.verdict import Undecided, Verdict, Yes
 
 

@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from lef.indexed import NOBODY
-from lef.job import Job
+from lef.base.words import listing, plural, printable
+from lef.core.indexed import NOBODY
+from lef.engine.state import Job
 from lef.presolve import two_sat
 from lef.presolve.verdict import No, Undecided, Verdict, Yes
-from lef.words import listing, plural, printable
 
 
 def attempt(job: Job) -> Verdict:

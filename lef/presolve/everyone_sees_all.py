@@ -3,10 +3,10 @@ alone. `max-lef` and `max-ne` are then assignment problems."""
 
 import numpy as np
 
-from lef.arrays import Ints, starts_of
-from lef.evaluation import fits
-from lef.indexed import Indexed
-from lef.job import Job
+from lef.base.arrays import Ints, starts_of
+from lef.core.evaluation import fits
+from lef.core.indexed import Indexed
+from lef.engine.state import Job
 from lef.matching.fit import top_options
 from lef.matching.flow import Flow
 from lef.presolve.verdict import Undecided

@@ -6,14 +6,14 @@ constraints and arc directions. None of them holds once some envy is allowed.
 
 import numpy as np
 
-from lef.arrays import Bools, Ints
-from lef.clock import Clock
-from lef.indexed import Indexed
-from lef.job import Job
+from lef.base.arrays import Bools, Ints
+from lef.base.words import printable
+from lef.core.indexed import Indexed
+from lef.core.rankings import Pairs
+from lef.engine.clock import Clock
+from lef.engine.state import Job
 from lef.matching.flow import Flow
 from lef.presolve.verdict import No, Undecided, Verdict
-from lef.rankings import Pairs
-from lef.words import printable
 
 MOST_CELLS = 2_500_000
 _MOST_WORK = 50_000_000  # cells, summed over the sweeps

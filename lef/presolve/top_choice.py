@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lef.evaluation import fits
-from lef.indexed import NOBODY
-from lef.job import Job
+from lef.core.evaluation import fits
+from lef.core.indexed import NOBODY
+from lef.engine.state import Job
 from lef.matching.flow import Flow
 from lef.presolve.verdict import Undecided, Verdict, Yes
 

@@ -5,11 +5,11 @@ from itertools import count
 
 import numpy as np
 
-from lef.arrays import Ints
-from lef.evaluation import fits
-from lef.indexed import NOBODY, Indexed
-from lef.job import Job
-from lef.network import Network
+from lef.base.arrays import Ints
+from lef.core.evaluation import fits
+from lef.core.indexed import NOBODY, Indexed
+from lef.core.network import Network
+from lef.engine.state import Job
 from lef.presolve.verdict import No, Undecided, Verdict, Yes, outside_the_papers_case
 
 Clause = tuple[int, int]  # literals are numbers, and ~literal is the negation

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from lef.arrays import Ints
-from lef.indexed import Indexed
+from lef.base.arrays import Ints
+from lef.core.indexed import Indexed
 
 
 class Yes(NamedTuple):

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from lef.arrays import Bools, Ints
-from lef.indexed import Indexed
-from lef.job import Job
+from lef.base.arrays import Bools, Ints
+from lef.base.words import listing
+from lef.core.indexed import Indexed
+from lef.core.network import Network
+from lef.core.rankings import Pairs
+from lef.engine.state import Job
 from lef.matching.flow import Flow
 from lef.matching.quota_tree import quota_tree
-from lef.network import Network
 from lef.presolve import observations
 from lef.presolve.verdict import No, Undecided, Verdict, Yes
-from lef.rankings import Pairs
-from lef.words import listing
 
 _LARGEST_COVER = 4
 _MOST_MATCHINGS = 64

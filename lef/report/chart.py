@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import Any, NamedTuple
 
+from lef.base.words import printable
 from lef.report.rendering import render
-from lef.words import printable
 
 _COLOURS = ("#0b5cad", "#c2410c", "#15803d", "#7e22ce", "#475569", "#a16207", "#be185d")
 _DASHES = ("none", "7 4", "2 3", "9 3 2 3", "4 4")

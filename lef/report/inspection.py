@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lef.base.words import aligned, listing, plural
+from lef.core.instance import Instance
 from lef.formats.survey.description import layout_of, ranking_text, roles_of
 from lef.formats.survey.preferences import Survey
-from lef.instance import Instance
-from lef.words import aligned, listing, plural
 
 _PEOPLE_SHOWN, _PLACES_SHOWN, _OBJECTS_SHOWN, _COLUMNS_SHOWN = 5, 8, 3, 60
 _LONGEST_HEADER = 60

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from markupsafe import Markup
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import ordinal
+from lef.core.instance import Instance
+from lef.core.result import Result
+from lef.core.rows import Row, allocation_rows, as_cells, listed_ranks
 from lef.formats.output import write_atomically
-from lef.instance import Instance
 from lef.report.chart import Chart, Point, draw
 from lef.report.picture import MOST_AGENTS, picture
 from lef.report.rendering import render
-from lef.result import Result
-from lef.rows import Row, allocation_rows, as_cells, listed_ranks
-from lef.words import ordinal
 
 if TYPE_CHECKING:
-    from lef.analysis.comparison import Comparison
-    from lef.analysis.explanation import Explanation
+    from lef.experiments.comparison import Comparison
+    from lef.explanations.explanation import Explanation
 
 _MOST_ROWS = 5_000
 _NOTEBOOK_ROWS = 40
@@ -70,7 +70,7 @@ def _result_page(result: Result, explanation: "Explanation | None") -> str:
     instance, rows = parts["instance"], parts["rows"]
     why = []
     if explanation is not None:
-        from lef.analysis.explanation import sections
+        from lef.explanations.explanation import sections
 
         why = sections(explanation)
     return render(
@@ -125,7 +125,7 @@ def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:
 
 
 def _comparison_page(comparison: "Comparison") -> str:
-    from lef.analysis.comparison import Comparison, comparison_cells
+    from lef.experiments.comparison import Comparison, comparison_cells
 
     if not isinstance(comparison, Comparison):
         raise InputError(

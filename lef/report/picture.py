@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from lef.arrays import Floats
-from lef.instance import Instance
+from lef.base.arrays import Floats
+from lef.base.words import printable
+from lef.core.instance import Instance
+from lef.core.rows import Row
 from lef.report.positions import framed_teams, positions
 from lef.report.rendering import render
-from lef.rows import Row
-from lef.words import printable
 
 MOST_AGENTS = 400
 _MOST_LINES = 2_000

@@ -5,9 +5,9 @@ import math
 import networkx as nx
 import numpy as np
 
-from lef.arrays import Floats, Ints
+from lef.base.arrays import Floats, Ints
+from lef.core.network import Network
 from lef.matching.flow import perfect_matching
-from lef.network import Network
 
 _COLUMNS = 8
 _LONGEST_STRAIGHT_LINE = 12

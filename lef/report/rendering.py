@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from lef.words import printable
+from lef.base.words import printable
 
 
 @cache

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from lef.analysis.experiment import Summary
-from lef.analysis.sweep import Cell, Sweep
+from lef.experiments.experiment import Summary
+from lef.experiments.sweep import Cell, Sweep
 from lef.report.chart import Chart, Point, draw
 
 # Table 2 of Beynier et al. (2018), by degree. Its MMPE row is set beside both readings.

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from lef.errors import LefWarning
+from lef.base.errors import LefWarning
+from lef.base.words import aligned, printable
 from lef.formats.notes import LOGGER
-from lef.words import aligned, printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress, ProgressColumn

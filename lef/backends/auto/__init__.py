@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from lef.backends.auto.portfolio import Portfolio
 from lef.backends.protocol import Task
 from lef.backends.stages import OR_TOOLS
-from lef.job import Job
+from lef.engine.state import Job
 
 
 class Auto:

@@ -9,16 +9,16 @@ import numpy as np
 
 from cp_models.aim import Aim
 from lef import presolve
-from lef.arrays import Ints
 from lef.backends.stages import next_aim
-from lef.evaluation import fits
+from lef.base.arrays import Ints
+from lef.core.evaluation import fits
+from lef.core.rankings import Pairs
+from lef.engine.state import Job
 from lef.heuristics import local_search, shortlists
 from lef.heuristics.assignment import METHOD, Assignment
 from lef.heuristics.seating import reseat
 from lef.heuristics.tracker import Tracker
-from lef.job import Job
 from lef.matching.fit import any_allocation
-from lef.rankings import Pairs
 
 _SMALL = 400  # pairs, at which the full model is as quick as any heuristic
 _FIRST_WIDTH = 6

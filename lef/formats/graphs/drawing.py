@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import plural, quote
 from lef.formats.graphs.raw import RawGraph
 from lef.formats.notes import warn
 from lef.formats.spelling import Matcher, tidy
-from lef.words import plural, quote
 
 ID = "id"
 

@@ -4,10 +4,10 @@ import html
 import re
 from pathlib import Path
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import quote
 from lef.formats.graphs.drawing import ID, Direction, Drawing
 from lef.formats.text import read_text
-from lef.words import quote
 
 Block = list[tuple[str, "str | Block"]]
 _ENTRY = re.compile(

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
-from lef.errors import InputError
+from lef.base.errors import InputError
 from lef.formats.graphs.drawing import ID, Direction, Drawing
 from lef.formats.text import decode, read_bytes
 

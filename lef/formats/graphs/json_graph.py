@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from lef.errors import InputError, located
+from lef.base.errors import InputError, located
+from lef.base.names import as_list, as_mapping, as_name, check_keys
+from lef.base.words import quote
 from lef.formats.graphs.raw import RawGraph
 from lef.formats.json_file import parse_json
 from lef.formats.text import read_text
-from lef.names import as_list, as_mapping, as_name, check_keys
-from lef.words import quote
 
 
 def read_json_graph(path: Path, encoding: str | None) -> RawGraph:

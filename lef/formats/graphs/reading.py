@@ -7,7 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lef.errors import InputError, located
+from lef.base.errors import InputError, located
+from lef.base.names import Names
+from lef.base.words import listing, plural, unknown
+from lef.core.graph_input import Graph
+from lef.core.network import Network, check_arc_count
 from lef.formats.graphs.gml import read_gml
 from lef.formats.graphs.graphml import read_graphml
 from lef.formats.graphs.json_graph import read_json_graph
@@ -17,10 +21,6 @@ from lef.formats.graphs.tgf import read_tgf
 from lef.formats.notes import note, warn
 from lef.formats.spelling import Matcher, usual_spellings
 from lef.formats.tables.sources import is_data_frame, read_side_table, split_sheet
-from lef.graph_input import Graph
-from lef.names import Names
-from lef.network import Network, check_arc_count
-from lef.words import listing, plural, unknown
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import listing, plural, quote
 from lef.formats.graphs.raw import RawGraph
 from lef.formats.notes import warn
 from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookalikes
@@ -13,7 +14,6 @@ from lef.formats.tables.cells import number_in
 from lef.formats.tables.pairs import split_header, with_joined_names
 from lef.formats.tables.table import Table
 from lef.formats.tables.vocabulary import mentions
-from lef.words import listing, plural, quote
 
 _TAIL_WORDS, _HEAD_WORDS = "from|source|src|tail", "to|target|dst|head|neighbou?rs?"
 _END = re.compile(

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import quote
 from lef.formats.graphs.drawing import ID, Direction, Drawing
 from lef.formats.text import read_text
-from lef.words import quote
 
 
 def read_tgf(path: Path, encoding: str | None) -> Drawing:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lef.errors import AmbiguousInput, InputError
+from lef.base.errors import AmbiguousInput, InputError
+from lef.base.words import plural
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.description import summary
 from lef.formats.survey.frame import key_of
@@ -12,7 +13,6 @@ from lef.formats.survey.preferences import Survey
 from lef.formats.survey.verdict import judge, tried
 from lef.formats.tables.cells import Kind
 from lef.formats.tables.sources import Sheets
-from lef.words import plural
 
 _MOST_OFFERED, _MOST_TRIED = 3, 8
 _FAR_BEHIND = 4.0  # points

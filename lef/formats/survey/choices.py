@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
+from lef.base.words import listing
 from lef.formats.survey.candidate import PLAUSIBLE, Answers, Layout
 from lef.formats.survey.frame import Column, Frame, key_of
 from lef.formats.survey.pools import are_alike, are_branches, is_free_text, pools_of, stem_of
 from lef.formats.survey.values import could_be_ids
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import Kind, number_in, place_in
-from lef.words import listing
 
 _FULL_POOL, _NAMED_PLACES, _SERIES, _NO_HEADER, _AGAINST = 4.0, 4.0, 2.0, 1.0, -3.0
 _USUAL_SHARE = 0.3  # of the cells, whose value is in another column too

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lef.base.words import listing, ordinal, plural, printable, quote
+from lef.core.rankings import Ranking
 from lef.formats.notes import note, warn
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.preferences import Survey
 from lef.formats.tables.vocabulary import is_limit
-from lef.rankings import Ranking
-from lef.words import listing, ordinal, plural, printable, quote
 
 _MOST_SHOWN = 3
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import quote, unknown
 from lef.formats.spelling import Matcher, fold, match_key
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import BLANKS, NO_ANSWER, Kind, kind_of, place_in, value_in
 from lef.formats.tables.table import Row, Table
 from lef.formats.tables.vocabulary import consists_of, mentions
-from lef.words import quote, unknown
 
 _SAMPLE_CELLS = 20_000
 _FEWEST_SAMPLE_ROWS = 20

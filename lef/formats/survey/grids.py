@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from lef.base.words import listing
 from lef.formats.survey.candidate import CERTAIN, CONVINCING, PLAUSIBLE, Answers, Layout
 from lef.formats.survey.frame import Column, Frame, key_of
 from lef.formats.survey.options import SurveyOptions
@@ -16,7 +17,6 @@ from lef.formats.survey.values import MOST, could_be_ids, counts_up, meanings
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import number_in, place_in
 from lef.formats.tables.vocabulary import mentions
-from lef.words import listing
 
 _NAMED_PLACES, _VAGUE_PLACES, _COULD_BE_CHOICES, _SAME_FOR_ALL = -4.0, -2.0, -1.0, -2.0
 _FEWEST_TO_AGREE = 4

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
-from lef.errors import InputError
+from lef.base.errors import InputError
 from lef.formats.survey.candidate import CONVINCING, PLAUSIBLE, Answers, Layout, Naming
 from lef.formats.survey.frame import Column, Frame, key_of
 from lef.formats.survey.names import free_columns, names_in, namings, tiers

@@ -7,14 +7,14 @@ from itertools import chain
 
 import numpy as np
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import listing, quote
 from lef.formats.notes import warn
 from lef.formats.spelling import Matcher, fold, natural_order, usual_spellings, warn_of_lookalikes
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.lists import split_list
 from lef.formats.tables.cells import BLANKS
 from lef.formats.tables.table import Row
-from lef.words import listing, quote
 
 _PERHAPS_NO_CHOICE = ("n/a", "none", "no preference", "no choice", "any")
 

@@ -3,9 +3,9 @@
 import shlex
 from dataclasses import dataclass, fields
 
-from lef.errors import InputError
-from lef.names import as_count
-from lef.words import unknown
+from lef.base.errors import InputError
+from lef.base.names import as_count
+from lef.base.words import unknown
 
 LAYOUTS = ("choices", "ranks", "scores", "long")
 _FLAGS = {

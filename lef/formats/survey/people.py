@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import quote
 from lef.formats.notes import note, warn
 from lef.formats.spelling import usual_spellings
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import BLANKS, NO_ANSWER
 from lef.formats.tables.table import Row
-from lef.words import quote
 
 
 class RepeatedPerson(InputError):

@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lef.arrays import Floats, Ints, spans, starts_of
-from lef.errors import InputError, located
+from lef.base.arrays import Floats, Ints, spans, starts_of
+from lef.base.errors import InputError, located
+from lef.base.names import Names
+from lef.base.words import listing, plural, quote
+from lef.core.rankings import Preferences, check_agent_count, from_values
 from lef.formats.notes import warn
 from lef.formats.spelling import Matcher, natural_order
 from lef.formats.survey.candidate import Layout, Reading
@@ -18,9 +21,6 @@ from lef.formats.survey.objects import Objects
 from lef.formats.survey.people import rows_by_person
 from lef.formats.tables.cells import NO_ANSWER, may_have_thousands, value_in
 from lef.formats.tables.table import Row
-from lef.names import Names
-from lef.rankings import Preferences, check_agent_count, from_values
-from lef.words import listing, plural, quote
 
 _NO_OBJECT = -1
 

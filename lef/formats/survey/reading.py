@@ -1,5 +1,6 @@
 """Recognise a survey's layout, and read it. Where it could be read two ways, stop and ask."""
 
+from lef.base.words import listing, quote
 from lef.formats.notes import note, trial
 from lef.formats.spelling import Matcher
 from lef.formats.survey.advice import which_reading, which_row
@@ -12,7 +13,6 @@ from lef.formats.survey.verdict import judge, tried
 from lef.formats.survey.weighing import prepared
 from lef.formats.tables.sources import Sheets
 from lef.formats.tables.vocabulary import is_limit
-from lef.words import listing, quote
 
 
 def recognise(sheets: Sheets, options: SurveyOptions) -> Reading:

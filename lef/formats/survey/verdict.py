@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lef.errors import InputError
+from lef.base.errors import InputError
 from lef.formats.notes import trial
 from lef.formats.survey.candidate import CLEAR_LEAD, PLAUSIBLE, Layout, Reading
 from lef.formats.survey.objects import Mentions

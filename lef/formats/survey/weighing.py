@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lef.errors import InputError
+from lef.base.errors import InputError
 from lef.formats.survey.candidate import (
     CLEAR_LEAD,
     CONVINCING,

@@ -5,8 +5,8 @@ import unicodedata
 from enum import Enum, auto
 from functools import lru_cache
 
-from lef.errors import InputError
-from lef.words import quote
+from lef.base.errors import InputError
+from lef.base.words import quote
 
 # For each place, from the first: its word in English, and its stems in some other languages.
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905

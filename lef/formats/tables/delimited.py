@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from lef.errors import InputError
+from lef.base.errors import InputError
 from lef.formats.tables.table import Details, Position, Table
 
 _SEPARATORS = "\t;,|"  # in order of preference: a comma is the likeliest inside a cell

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from lef.errors import AmbiguousInput, InputError
+from lef.base.errors import AmbiguousInput, InputError
+from lef.base.words import listing, plural, quote, unknown
 from lef.formats.notes import note, warn
 from lef.formats.spelling import Matcher, fold, usual_spellings
 from lef.formats.tables import vocabulary
@@ -13,7 +14,6 @@ from lef.formats.tables.cells import number_in, whole_number
 from lef.formats.tables.pairs import is_worded
 from lef.formats.tables.table import Row, Table, required
 from lef.formats.tables.vocabulary import consists_of, is_limit, mentions
-from lef.words import listing, plural, quote, unknown
 
 _LABEL_WORDS = "group|floor|level|team|wing|building|id|no|nr|code|year|etage|étage|stock|planta"
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import listing, nearest, quote
 from lef.formats.notes import note
 from lef.formats.spelling import Matcher, fold
 from lef.formats.tables import vocabulary
 from lef.formats.tables.table import Row, Table, required
 from lef.formats.tables.vocabulary import consists_of
-from lef.words import listing, nearest, quote
 
 _HEADER_WORDS = (
     f"{vocabulary.NAME}|code|id|from|to|source|target|team|group|{vocabulary.PERSON}"

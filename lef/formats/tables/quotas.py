@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import listing, plural, quote
+from lef.core.side_constraints import Quota
 from lef.formats.notes import note, warn
 from lef.formats.spelling import Matcher, usual_spellings, warn_of_lookalikes
 from lef.formats.tables import vocabulary
@@ -10,8 +12,6 @@ from lef.formats.tables.cells import number_in
 from lef.formats.tables.objects import Catalogue, count_in
 from lef.formats.tables.table import Table, required
 from lef.formats.tables.vocabulary import mentions
-from lef.side_constraints import Quota
-from lef.words import listing, plural, quote
 
 
 def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:

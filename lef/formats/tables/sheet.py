@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from lef import limits
-from lef.errors import InputError
+from lef.base import limits
+from lef.base.errors import InputError
 from lef.formats.tables.table import Details, Position, Table, check_cell_count, column_letter
 
 _DATE_TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|y+|m+|d+|.', re.IGNORECASE)

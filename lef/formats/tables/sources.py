@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lef import limits
-from lef.errors import InputError
+from lef.base import limits
+from lef.base.errors import InputError
+from lef.base.words import listing, quote
 from lef.formats.notes import note, trial
 from lef.formats.tables import workbook
 from lef.formats.tables.delimited import parse_delimited
 from lef.formats.tables.sheet import cell_text
 from lef.formats.tables.table import Details, Table
 from lef.formats.text import decode, read_bytes
-from lef.words import listing, quote
 
 Content = TypeVar("Content")
 _WITH_SHEET = re.compile(r"(.*?\.(?:xlsx|xlsm|xls|ods))#(.+)", re.IGNORECASE | re.DOTALL)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
-from lef import limits
-from lef.errors import InputError
+from lef.base import limits
+from lef.base.errors import InputError
+from lef.base.words import listing
 from lef.formats.notes import note
 from lef.formats.spelling import tidy
 from lef.formats.tables.cells import number_in
-from lef.words import listing
 
 Value = TypeVar("Value")
 Position = tuple[int, int]  # a row's number and a column's, both from 1

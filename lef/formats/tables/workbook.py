@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from lef.errors import InputError
+from lef.base.errors import InputError
+from lef.base.words import quote, unknown
 from lef.formats.tables.ods import OdsBook
 from lef.formats.tables.sheet import Sheet
 from lef.formats.tables.table import Table
 from lef.formats.tables.xls import XlsBook
 from lef.formats.tables.xlsx import XlsxBook
-from lef.words import quote, unknown
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP_START, _XLS_START = b"PK", b"\xd0\xcf\x11\xe0"

@@ -9,7 +9,7 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any
 
-from lef import limits
+from lef.base import limits
 from lef.formats.tables.sheet import Merge, Sheet, cell_text, check_unpacked_size
 from lef.formats.tables.table import check_cell_count
 

@@ -1,1 +1,0 @@
-"""Questions beyond one solve: comparisons, counts, explanations and experiments."""

@@ -1,0 +1,1 @@
+"""Instances, goals, the solver-free evaluator, and results. Nothing here imports a solver."""

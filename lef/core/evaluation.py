@@ -1,0 +1,230 @@
+"""The solver-free check of an allocation: which rules it breaks, and who envies whom."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lef.base.arrays import Ints, locate, spans
+from lef.base.errors import InputError, located
+from lef.base.names import Names, as_mapping
+from lef.base.words import listing, plural, quote
+from lef.core.goals import non_envy
+from lef.core.indexed import NOBODY, Indexed
+from lef.core.instance import Instance, quota_label
+from lef.core.network import Network
+
+METRICS = ("envious_agents", "total_envy", "non_envy", "max_envy", "max_envied", "total_rank")
+
+
+@dataclass(frozen=True, eq=False)
+class Metrics(Mapping[str, Any]):
+    """The measures of an allocation, by attribute or by key."""
+
+    envious_agents: int
+    total_envy: int
+    non_envy: float
+    max_envy: int
+    max_envied: int
+    total_rank: int
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in METRICS:
+            raise KeyError(key)
+        return getattr(self, key)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(METRICS)
+
+    def __len__(self) -> int:
+        return len(METRICS)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation(Metrics):
+    """The metrics, each envious agent with those it `envies`, and the rules that are broken."""
+
+    envies: Mapping[str, tuple[str, ...]] = field(repr=False)
+    violations: tuple[str, ...]
+
+    @property
+    def metrics(self) -> Metrics:
+        return Metrics(**self)
+
+    def to_dict(self) -> dict[str, Any]:
+        envies = {agent: list(others) for agent, others in self.envies.items()}
+        return {"metrics": dict(self), "envies": envies, "violations": list(self.violations)}
+
+
+def evaluate(
+    instance: Instance, allocation: Mapping[Any, Any], placement: Mapping[Any, Any] | None = None
+) -> Evaluation:
+    """Measure the envy in an allocation, and list the side constraints that it breaks.
+
+    `placement` maps each agent to its seat, for an allocation made with relocation.
+
+    >>> instance = Instance({"Ann": ["chop", "mow"], "Bo": ["chop", "mow"]})
+    >>> dict(evaluate(instance, {"Ann": "chop", "Bo": "mow"}).envies)
+    {'Bo': ('Ann',)}
+    """
+    objects, seats = to_positions(instance, allocation, placement)
+    network = instance._data.network.seated(seats)
+    return Evaluation(
+        **measure(instance._data, objects, network),
+        envies=_Envies(instance, objects, network),
+        violations=tuple(violations(instance, objects)),
+    )
+
+
+def to_positions(
+    instance: Instance, allocation: Mapping[Any, Any], placement: Mapping[Any, Any] | None
+) -> tuple[Ints, Ints | None]:
+    with located("allocation"):
+        objects = _one_each(instance._agents, instance._objects, allocation, "object")
+    if placement is None:
+        instance._require_seated_agents()
+        return objects, None
+    with located("placement"):
+        seats = _one_each(instance._agents, instance._graph.vertices, placement, "seat")
+        if (load := np.bincount(seats)).max() > 1:
+            seat = instance.vertices[load.argmax()]
+            raise InputError(f"{load.max()} agents share the seat {quote(seat)}; give each its own")
+    return objects, seats
+
+
+def _one_each(agents: Names, things: Names, given: Any, noun: str) -> Ints:
+    positions = np.full(len(agents), NOBODY)
+    for agent, thing in as_mapping(given, f"each agent with its {noun}").items():
+        positions[agents.position(agent)] = things.position(thing)
+    if missing := [agents.names[agent] for agent in np.flatnonzero(positions == NOBODY)]:
+        raise InputError(f"no {noun} for {listing(missing)}; every agent needs one")
+    return positions
+
+
+class Envy(NamedTuple):
+    """For each agent: the sum of its envy, its largest envy, and how many it envies."""
+
+    total: Ints
+    largest: Ints
+    envied: Ints
+
+
+def envy_by_agent(
+    data: Indexed, objects: Ints, network: Network, agents: Ints | None = None
+) -> Envy:
+    """The envy of some agents, or of all. Linear in their arcs, or in their lists for teams."""
+    agents = data.everyone if agents is None else agents
+    own = data.rank_of(agents, objects[agents])
+    if network.teams is None:
+        owners, heads = network.arcs_from(agents)
+        gaps = own[owners] - data.rank_of(agents[owners], objects[heads])
+        holders: Ints = (gaps > 0).astype(np.int64)
+    else:
+        # An agent of rank r prefers exactly the first r objects on its list.
+        owners, better = spans(data.rankings.starts[agents], own)
+        gaps = own[owners] - data.rankings.ranks[better]
+        held, counts = np.unique(network.teams * data.m + objects, return_counts=True)
+        wanted = network.teams[agents][owners] * data.m + data.rankings.objects[better]
+        positions, found = locate(held, wanted)
+        holders = counts[positions] * found
+    envious = holders > 0
+    owners, gaps, holders = owners[envious], gaps[envious].astype(np.int64), holders[envious]
+    envy = Envy(*np.zeros((3, len(agents)), dtype=np.int64))
+    np.add.at(envy.total, owners, gaps * holders)
+    np.maximum.at(envy.largest, owners, gaps)
+    np.add.at(envy.envied, owners, holders)
+    return envy
+
+
+def measure(data: Indexed, objects: Ints, network: Network) -> Metrics:
+    envy = envy_by_agent(data, objects, network)
+    total = int(envy.total.sum())
+    return Metrics(
+        envious_agents=int(np.count_nonzero(envy.envied)),
+        total_envy=total,
+        non_envy=non_envy(data, total),
+        max_envy=int(envy.largest.max()),
+        max_envied=int(envy.envied.max()),
+        total_rank=int(data.rank_of(data.everyone, objects).sum(dtype=np.int64)),
+    )
+
+
+def fits(data: Indexed, objects: Ints) -> bool:
+    """Whether an allocation keeps every side constraint."""
+    load = np.bincount(objects, minlength=data.m)
+    return bool(
+        (load <= data.capacity).all()
+        and data.allows(data.everyone, objects).all()
+        and all(least <= load[members].sum() <= most for members, least, most in data.quotas)
+    )
+
+
+def violations(instance: Instance, objects: Ints) -> Iterator[str]:
+    """A sentence for each side constraint that an allocation breaks."""
+    data = instance._data
+    load = np.bincount(objects, minlength=data.m)
+    for item in np.flatnonzero(load > data.capacity):
+        yield (
+            f"{quote(instance.objects[item])} goes to {plural(load[item], 'agent')}, "
+            f"but its capacity is {data.capacity[item]}"
+        )
+    is_forbidden = locate(data.forbidden, data.everyone * data.m + objects)[1]
+    is_unlisted = data.rank_of(data.everyone, objects) == data.rankings.sizes
+    for agent in np.flatnonzero(~data.allows(data.everyone, objects)):
+        gets = f"{quote(instance.agents[agent])} gets {quote(instance.objects[objects[agent]])}"
+        if data.fixed[agent] not in (NOBODY, objects[agent]):
+            yield f"{gets}, but is fixed to {quote(instance.objects[data.fixed[agent]])}"
+        if is_forbidden[agent]:
+            yield f"{gets}, which is forbidden"
+        if data.listed_only and is_unlisted[agent]:
+            yield f"{gets} without listing it, and unlisted objects are forbidden"
+    for position, (members, least, most) in enumerate(data.quotas):
+        if not least <= (taken := int(load[members].sum())) <= most:
+            quota = instance.quotas[position]
+            limit = f"min is {quota.min}" if taken < least else f"max is {quota.max}"
+            yield f"{quota_label(instance, position)} takes {plural(taken, 'agent')}; its {limit}"
+
+
+class _Envies(Mapping[str, tuple[str, ...]]):
+    """Worked out agent by agent, because in large teams the pairs can number n²."""
+
+    def __init__(self, instance: Instance, objects: Ints, network: Network) -> None:
+        self._instance, self._objects, self._network = instance, objects, network
+
+    @cached_property
+    def _counts(self) -> Ints:
+        return envy_by_agent(self._instance._data, self._objects, self._network).envied
+
+    @cached_property
+    def _holders(self) -> tuple[Ints, Ints]:
+        assert self._network.teams is not None
+        keys = self._network.teams * self._instance._data.m + self._objects
+        order = np.argsort(keys, kind="stable")
+        return keys[order], order
+
+    def __iter__(self) -> Iterator[str]:
+        return (self._instance.agents[agent] for agent in np.flatnonzero(self._counts))
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self._counts))
+
+    def __getitem__(self, name: str) -> tuple[str, ...]:
+        data, agent = self._instance._data, self._instance._agents.positions[name]
+        if not self._counts[agent]:
+            raise KeyError(name)
+        own = data.rank_of(np.array(agent), self._objects[agent])
+        if self._network.teams is None:
+            seen = self._network.neighbours(agent)
+            envied = seen[data.rank_of(np.array(agent), self._objects[seen]) < own]
+        else:
+            keys, holders = self._holders
+            better = data.rankings.objects[data.rankings.of(agent)][:own]
+            wanted = self._network.teams[agent] * data.m + better
+            first, last = np.searchsorted(keys, [wanted, wanted + 1])
+            envied = np.sort(holders[spans(first, last - first)[1]])
+        return tuple(self._instance.agents[other] for other in envied.tolist())
+
+    def __repr__(self) -> str:
+        return repr(dict(self))

@@ -1,0 +1,65 @@
+"""An allocation as the rows that every table of it shows."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from lef.base.words import ordinal
+from lef.core.evaluation import evaluate
+from lef.core.instance import Instance
+
+
+class Row(NamedTuple):
+    """One agent's line in any table of an allocation."""
+
+    agent: str
+    item: str
+    rank: int | None  # None for an object that the agent did not list
+    seat: str | None
+    envies: tuple[str, ...]
+
+    @property
+    def choice(self) -> str:
+        return "not listed" if self.rank is None else ordinal(self.rank + 1)
+
+
+def listed_ranks(instance: Instance, allocation: Mapping[str, str]) -> list[int | None]:
+    """Each agent's rank for its object, or None if it did not list it."""
+    data, position = instance._data, instance._objects.positions
+    objects = np.array([position[allocation[agent]] for agent in instance.agents])
+    ranks = zip(data.rank_of(data.everyone, objects).tolist(), data.rankings.sizes, strict=True)
+    return [rank if rank < listed else None for rank, listed in ranks]
+
+
+def allocation_rows(
+    instance: Instance,
+    allocation: Mapping[str, str],
+    placement: Mapping[str, str] | None,
+    most: int | None = None,
+) -> list[Row]:
+    envies = evaluate(instance, allocation, placement).envies
+    return [
+        Row(
+            agent,
+            allocation[agent],
+            rank,
+            placement[agent] if placement else None,
+            envies.get(agent, ()),
+        )
+        for agent, rank in zip(
+            instance.agents[:most], listed_ranks(instance, allocation), strict=False
+        )
+    ]
+
+
+def as_cells(rows: list[Row], most_envied: int) -> list[list[str]]:
+    """A header and rows of text, with a seat column only under relocation."""
+    seated = rows[0].seat is not None
+    lines = [["Agent", "Object", "Choice", *["Seat"] * seated, "Envies"]]
+    for row in rows:
+        envies = "; ".join(row.envies[:most_envied])
+        if len(row.envies) > most_envied:
+            envies += f"; and {len(row.envies) - most_envied:,} more"
+        lines.append([row.agent, row.item, row.choice, *[row.seat or ""] * seated, envies])
+    return lines

@@ -1,0 +1,71 @@
+"""The time limit of one solve, and Ctrl-C as a way of reaching it early."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from numbers import Real
+
+from lef.base.errors import InputError
+from lef.base.words import quote
+
+
+class Clock:
+    def __init__(self, time_limit: float | None = None) -> None:
+        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+            raise InputError(f"the time limit must be 0 seconds or more, not {quote(time_limit)}")
+        self._started = time.perf_counter()
+        self._limit = math.inf if time_limit is None else float(time_limit)
+        self._interrupt = threading.Event()
+
+    def within(self, seconds: float) -> "Clock":
+        """A clock for one step, which Ctrl-C stops together with this one."""
+        step = Clock(min(seconds, self.remaining))
+        step._interrupt = self._interrupt
+        return step
+
+    def share(self, fraction: float) -> "Clock":
+        return self.within(fraction * self.remaining)
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupt.is_set()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.interrupted else max(0.0, self._limit - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining == 0
+
+    def affords(self, seconds: float) -> bool:
+        """Whether to start a step that cannot be stopped midway and takes about this long."""
+        return self.remaining > seconds
+
+    @contextmanager
+    def catching_interrupt(self) -> Iterator[None]:
+        """Let a first Ctrl-C end the time; a second one raises as usual."""
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        ):
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self._interrupt.set()
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,41 @@
+"""What a user has added to the models."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lef.base.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Extension:
+    """A user's own constraints: a CP-SAT hook, MiniZinc text, or a MiniZinc template."""
+
+    hook: Callable[[Any, Any], object] | None = None
+    extra: tuple[Path, ...] = ()
+    template: Path | None = None
+
+    @staticmethod
+    def of(
+        hook: Callable[[Any, Any], object] | None,
+        extra: FilePath | Iterable[FilePath],
+        template: FilePath | None,
+    ) -> "Extension":
+        files = [extra] if isinstance(extra, str | os.PathLike) else extra or ()
+        extension = Extension(hook, tuple(map(Path, files)), Path(template) if template else None)
+        if hook is not None and not callable(hook):
+            raise InputError("constraint must be a function of the model and its variables")
+        if hook is not None and extension.in_minizinc:
+            raise InputError("no backend takes both a CP-SAT hook and MiniZinc code; give one")
+        return extension
+
+    @property
+    def in_minizinc(self) -> bool:
+        return bool(self.extra or self.template)
+
+    def __bool__(self) -> bool:
+        return self.hook is not None or self.in_minizinc

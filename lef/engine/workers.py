@@ -1,0 +1,158 @@
+"""Python processes that can be ended at any moment, for work that may crash or hang.
+
+`multiprocessing` will not do: its pools cannot end one task, forking is unsafe beside solver
+threads, and spawning runs a caller's script a second time.
+"""
+
+import atexit
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from typing import IO, Any
+
+import cloudpickle
+
+from lef.base.errors import BackendError
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; from lef.engine.workers import serve; serve()"
+_GRACE_SECONDS = 2
+_idle: list["_Worker"] = []
+
+
+class GaveUp(Exception):
+    """The caller stopped waiting."""
+
+
+class Crash(BackendError):
+    """A worker process died."""
+
+
+def call(
+    function: Callable[..., Any], arguments: tuple[Any, ...], give_up: Callable[[], bool]
+) -> Any:
+    """Call a function in a worker. Once `give_up()` is true, end it and raise `GaveUp`."""
+    worker = _take_idle() or _Worker()
+    try:
+        worker.submit(function, arguments)
+        while not give_up():
+            with contextlib.suppress(queue.Empty):
+                value, error = worker.replies.get(timeout=0.02)
+                break
+        else:
+            raise GaveUp
+    except BaseException:
+        worker.end()
+        raise
+    _idle.append(worker)
+    if error is not None:
+        raise error
+    return value
+
+
+def end_idle() -> None:
+    while worker := _take_idle():
+        worker.end()
+
+
+def _take_idle() -> "_Worker | None":
+    with contextlib.suppress(IndexError):
+        while not (worker := _idle.pop()).alive:
+            worker.end()
+        return worker
+    return None
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.replies: queue.SimpleQueue[tuple[Any, BaseException | None]] = queue.SimpleQueue()
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _START, *(path or "." for path in sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            # One thread for linear algebra, as workers already share out the cores.
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            start_new_session=True,  # Ctrl-C is for the parent to act on
+        )
+        threading.Thread(target=self._listen, daemon=True).start()
+        atexit.register(self.end)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        """Start a call. Its outcome arrives in `replies`."""
+        assert self._process.stdin is not None
+        with contextlib.suppress(BrokenPipeError):  # the listener reports the death
+            _send(self._process.stdin, cloudpickle.dumps((function, arguments)))
+
+    def end(self) -> None:
+        """End the process and whatever it started. MiniZinc needs a polite signal for that."""
+        atexit.unregister(self.end)
+        if sys.platform != "win32":
+            with contextlib.suppress(
+                ProcessLookupError, PermissionError, subprocess.TimeoutExpired
+            ):
+                os.killpg(self._process.pid, signal.SIGTERM)
+                self._process.wait(_GRACE_SECONDS)
+        self._process.kill()
+        self._process.wait()
+        assert self._process.stdin is not None
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with self._process.stdout as pipe:
+            while (message := _receive(pipe)) is not None:
+                try:
+                    value, error = pickle.loads(message)
+                except Exception as unreadable:
+                    value, error = None, unreadable
+                self.replies.put((value, error))
+        code = self._process.wait()
+        cause = f"signal {-code}" if code < 0 else f"exit status {code}"
+        self.replies.put((None, Crash(f"its process died with {cause}")))
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes | None:
+    try:
+        message: bytes = pickle.load(pipe)
+    except (EOFError, pickle.UnpicklingError):
+        return None
+    return message
+
+
+def serve() -> None:
+    """The worker's side: answer calls until the parent goes."""
+    calls_pipe, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # whatever a solver prints must not enter the pipe
+    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        while (message := _receive(calls_pipe)) is not None:
+            calls.put(message)
+        if sys.platform != "win32":
+            os.killpg(0, signal.SIGTERM)
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            function, arguments = pickle.loads(calls.get())
+            reply = cloudpickle.dumps((function(*arguments), None))
+        except Exception as error:
+            reply = cloudpickle.dumps((None, error))
+        _send(replies, reply)

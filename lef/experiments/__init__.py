@@ -1,0 +1,1 @@
+"""Comparisons of backends, and sweeps with their runner and their log."""

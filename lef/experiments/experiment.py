@@ -1,0 +1,92 @@
+"""Run what a log still lacks of a sweep, and summarise it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from statistics import NormalDist, fmean, median, stdev
+from typing import NamedTuple
+
+from lef.core.goals import Goal
+from lef.experiments.run_log import Record, open_log
+from lef.experiments.runner import run_all
+from lef.experiments.sweep import Cell, Sweep
+
+_Z = NormalDist().inv_cdf(0.975)
+_STUDENT_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776}
+
+
+class Summary(NamedTuple):
+    """A cell's mean with its 95% confidence interval. `unproved` runs are in the mean if they
+    have an allocation, and are left out if they have no answer at all."""
+
+    cell: Cell
+    measure: str
+    mean: float | None
+    low: float | None
+    high: float | None
+    runs: int
+    unproved: int
+    errors: int
+    median_seconds: float | None
+
+
+def run_experiment(
+    sweep: Sweep,
+    path: Path,
+    jobs: int,
+    scheduler: str | None,
+    progress: Callable[[int, int], object],
+) -> list[Summary]:
+    with open_log(path, sweep) as log:
+        progress(len(log.records), sweep.total)
+        missing = ((at, sweep.run(*at)) for at in sweep.places() if at not in log.records)
+        if len(log.records) < sweep.total:
+            for (cell, run), outcome in run_all(missing, jobs, scheduler):
+                log.add(cell, run, outcome)
+                progress(len(log.records), sweep.total)
+    by_cell = defaultdict(list)
+    for (cell, _), record in sorted(log.records.items()):
+        by_cell[cell].append(record)
+    cells = sorted(sweep.cells(), key=lambda cell: sweep.problems.index(cell.problem))
+    return [_summary(cell, Goal(cell.problem, then=sweep.then), by_cell[cell]) for cell in cells]
+
+
+def _summary(cell: Cell, goal: Goal, records: list[Record]) -> Summary:
+    if goal.is_decision:
+        measure = "share_with_lef"
+        answered = [r for r in records if r["status"] not in ("unknown", "error")]
+        estimate = wilson([r["status"] != "infeasible" for r in answered])
+    else:
+        measure = "non_envy" if goal.problem == "max-ne" else goal.measure
+        estimate = student([r["metrics"][measure] for r in records if r["metrics"]])
+    seconds = [r["seconds"] for r in records if r["seconds"] is not None]
+    errors = sum(r["status"] == "error" for r in records)
+    unproved = sum(not goal.is_settled_by(r["status"]) for r in records) - errors
+    typical = median(seconds) if seconds else None
+    return Summary(cell, measure, *estimate, len(records), unproved, errors, typical)
+
+
+Estimate = tuple[float | None, float | None, float | None]
+
+
+def wilson(answers: list[bool]) -> Estimate:
+    """Wilson's interval for a share, which stays sensible at 0 and 1."""
+    if not (n := len(answers)):
+        return None, None, None
+    share, extra = sum(answers) / n, _Z * _Z / n
+    centre = (share + extra / 2) / (1 + extra)
+    half = math.sqrt(extra * share * (1 - share) + extra * extra / 4) / (1 + extra)
+    return share, max(0.0, min(share, centre - half)), min(1.0, max(share, centre + half))
+
+
+def student(values: list[float]) -> Estimate:
+    """Student's interval for a mean; past the table, by the Cornish–Fisher expansion."""
+    if len(values) < 2:
+        return (values[0] if values else None), None, None
+    freedom, z = len(values) - 1, _Z
+    expansion = z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
+    expansion += (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / (384 * freedom**3)
+    half = _STUDENT_FOR_FEW.get(freedom, expansion) * stdev(values) / math.sqrt(len(values))
+    mean = fmean(values)
+    return mean, mean - half, mean + half

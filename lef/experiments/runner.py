@@ -1,0 +1,124 @@
+"""Run many solves, each in a process that may crash or hang, here or on a Dask cluster."""
+
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
+
+from lef import backends
+from lef.backends.protocol import Backend
+from lef.base.errors import BackendError, InputError, LefError, warn
+from lef.core.instance import Instance
+from lef.core.result import Result
+from lef.engine import workers
+from lef.generators import random_instance
+from lef.solving.route import solve
+
+Key = TypeVar("Key")
+_START_UP_SECONDS = 8
+_CONNECT_SECONDS = 10
+
+
+class Run(NamedTuple):
+    """An instance, or the arguments that generate it, and the arguments for `solve`."""
+
+    instance: Instance | dict[str, Any]
+    options: dict[str, Any]
+
+
+def run_all(
+    runs: Iterable[tuple[Key, Run]], jobs: int, scheduler: str | None
+) -> Iterator[tuple[Key, Result | str]]:
+    """Each run's result, or why it failed, in the order that they finish."""
+    waiting = iter(runs)
+    with _dask(scheduler) if scheduler else _local(jobs) as (executor, width, cancelled):
+        pending: dict[Future[Result | str], Key] = {}
+        while True:
+            for key, run in islice(waiting, 2 * width - len(pending)):
+                own = backends.registered.get(run.options["backend"])
+                pending[executor.submit(_isolated, run, own, cancelled)] = key
+            if not pending:
+                return
+            for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                try:
+                    outcome = future.result()
+                except Exception as error:  # not the run's fault, so it must not count as run
+                    where = f"the cluster at {scheduler}" if scheduler else "a worker"
+                    raise BackendError(f"{where} failed: {error!r}; run this again") from error
+                yield pending.pop(future), outcome
+
+
+Engine = tuple[Executor, int, threading.Event | None]
+
+
+@contextmanager
+def _local(jobs: int) -> Iterator[Engine]:
+    cancelled, executor = threading.Event(), ThreadPoolExecutor(jobs)
+    try:
+        yield executor, jobs, cancelled
+    finally:
+        cancelled.set()
+        executor.shutdown(cancel_futures=True)
+        workers.end_idle()
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Engine]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise BackendError("--scheduler needs Dask; install this package's cluster extra") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error}); start one") from None
+    with client:
+        if not client.nthreads():
+            warn(f"the scheduler at {address} has no workers yet; the runs will wait for one")
+        yield client.get_executor(pure=False), max(8, 2 * sum(client.nthreads().values())), None
+
+
+def _isolated(run: Run, own: Backend | None, cancelled: threading.Event | None) -> Result | str:
+    limit = run.options.get("time_limit")
+    patience = float("inf") if limit is None else 1.1 * limit + _START_UP_SECONDS
+    failure = ""
+    for _ in range(2):  # a process can also be killed from outside, so a crash gets a second try
+        deadline = time.monotonic() + patience
+
+        def give_up(deadline: float = deadline) -> bool:
+            return time.monotonic() > deadline or (cancelled is not None and cancelled.is_set())
+
+        try:
+            result: Result = workers.call(_solve, (run, own), give_up)
+        except workers.GaveUp:
+            return f"it hung, and was ended after {patience:.3g} s"
+        except workers.Crash as crash:
+            failure = str(crash)
+        except Exception as error:
+            return str(error) if isinstance(error, LefError) else f"{type(error).__name__}: {error}"
+        else:
+            return result
+    return failure
+
+
+def _solve(run: Run, own: Backend | None) -> Result:
+    if own is not None:
+        backends.register_backend(run.options["backend"], own)
+    else:
+        _warm_up(run.options["backend"])
+    instance = (
+        run.instance if isinstance(run.instance, Instance) else random_instance(**run.instance)
+    )
+    return replace(solve(instance, **run.options), instance=None)
+
+
+@cache
+def _warm_up(backend: str) -> None:
+    """Load the solver once, so that no run's time includes its imports."""
+    if backends.is_built_in(backend):
+        solve(random_instance(3, "line", "identical"), backend=backend, presolve=False, workers=1)

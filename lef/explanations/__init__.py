@@ -1,0 +1,1 @@
+"""Conflicts, repairs, the story of a no, "why not?", and counting."""

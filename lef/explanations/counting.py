@@ -1,0 +1,137 @@
+"""Count or list the LEF allocations.
+
+Every helper variable of the no-envy model is a function of the allocation, so its solutions and
+the allocations match one to one. Of presolve only the observations run, which lose none.
+"""
+
+import contextlib
+import queue
+import threading
+from collections.abc import Callable, Generator
+from concurrent.futures import Future
+
+from ortools.sat.python import cp_model
+
+from cp_models.aim import Aim
+from cp_models.builder import Stopped
+from cp_models.search import fulfil, run, tuned_solver
+from lef.backends.cp_sat import build, refusing_large_models
+from lef.base.arrays import Ints
+from lef.base.errors import BackendError, warn
+from lef.base.names import as_count
+from lef.core.goals import Goal
+from lef.core.instance import Instance, as_instance
+from lef.engine.clock import Clock
+from lef.engine.state import Job
+from lef.presolve import observations
+
+Visit = Callable[[dict[str, str]], object]
+_BUFFERED = 256
+
+
+class Count(int):
+    """A number of allocations. Unless `exact`, it is only a lower bound."""
+
+    exact: bool
+
+    def __new__(cls, value: int, exact: bool = True) -> "Count":
+        count = super().__new__(cls, value)
+        count.exact = exact
+        return count
+
+    def __repr__(self) -> str:
+        return str(self) if self.exact else f"at least {self}"
+
+    def __str__(self) -> str:
+        return str(int(self))
+
+
+def count(instance: Instance, limit: int | None = None, time_limit: float | None = None) -> Count:
+    """The number of LEF allocations. A limit or Ctrl-C gives a lower bound, marked as inexact.
+
+    >>> count(Instance({"Ann": [["chop", "mow"]], "Bo": [["chop", "mow"]]}))
+    2
+    """
+    return each_allocation(instance, limit, time_limit, None)
+
+
+def allocations(
+    instance: Instance, limit: int | None = None, time_limit: float | None = None
+) -> Generator[dict[str, str], None, None]:
+    """Each LEF allocation once, as it is found. It warns if the time limit cuts the list short."""
+    return _stream(_job(instance, limit, time_limit), limit)
+
+
+def each_allocation(
+    instance: Instance, limit: int | None, time_limit: float | None, visit: Visit | None
+) -> Count:
+    job = _job(instance, limit, time_limit)
+    with job.clock.catching_interrupt():
+        return _enumerate(job, limit, visit)
+
+
+def _job(instance: Instance, limit: int | None, time_limit: float | None) -> Job:
+    if limit is not None:
+        as_count(limit, "limit")
+    return Job(as_instance(instance), Goal("dec-lef"), Clock(time_limit))
+
+
+def _stream(job: Job, limit: int | None) -> Generator[dict[str, str], None, None]:
+    """The search runs in a thread, a little ahead of the reader."""
+    found: queue.Queue[dict[str, str]] = queue.Queue(_BUFFERED)
+
+    def hand_over(allocation: dict[str, str]) -> None:
+        while not _is_abandoned(job):
+            with contextlib.suppress(queue.Full):
+                return found.put(allocation, timeout=0.05)
+        return None
+
+    outcome: Future[Count] = Future()
+    searcher = threading.Thread(target=fulfil, args=(outcome, _enumerate, job, limit, hand_over))
+    searcher.start()
+    try:
+        while not (outcome.done() and found.empty()):
+            with contextlib.suppress(queue.Empty):
+                yield found.get(timeout=0.005)
+    finally:
+        job.abandoned = True
+        searcher.join()
+    if not (total := outcome.result()).exact and total != limit:
+        warn(f"the time limit ended the list at {total:,} allocations; there may be more")
+
+
+def _is_abandoned(job: Job) -> bool:
+    """A half-read iterator must not keep the program from ending."""
+    return job.abandoned or not threading.main_thread().is_alive()
+
+
+def _enumerate(job: Job, limit: int | None, visit: Visit | None) -> Count:
+    instance, found = job.instance, 0
+
+    def should_stop() -> bool:
+        return job.clock.expired or _is_abandoned(job)
+
+    def on_solution(values: Callable[[], Ints]) -> None:
+        nonlocal found
+        found += 1
+        if limit is not None and found > limit:  # one more tells "exactly" from "at least"
+            solver.stop_search()
+        elif visit is not None:
+            objects = model.read(values())[0]
+            if job.check(objects, None, "cp-sat").cost:
+                raise BackendError("cp-sat listed an allocation that has envy")
+            visit({a: instance.objects[o] for a, o in zip(instance.agents, objects, strict=True)})
+
+    if observations.obstacle(job) is None:
+        observations.envy_free_table(job)
+    try:
+        with refusing_large_models():
+            model = build(job, Aim("envious_agents", 0), should_stop=should_stop)
+    except Stopped:
+        return Count(0, exact=False)
+    solver = tuned_solver("plain", 1, 0, job.clock.remaining)
+    solver.parameters.enumerate_all_solutions = True
+    status = run(solver, model.builder.model, should_stop, on_solution)
+    if limit is not None and found > limit:
+        return Count(limit, exact=False)
+    return Count(found, exact=status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))

@@ -1,0 +1,131 @@
+"""An instance as a list of rules that can each be dropped: arcs, fixed pairs, forbidden pairs
+and quotas. Preferences, capacities and `unranked` are the facts that always stand."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from cp_models.switches import SwitchedModel
+from lef.backends.cp_sat import model_data
+from lef.base.arrays import Bools, Ints
+from lef.base.errors import InputError
+from lef.core.indexed import NOBODY, Indexed
+from lef.core.instance import Instance
+from lef.core.network import Network
+from lef.core.rankings import Pairs
+from lef.core.side_constraints import Quota
+from lef.engine.clock import Clock
+
+_MOST_AGENTS = 1_000
+_MOST_CELLS = 2_500_000
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    """Some of an instance's arcs and side constraints, by name."""
+
+    arcs: tuple[tuple[str, str], ...] = ()
+    fixed: tuple[tuple[str, str], ...] = ()
+    forbidden: tuple[tuple[str, str], ...] = ()
+    quotas: tuple[Quota, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.arcs) + len(self.fixed) + len(self.forbidden) + len(self.quotas)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "arcs": [list(arc) for arc in self.arcs],
+            "fixed": dict(self.fixed),
+            "forbidden": [list(pair) for pair in self.forbidden],
+            "quotas": [quota.to_dict() for quota in self.quotas],
+        }
+
+
+def can_explain(instance: Instance) -> bool:
+    n, m = len(instance.agents), len(instance.objects)
+    return n <= _MOST_AGENTS and n * m <= _MOST_CELLS
+
+
+class Rules:
+    """A subset of the rules is a Boolean mask. `granted` is a pair that is taken as given."""
+
+    def __init__(self, instance: Instance, granted: tuple[int, int] | None = None) -> None:
+        data = instance._data
+        if not can_explain(instance):
+            raise InputError(
+                f"explanations take up to {_MOST_AGENTS:,} agents and {_MOST_CELLS:,} agent–object "
+                "pairs; use solve, whose max-lef answer shows who is left envious"
+            )
+        self.instance, self.granted = instance, granted
+        self.tails, self.heads = data.network.arcs
+        fixed = np.flatnonzero(data.fixed != NOBODY)
+        self.fixed = np.column_stack([fixed, data.fixed[fixed]])
+        self.forbidden = np.column_stack(np.divmod(data.forbidden, max(1, data.m)))
+        self._cuts = np.cumsum([len(self.tails), len(self.fixed), len(self.forbidden)])
+        self.count = int(self._cuts[-1]) + len(data.quotas)
+        self.is_arc = np.arange(self.count) < len(self.tails)
+        self.data = replace(data, fixed=np.full(data.n, NOBODY), forbidden=data.forbidden[:0])
+        self.facts = self.data.allowed_table()
+        if granted is not None:
+            self.facts[granted[0]] &= np.arange(data.m) == granted[1]
+
+    def parts(self, kept: Bools) -> list[Bools]:
+        """The mask's arcs, fixed pairs, forbidden pairs and quotas."""
+        return np.split(kept, self._cuts)
+
+    def only(self, kept: Bools) -> tuple[Indexed, Bools]:
+        """The network and quotas under some rules, and the pairs that they allow."""
+        arcs, fixed, forbidden, quotas = self.parts(kept)
+        table = self.facts.copy()
+        table[self.fixed[fixed, 0]] &= np.arange(self.data.m) == self.fixed[fixed, 1:]
+        table[tuple(self.forbidden[forbidden].T)] = False
+        network = Network.from_edges(self.data.n, self.tails[arcs], self.heads[arcs], True)
+        groups = tuple(self.data.quotas[at] for at in np.flatnonzero(quotas))
+        return replace(self.data, network=network, quotas=groups), table
+
+    def broken(self, allocations: Ints, among: Bools) -> Bools:
+        """For each row of allocations, which of the rules in `among` it breaks."""
+        arcs, fixed, forbidden, quotas = self.parts(among)
+        ranks, tails, heads = self.data.rankings.table, self.tails[arcs], self.heads[arcs]
+        columns = [
+            ranks[tails, allocations[:, heads]] < ranks[tails, allocations[:, tails]],
+            allocations[:, self.fixed[fixed, 0]] != self.fixed[fixed, 1],
+            allocations[:, self.forbidden[forbidden, 0]] == self.forbidden[forbidden, 1],
+        ]
+        for members, least, most in (self.data.quotas[at] for at in np.flatnonzero(quotas)):
+            taken = np.isin(allocations, members).sum(axis=1, keepdims=True)
+            columns.append((taken < least) | (taken > most))
+        broken = np.zeros((len(allocations), self.count), dtype=bool)
+        broken[:, among] = np.hstack(columns)
+        return broken
+
+    def switched(self, kept: Bools, groups: Ints, clock: Clock) -> SwitchedModel:
+        """A model of the kept rules, in which those of one group share a switch."""
+        data = self.only(kept)[0]
+        _, fixed, forbidden, _ = self.parts(kept)
+        options = model_data(data, Pairs.from_table(self.facts, data.rankings.table), data.network)
+        return SwitchedModel(
+            options, self.fixed[fixed], self.forbidden[forbidden], groups, lambda: clock.expired
+        )
+
+    def named(self, kept: Bools) -> RuleSet:
+        arcs, fixed, forbidden, quotas = self.parts(kept)
+        agents, objects = self.instance.agents, self.instance.objects
+        ends = zip(self.tails[arcs], self.heads[arcs], strict=True)
+        return RuleSet(
+            tuple((agents[tail], agents[head]) for tail, head in ends),
+            tuple((agents[agent], objects[item]) for agent, item in self.fixed[fixed]),
+            tuple((agents[agent], objects[item]) for agent, item in self.forbidden[forbidden]),
+            tuple(self.instance.quotas[at] for at in np.flatnonzero(quotas)),
+        )
+
+    def as_instance(self, kept: Bools) -> Instance:
+        named = self.named(kept)
+        return self.instance.replace(
+            graph=named.arcs,
+            directed=True,
+            fixed=dict(named.fixed),
+            forbidden=named.forbidden,
+            quotas=named.quotas,
+        )

@@ -1,0 +1,123 @@
+"""The cheapest changes after which an LEF allocation exists."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from cp_models.builder import Stopped, TooLarge
+from cp_models.search import run, tuned_solver, values_of
+from lef.base.arrays import Bools, Ints
+from lef.base.errors import BackendError
+from lef.core.goals import Goal
+from lef.core.result import Status
+from lef.engine.clock import Clock
+from lef.engine.state import Job
+from lef.explanations.demands import Rules, RuleSet
+from lef.solving.route import run as run_job
+
+
+@dataclass(frozen=True)
+class Repair:
+    """One kind of change, with an allocation that has no envy after it.
+
+    `status` is "optimal" if no smaller change of this kind works, "feasible" if this one does,
+    "infeasible" if none does, and "unknown" if time ran out.
+    """
+
+    status: Status
+    edges: tuple[tuple[str, str], ...] = ()
+    dropped: RuleSet | None = None
+    allocation: Mapping[str, str] | None = None
+    placement: Mapping[str, str] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "edges": [list(edge) for edge in self.edges],
+            "dropped": self.dropped.to_dict() if self.dropped else None,
+            "allocation": self.allocation and dict(self.allocation),
+            "placement": self.placement and dict(self.placement),
+        }
+
+
+def relocate(job: Job, clock: Clock) -> Repair:
+    result = run_job(Job(job.instance, Goal("dec-location-lef"), clock, job.workers), "auto")
+    return Repair(result.status, allocation=result.allocation, placement=result.placement)
+
+
+def cut_edges(job: Job, rules: Rules, clock: Clock) -> Repair:
+    """An undirected edge goes with both of its arcs."""
+    if job.nothing_fits:
+        return Repair("infeasible")
+    start = Job(job.instance, Goal("max-ne"), clock.within(min(0.3, clock.remaining / 4)))
+    run_job(start, "auto")
+    tails, heads, n = rules.tails, rules.heads, rules.data.n
+    if not job.instance.directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    groups = np.full(rules.count, -1)
+    groups[rules.is_arc] = np.unique(tails * n + heads, return_inverse=True)[1]
+    status, cut, objects = _drop_fewest(
+        rules, groups, start.best.objects if start.best else None, job.workers, clock
+    )
+    if objects is None:
+        return Repair(status)
+    once = cut.copy()
+    once[rules.is_arc] &= rules.tails == tails
+    return Repair(status, rules.named(once).arcs, allocation=_checked(rules, cut, objects))
+
+
+def drop_side_constraints(job: Job, rules: Rules, clock: Clock) -> Repair:
+    if rules.is_arc.all():
+        return Repair("infeasible")
+    groups = np.maximum(np.arange(rules.count) - len(rules.tails), -1)
+    status, dropped, objects = _drop_fewest(rules, groups, None, job.workers, clock)
+    if objects is None:
+        return Repair(status)
+    return Repair(
+        status, dropped=rules.named(dropped), allocation=_checked(rules, dropped, objects)
+    )
+
+
+def _drop_fewest(
+    rules: Rules, groups: Ints, start: Ints | None, workers: int, clock: Clock
+) -> tuple[Status, Bools, Ints | None]:
+    """Drop the fewest groups of rules; group −1 stays. `start` is an allocation to beat."""
+    everything = np.ones(rules.count, dtype=bool)
+
+    def groups_broken(objects: Ints) -> Ints:
+        return np.unique(groups[rules.broken(objects[None], everything)[0]])
+
+    best, finished = start, start is not None and len(groups_broken(start)) == 1
+    try:
+        model = None if finished else rules.switched(everything, groups + 1, clock)
+    except (Stopped, TooLarge):
+        model = None
+    if model is not None:
+        builder = model.builder
+        builder.clause([model.switches[0]])
+        offs = builder.booleans(len(model.switches) - 1)
+        for on, off in zip(model.switches[1:], offs, strict=True):
+            builder.exactly_one([on, off])
+        limit = None if start is None else len(groups_broken(start)) - 1
+        builder.minimise(list(offs), [1] * len(offs), limit)
+        solver = tuned_solver(
+            "core and lp" if rules.data.quotas else "core", workers, 0, clock.remaining
+        )
+        status = run(solver, builder.model, lambda: clock.expired)
+        finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            best = model.allocation.read(values_of(solver))
+    if best is None:
+        return "infeasible" if finished else "unknown", ~everything, None
+    return "optimal" if finished else "feasible", np.isin(groups, groups_broken(best)), best
+
+
+def _checked(rules: Rules, dropped: Bools, objects: Ints) -> Mapping[str, str] | None:
+    """Put the allocation to the repaired instance, through the same check as any solve."""
+    repaired = Job(rules.as_instance(~dropped), Goal("dec-lef"))
+    if repaired.offer(objects, None, "cp-sat").cost:
+        raise BackendError("cp-sat proposed a repair that leaves envy")
+    return repaired.result().allocation

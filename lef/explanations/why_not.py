@@ -1,0 +1,189 @@
+"""Answer "why did I not get that one?"."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from lef.base.arrays import Ints
+from lef.base.words import listing, plural, printable
+from lef.core.evaluation import Metrics, evaluate, fits, to_positions
+from lef.core.goals import Goal
+from lef.core.instance import Instance, as_instance
+from lef.core.result import Result, describe
+from lef.core.rows import Row, allocation_rows
+from lef.engine.clock import Clock
+from lef.engine.state import Job
+from lef.explanations.demands import Rules, RuleSet
+from lef.explanations.explanation import (
+    FORMAT,
+    USUAL_SECONDS,
+    as_text,
+    conflict_sections,
+    told_conflict,
+)
+from lef.solving.route import run
+
+_GOAL = Goal("max-lef", then="min-rank")
+
+
+@dataclass(frozen=True)
+class Payer:
+    """An agent who gets a worse object, or becomes envious, if the wish is granted."""
+
+    agent: str
+    had: str
+    gets: str
+    ranks_lost: int
+    now_envies: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class WhyNot:
+    """`granted` is the best allocation with the wish: fewest envious, then lowest total rank.
+    `conflict` rules the wish out altogether or, if `granted` has an allocation, without envy."""
+
+    agent: str
+    object: str
+    granted: Result
+    baseline: Mapping[str, str] | None
+    baseline_metrics: Metrics | None
+    payers: tuple[Payer, ...]
+    conflict: RuleSet | None = None
+    minimal: bool | None = None
+    steps: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "agent": self.agent,
+            "object": self.object,
+            "granted": self.granted.to_dict(),
+            "baseline": self.baseline and dict(self.baseline),
+            "baseline_metrics": self.baseline_metrics and dict(self.baseline_metrics),
+            "payers": [
+                asdict(payer) | {"now_envies": list(payer.now_envies)} for payer in self.payers
+            ],
+            "conflict": None if self.conflict is None else self.conflict.to_dict(),
+            "minimal": self.minimal,
+            "steps": list(self.steps),
+        }
+
+    @property
+    def verdict(self) -> str:
+        agent, item, metrics = printable(self.agent), printable(self.object), self.granted.metrics
+        if self.granted.status == "infeasible":
+            return f"{agent} cannot have {item} in any allocation."
+        if metrics is None or self.granted.allocation is None:
+            return f"Stopped before finding out whether {agent} can have {item}."
+        if self.baseline and self.baseline[self.agent] == self.object:
+            return f"{agent} already gets {item}."
+        if not metrics.envious_agents:
+            return f"{agent} can have {item}, with nobody envious."
+        opening = "cannot have {} without envy" if self.conflict is not None else "can have {}"
+        best = "At best" if self.granted.objective == self.granted.bound else "In the best found"
+        outcome = describe(metrics, len(self.granted.allocation))[:-1]
+        before = (
+            self.baseline_metrics and f", against {self.baseline_metrics.envious_agents} otherwise"
+        )
+        return f"{agent} {opening.format(item)}. {best}, {outcome}{before or ''}."
+
+    def __str__(self) -> str:
+        parts = (
+            []
+            if self.conflict is None
+            else conflict_sections(self.conflict, self.minimal, self.steps)
+        )
+        after = self.granted.allocation
+        if after and self.baseline and self.baseline[self.agent] != self.object:
+            moves = [
+                f"{a}: {self.baseline[a]} → {o}" for a, o in after.items() if o != self.baseline[a]
+            ]
+            parts.append(("Granting it would change:", list(map(printable, moves))))
+            parts.append(("Who pays:", list(map(_payment, self.payers)) or ["nobody"]))
+        return as_text(self.verdict, parts)
+
+
+def why_not(
+    instance: Instance,
+    agent: str,
+    item: str,
+    baseline: Mapping[str, str] | None = None,
+    time_limit: float | None = None,
+) -> WhyNot:
+    """What stands between an agent and an object, and what granting it would cost.
+
+    Costs are set against `baseline`, the allocation handed out; by default, the best one.
+    """
+    wish = as_instance(instance)._agents.position(agent), instance._objects.position(item)
+    agent, item = instance.agents[wish[0]], instance.objects[wish[1]]
+    rules, clock = (
+        Rules(instance, wish),
+        Clock(2 * USUAL_SECONDS if time_limit is None else time_limit),
+    )
+    with clock.catching_interrupt():
+        if baseline is None:
+            baseline = run(Job(instance, _GOAL, clock.share(0.25)), "auto").allocation
+        before = None if baseline is None else to_positions(instance, baseline, None)[0]
+        job = _best_with(instance, agent, item, before, clock.share(0.4))
+        granted = job.result()
+        metrics = None if baseline is None else evaluate(instance, baseline).metrics
+        costs_envy = job.bound > 0 and metrics is not None and not metrics.envious_agents
+        told: tuple[Any, ...] = told_conflict(rules, clock) if costs_envy else ()
+        if job.nothing_fits:
+            told = told_conflict(Rules(instance.replace(graph=[]), wish), clock)
+    if before is None or granted.allocation is None:
+        return WhyNot(agent, item, granted, baseline, metrics, (), *told)
+    baseline = {
+        name: instance.objects[at] for name, at in zip(instance.agents, before, strict=True)
+    }
+    rows = (
+        allocation_rows(instance, allocation, None) for allocation in (baseline, granted.allocation)
+    )
+    payers = (
+        _payer(instance, old, new) for old, new in zip(*rows, strict=True) if new.agent != agent
+    )
+    return WhyNot(agent, item, granted, baseline, metrics, tuple(filter(None, payers)), *told)
+
+
+def _best_with(instance: Instance, agent: str, item: str, before: Ints | None, clock: Clock) -> Job:
+    if instance.fixed.get(agent, item) != item or (agent, item) in instance.forbidden:
+        job = Job(instance, _GOAL, clock)
+        job.prove_nothing_fits("presolve:no-fit", "the wish goes against a fixed or forbidden pair")
+        return job
+    job = Job(instance.replace(fixed={**instance.fixed, agent: item}), _GOAL, clock)
+    run(job, "auto")
+    if job.best is None or before is None:
+        return job
+    # Equally good allocations abound. Undo each chain of moves that the wish does not need.
+    after = job.best.objects
+    moved = np.flatnonzero(after != before)
+    for chain in nx.connected_components(
+        nx.Graph(list(zip(before[moved], after[moved], strict=True)))
+    ):
+        trial = np.where(np.isin(before, list(chain)), before, job.best.objects)
+        if (
+            fits(job.data, trial)
+            and (undone := job.check(trial, None, job.method)).quality <= job.best.quality
+        ):
+            job.best = undone
+    return job
+
+
+def _payer(instance: Instance, old: Row, new: Row) -> Payer | None:
+    lost = instance.rank(new.agent, new.item) - instance.rank(old.agent, old.item)
+    envies = () if old.envies else new.envies
+    return Payer(new.agent, old.item, new.item, lost, envies) if lost > 0 or envies else None
+
+
+def _payment(payer: Payer) -> str:
+    costs = []
+    if payer.ranks_lost > 0:
+        costs.append(
+            f"gets {payer.gets} for {payer.had}, {plural(payer.ranks_lost, 'place')} lower"
+        )
+    if payer.now_envies:
+        costs.append(f"now envies {listing(payer.now_envies)}")
+    return printable(f"{payer.agent} {', and '.join(costs)}")

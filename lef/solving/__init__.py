@@ -1,0 +1,1 @@
+"""The ways in: solving an instance, and exporting its model."""
