@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import lef
 from lef.core.goals import Goal
+from lef.core.instance import indexed
 from lef.engine import workers
 
 
@@ -28,8 +29,8 @@ def ours(instance, problem, seconds, **options):
 
 def peer(solve, instance, problem, seconds, grace=0.0):
     """In a process of its own, which is ended once its time is up."""
-    ranks = instance._data.rankings.table.tolist()
-    arcs = list(zip(*(ends.tolist() for ends in instance._data.network.arcs), strict=True))
+    ranks = indexed(instance).rankings.table.tolist()
+    arcs = list(zip(*(ends.tolist() for ends in indexed(instance).network.arcs), strict=True))
     workers.call(_timed, (solve, [[0, 1], [1, 0]], [(0, 1)], problem, 5), bool)
     deadline = time.perf_counter() + seconds + grace + 0.3
     try:

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from cp_models.builder import Builder
-from cp_models.data import Data, Ints, split
+from cp_models.candidates import Candidates, Ints, split
 
 
 class Allocation:
@@ -15,7 +15,7 @@ class Allocation:
     `reaches[level]` is true when the agent's object is on that level or a worse one.
     """
 
-    def __init__(self, builder: Builder, data: Data) -> None:
+    def __init__(self, builder: Builder, data: Candidates) -> None:
         self.builder, self.data = builder, data
         self.gets = builder.booleans(len(data.objects))
         keys = data.agents * (data.m + 1) + data.ranks

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from cp_models.allocation import Allocation
-from cp_models.data import Ints, split
+from cp_models.candidates import Ints, split
 from cp_models.sightings import Sighting, along_switched_arcs
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cp_models.data import Ints
+from cp_models.candidates import Ints
 
 Strategy = Literal["plain", "core", "lp", "core and lp"]
 OnSolution = Callable[[Callable[[], Ints]], object]  # gets a way to fetch the variables' values

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cp_models.allocation import Allocation
-from cp_models.data import Ints
+from cp_models.candidates import Ints
 
 
 def add_capacities(allocation: Allocation) -> None:

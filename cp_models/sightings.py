@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_models.allocation import Allocation
-from cp_models.data import Ints
+from cp_models.candidates import Ints
 
 _CHUNK = 500_000  # arcs × candidates expanded at once, to bound memory and stay interruptible
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from cp_models.allocation import Allocation
 from cp_models.builder import Builder
-from cp_models.data import Data, Ints
+from cp_models.candidates import Candidates, Ints
 from cp_models.envy import forbid_envy
 from cp_models.side_constraints import add_capacities, add_quota
 from cp_models.sightings import along_switched_arcs
@@ -20,7 +20,7 @@ class SwitchedModel:
 
     def __init__(
         self,
-        data: Data,
+        data: Candidates,
         fixed: Ints,
         forbidden: Ints,
         groups: Ints,

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from lef.base.errors import BackendError, InputError, LefError, LefWarning
+from lef.core import notebook as _notebook
 from lef.version import __version__
 
 if TYPE_CHECKING:
@@ -55,6 +56,15 @@ __all__ = [
     "evaluate", "explain", "export", "generators", "list_backends", "read", "register_backend",
     "solve", "why_not", "write", "write_report",
 ]  # fmt: skip
+
+
+def _render_in_notebook(answer: object) -> str | None:
+    from lef.report.page import notebook_view
+
+    return notebook_view(answer)
+
+
+_notebook.set_renderer(_render_in_notebook)
 
 
 def __dir__() -> list[str]:

@@ -14,7 +14,7 @@ from lef.base.errors import InputError
 from lef.core.evaluation import Metrics
 from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.presolve import SHORTCUTS, observations, vertex_cover
 from lef.presolve.verdict import No, Undecided, Verdict
 
@@ -82,10 +82,10 @@ def small_vertex_cover(instance: Instance) -> Allocation | None:
 
     Up to m^k matchings for a cover of k, which is found greedily. Quotas must not cross.
     """
-    job = _job(instance)
-    cover = vertex_cover.greedy_cover(job.data.network, job.data.n) or []
-    verdict = vertex_cover.obstacle(job) or vertex_cover.decide(job, cover)
-    return _record(job, verdict).result().allocation
+    state = _state(instance)
+    cover = vertex_cover.greedy_cover(state.data.network, state.data.n) or []
+    verdict = vertex_cover.obstacle(state) or vertex_cover.decide(state, cover)
+    return _record(state, verdict).result().allocation
 
 
 def possible_objects(instance: Instance) -> dict[str, list[str]]:
@@ -93,12 +93,12 @@ def possible_objects(instance: Instance) -> dict[str, list[str]]:
 
     Every LEF allocation lies within these lists, so an empty one proves that there is none.
     """
-    job = _job(instance)
-    if unmet := observations.obstacle(job):
-        _record(job, unmet)
+    state = _state(instance)
+    if unmet := observations.obstacle(state):
+        _record(state, unmet)
     return {
         agent: [instance.objects[item] for item in np.flatnonzero(row)]
-        for agent, row in zip(instance.agents, observations.envy_free_table(job), strict=True)
+        for agent, row in zip(instance.agents, observations.envy_free_table(state), strict=True)
     }
 
 
@@ -118,33 +118,33 @@ def conditional_expectation(instance: Instance) -> Approximation:
     return _approximation(instance, "expectation")
 
 
-def _job(instance: Instance, problem: str = "dec-lef") -> Job:
-    return Job(as_instance(instance), Goal(problem))
+def _state(instance: Instance, problem: str = "dec-lef") -> SolveState:
+    return SolveState(as_instance(instance), Goal(problem))
 
 
-def _shortcut(instance: Instance, name: str, problem: str = "dec-lef") -> Job:
-    job = _job(instance, problem)
-    return _record(job, SHORTCUTS[name](job))
+def _shortcut(instance: Instance, name: str, problem: str = "dec-lef") -> SolveState:
+    state = _state(instance, problem)
+    return _record(state, SHORTCUTS[name](state))
 
 
-def _record(job: Job, verdict: Verdict) -> Job:
+def _record(state: SolveState, verdict: Verdict) -> SolveState:
     if isinstance(verdict, Undecided):
         raise InputError(f"the algorithm does not apply, as {verdict.why}; use lef.solve")
     if not isinstance(verdict, No):
-        job.offer(verdict.objects, verdict.seats, "presolve")
-        assert job.settled, "a shortcut said yes to an allocation with envy"
-    return job
+        state.offer(verdict.objects, verdict.seats, "presolve")
+        assert state.settled, "a shortcut said yes to an allocation with envy"
+    return state
 
 
-def _always(job: Job) -> Allocation:
-    allocation = job.result().allocation
+def _always(state: SolveState) -> Allocation:
+    allocation = state.result().allocation
     assert allocation is not None
     return allocation
 
 
 def _approximation(instance: Instance, method: str) -> Approximation:
-    job = _job(instance, "max-lef")
-    found = approximate(job.data, method, job.clock)
+    state = _state(instance, "max-lef")
+    found = approximate(state.data, method, state.clock)
     assert found is not None  # there is no time limit
-    metrics = job.offer(found[0], None, method).metrics
-    return Approximation(_always(job), metrics, *found[1:])
+    metrics = state.offer(found[0], None, method).metrics
+    return Approximation(_always(state), metrics, *found[1:])

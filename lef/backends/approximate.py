@@ -4,14 +4,14 @@ from fractions import Fraction
 
 from lef.backends.protocol import Task
 from lef.base.arrays import Ints
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.engine.clock import Clock
 from lef.heuristics import independent_set
 from lef.heuristics.expectation import by_conditional_expectation
 from lef.version import __version__
 
 
-def approximate(data: Indexed, method: str, clock: Clock) -> tuple[Ints, float, str] | None:
+def approximate(data: IndexedInstance, method: str, clock: Clock) -> tuple[Ints, float, str] | None:
     """An allocation, with its guarantee as a number and in words. None if time ran out."""
     if method != "expectation":
         objects, content = independent_set.independent_set_first(data, method)
@@ -30,7 +30,7 @@ class Approximate:
         return f"lef {__version__}"
 
     def solve(self, task: Task) -> None:
-        job = task._job
-        if found := approximate(job.data, self._method, job.clock):
-            job.offer(found[0], None, f"approx:{self._method}")
-            job.guarantee = f"this approximation guarantees that {found[2]}"
+        state = task._state
+        if found := approximate(state.data, self._method, state.clock):
+            state.offer(found[0], None, f"approx:{self._method}")
+            state.guarantee = f"this approximation guarantees that {found[2]}"

@@ -8,14 +8,14 @@ import time
 from datetime import timedelta
 from functools import partial
 
-from cp_models.aim import Aim
+from cp_models.spec import ModelSpec
 from lef.backends.milp_model import Formulation, OutOfTime
 from lef.backends.protocol import Task
 from lef.backends.stages import OR_TOOLS, report_bound, report_solution, solve_in_stages
 from lef.base.errors import BackendError
 from lef.core.rankings import Pairs
 from lef.engine import workers
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 
 Outcome = tuple[list[float] | None, float]  # the variables' values, and the bound
 _NAMES = {"scip": "SCIP", "highs": "HiGHS"}
@@ -31,31 +31,33 @@ class Milp:
         return f"{_NAMES[self._solver]} in {OR_TOOLS}"
 
     def solve(self, task: Task) -> None:
-        solve_in_stages(task._job, partial(self._search, task._job, task._backend))
+        solve_in_stages(task._state, partial(self._search, task._state, task._backend))
 
-    def _search(self, job: Job, method: str, aim: Aim, pairs: Pairs | None, seconds: float) -> None:
+    def _search(
+        self, state: SolveState, method: str, spec: ModelSpec, pairs: Pairs | None, seconds: float
+    ) -> None:
         began, deadline = time.perf_counter(), time.time() + min(seconds, _LONGEST_SECONDS)
         try:
-            formulation = Formulation(job, aim, pairs, job.over)
+            formulation = Formulation(state, spec, pairs, state.over)
         except OutOfTime:
             return
         finally:
-            job.build_seconds += time.perf_counter() - began
+            state.build_seconds += time.perf_counter() - began
         model = formulation.model.proto.SerializeToString()
         try:
             values, bound = workers.call(
                 _solve,
-                (model, self._solver, deadline, job.seed),
-                give_up=lambda: job.clock.interrupted or time.time() > deadline + _GRACE_SECONDS,
+                (model, self._solver, deadline, state.seed),
+                give_up=lambda: state.clock.interrupted or time.time() > deadline + _GRACE_SECONDS,
             )
         except workers.GaveUp:
             return
         except Exception as error:
             raise BackendError(f"{method} failed: {error}") from None
         if values is not None:
-            report_solution(job, aim, method, *formulation.read(values))
+            report_solution(state, spec, method, *formulation.read(values))
         if pairs is None:
-            report_bound(job, aim, method, bound)
+            report_bound(state, spec, method, bound)
 
 
 def _solve(serialised: bytes, solver: str, deadline: float, seed: int) -> Outcome:

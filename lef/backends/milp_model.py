@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from ortools.math_opt import model_pb2
 
-from cp_models.aim import Aim
+from cp_models.spec import ModelSpec
 from lef.backends.stages import check_dense_size
 from lef.base.arrays import Ints
 from lef.core.rankings import Pairs
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 
 Terms = tuple[Sequence[int] | Ints, Sequence[int] | Ints | int]  # variables, and their weights
 
@@ -67,30 +67,34 @@ class Formulation:
     """`x_i_o` gives agent i object o, and `y_i_u` seat u, all counted from 1."""
 
     def __init__(
-        self, job: Job, aim: Aim, pairs: Pairs | None, should_stop: Callable[[], bool] = bool
+        self,
+        state: SolveState,
+        spec: ModelSpec,
+        pairs: Pairs | None,
+        should_stop: Callable[[], bool] = bool,
     ) -> None:
-        self._data = data = job.data
-        arcs = data.n**2 if job.goal.relocate else data.network.arc_count
+        self._data = data = state.data
+        arcs = data.n**2 if state.goal.relocate else data.network.arc_count
         width = (data.option_count if pairs is None else len(pairs)) // data.n
-        seating = data.n**2 * (data.n + data.network.arc_count) if job.goal.relocate else 0
-        check_dense_size(job, 2 * (arcs + 20 * data.n) * width + seating, "MILP")
+        seating = data.n**2 * (data.n + data.network.arc_count) if state.goal.relocate else 0
+        check_dense_size(state, 2 * (arcs + 20 * data.n) * width + seating, "MILP")
         if pairs is None:
-            pairs = job.envy_free_options() if aim.limit == 0 else data.options
+            pairs = state.envy_free_options() if spec.limit == 0 else data.options
         self._pairs = pairs
         self.model = LinearModel(should_stop)
         self._add_allocation()
         self._add_quotas()
-        self._sits = self._add_seats() if job.goal.relocate else None
-        cost = self._add_envy(aim)
+        self._sits = self._add_seats() if state.goal.relocate else None
+        cost = self._add_envy(spec)
         total_rank = (self._gets, pairs.ranks)
-        if aim.limit:
-            self.model.row((cost, 1), high=aim.limit)
-        if aim.rank_limit is not None:
-            self.model.row(total_rank, high=aim.rank_limit)
-        if aim.minimise == "both":
+        if spec.limit:
+            self.model.row((cost, 1), high=spec.limit)
+        if spec.rank_limit is not None:
+            self.model.row(total_rank, high=spec.rank_limit)
+        if spec.minimise == "both":
             self.model.minimise((cost, data.rank_weight), total_rank)
-        elif aim.minimise:
-            self.model.minimise(total_rank if aim.minimise == "rank" else (cost, 1))
+        elif spec.minimise:
+            self.model.minimise(total_rank if spec.minimise == "rank" else (cost, 1))
 
     def read(self, values: Sequence[float]) -> tuple[Ints, Ints | None]:
         chosen = np.array(values) > 0.5
@@ -141,10 +145,10 @@ class Formulation:
                     model.row(([self._sits[i, seat]], 1), (near, 1), ([sees], -1), high=1)
                 yield i, j, [own, seen, ([sees], data.m)], data.m
 
-    def _add_envy(self, aim: Aim) -> list[int]:
+    def _add_envy(self, spec: ModelSpec) -> list[int]:
         """Returns the variables that add up to the cost."""
         n, m, model = self._data.n, self._data.m, self.model
-        measure = None if aim.limit == 0 else aim.measure
+        measure = None if spec.limit == 0 else spec.measure
         cost: list[int] = []
         if measure == "envious_agents":
             cost = [model.variable(f"envious_{i + 1}") for i in range(n)]

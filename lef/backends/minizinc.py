@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from cp_models.aim import Aim
+from cp_models.spec import ModelSpec
 from lef.backends.minizinc_model import render
 from lef.backends.protocol import Task
 from lef.backends.stages import is_moot, report_bound, report_solution, solve_in_stages
 from lef.base.errors import BackendError, InputError
 from lef.base.words import listing, quote
 from lef.core.rankings import Pairs
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.formats.text import read_text
 
 with warnings.catch_warnings():
@@ -64,14 +64,14 @@ class MiniZinc:
         return f"{solver.name} {solver.version}, MiniZinc {release}"
 
     def solve(self, task: Task) -> None:
-        job = task._job
-        for file in job.extension.extra:
+        state = task._state
+        for file in state.extension.extra:
             read_text(file)
             if file.suffix != ".mzn":
                 raise InputError(f"{file}: MiniZinc code must be in a .mzn file; rename it")
-        if job.data.m == 0:  # MiniZinc cannot declare a variable with no values
-            job.prove_nothing_fits(task._backend, None)
-        solve_in_stages(job, partial(self._search, job, task._backend))
+        if state.data.m == 0:  # MiniZinc cannot declare a variable with no values
+            state.prove_nothing_fits(task._backend, None)
+        solve_in_stages(state, partial(self._search, state, task._backend))
 
     def _solver(self) -> Any:
         if minizinc.default_driver is None:
@@ -85,11 +85,13 @@ class MiniZinc:
             f"{listing(sorted(usable)) or 'none'}; the bundle at https://www.minizinc.org has more"
         )
 
-    def _search(self, job: Job, method: str, aim: Aim, pairs: Pairs | None, seconds: float) -> None:
-        began, deadline = time.perf_counter(), job.clock.elapsed + seconds
-        narrowed = aim.limit == 0 and job.envy_free_table is not None
-        candidates = job.envy_free_options() if pairs is None and narrowed else pairs
-        model, data = render(job, aim, candidates)
+    def _search(
+        self, state: SolveState, method: str, spec: ModelSpec, pairs: Pairs | None, seconds: float
+    ) -> None:
+        began, deadline = time.perf_counter(), state.clock.elapsed + seconds
+        narrowed = spec.limit == 0 and state.envy_free_table is not None
+        candidates = state.envy_free_options() if pairs is None and narrowed else pairs
+        model, data = render(state, spec, candidates)
         solver = self._solver()
         with tempfile.TemporaryDirectory(prefix="lef-") as folder, warnings.catch_warnings():
             # Debian's Gecode library is older than its MiniZinc, which says so on every run.
@@ -97,14 +99,14 @@ class MiniZinc:
             files = Path(folder, "model.mzn"), Path(folder, "data.dzn")
             for file, text in zip(files, (model, data), strict=True):
                 file.write_text(text, encoding="utf-8")
-            run = _Run(job, method, aim, pairs is None, deadline)
+            run = _Run(state, method, spec, pairs is None, deadline)
             try:
                 instance = minizinc.Instance(solver)
-                for file in (files[0], *job.extension.extra):
+                for file in (files[0], *state.extension.extra):
                     instance.add_file(file.resolve())
                 instance.add_file(files[1], parse_data=False)
                 instance.analyse()
-                job.build_seconds += time.perf_counter() - began
+                state.build_seconds += time.perf_counter() - began
                 # A loop of its own in a thread of its own, as a notebook's is already running.
                 with ThreadPoolExecutor(1) as pool:
                     try:
@@ -112,24 +114,26 @@ class MiniZinc:
                     finally:
                         run.cancelled = True
             except minizinc.MiniZincError as error:
-                if not job.clock.interrupted:  # Ctrl-C reaches the program too
-                    raise _explained(error, job) from None
+                if not state.clock.interrupted:  # Ctrl-C reaches the program too
+                    raise _explained(error, state) from None
 
 
 class _Run:
-    def __init__(self, job: Job, method: str, aim: Aim, is_full: bool, deadline: float) -> None:
-        self._job, self._method, self._aim = job, method, aim
+    def __init__(
+        self, state: SolveState, method: str, spec: ModelSpec, is_full: bool, deadline: float
+    ) -> None:
+        self._state, self._method, self._spec = state, method, spec
         self._is_full, self._deadline = is_full, deadline
         self.cancelled = False
 
     async def until_stopped(self, instance: Any, solver: Any) -> None:
         """Cancelling makes the library end the program, which ends its solver."""
-        job = self._job
+        state = self._state
         reading = asyncio.create_task(self._read(instance, solver))
         while not reading.done():
             await asyncio.wait([reading], timeout=0.02)
-            late = job.clock.elapsed > self._deadline + _GRACE_SECONDS
-            if self.cancelled or late or (is_moot(job, self._aim) and not self._at_time_limit):
+            late = state.clock.elapsed > self._deadline + _GRACE_SECONDS
+            if self.cancelled or late or (is_moot(state, self._spec) and not self._at_time_limit):
                 reading.cancel()
                 break
         with contextlib.suppress(asyncio.CancelledError):
@@ -138,16 +142,16 @@ class _Run:
     @property
     def _at_time_limit(self) -> bool:
         """MiniZinc then stops by itself, and may still have an answer to print."""
-        return self._job.clock.expired and not self._job.clock.interrupted
+        return self._state.clock.expired and not self._state.clock.interrupted
 
     async def _read(self, instance: Any, solver: Any) -> None:
-        job, aim, flags = self._job, self._aim, solver.stdFlags
-        seconds = min(max(0.001, self._deadline - job.clock.elapsed), _LONGEST_SECONDS)
+        state, spec, flags = self._state, self._spec, solver.stdFlags
+        seconds = min(max(0.001, self._deadline - state.clock.elapsed), _LONGEST_SECONDS)
         results = instance.solutions(
             time_limit=timedelta(seconds=seconds),
-            processes=job.workers if "-p" in flags and job.workers > 1 else None,
-            random_seed=job.seed % 2**31 if "-r" in flags else None,
-            intermediate_solutions=bool(aim.minimise and {"-i", "-a"} & set(flags)),
+            processes=state.workers if "-p" in flags and state.workers > 1 else None,
+            random_seed=state.seed % 2**31 if "-r" in flags else None,
+            intermediate_solutions=bool(spec.minimise and {"-i", "-a"} & set(flags)),
             # Learning solvers do best when free to mix their own search with the model's.
             free_search="-f" in flags and "gecode" not in solver.id,
         )
@@ -162,35 +166,37 @@ class _Run:
                 except Exception as error:
                     await results.athrow(error)  # so that the library ends the program
             if self._is_full and result.status == minizinc.Status.UNSATISFIABLE:
-                report_bound(job, aim, self._method, math.inf)
+                report_bound(state, spec, self._method, math.inf)
             elif (
-                self._is_full and aim.minimise and result.status == minizinc.Status.OPTIMAL_SOLUTION
+                self._is_full
+                and spec.minimise
+                and result.status == minizinc.Status.OPTIMAL_SOLUTION
             ):
-                report_bound(job, aim, self._method, value)
-        job.build_seconds += flattening
+                report_bound(state, spec, self._method, value)
+        state.build_seconds += flattening
 
     def _record(self, solution: Any) -> int:
         """Check a solution, and return its true objective value."""
-        job, aim = self._job, self._aim
+        state, spec = self._state, self._spec
         try:
-            seats = np.array(solution.sits) - 1 if job.goal.relocate else None
+            seats = np.array(solution.sits) - 1 if state.goal.relocate else None
             objects, claimed = (
                 np.array(solution.gets) - 1,
-                solution.objective if aim.minimise else 0,
+                solution.objective if spec.minimise else 0,
             )
         except AttributeError:
             raise InputError("the template must keep our variables and objective") from None
-        checked = report_solution(job, aim, self._method, objects, seats)
-        value = checked.metrics.total_rank if aim.minimise == "rank" else checked.cost
+        checked = report_solution(state, spec, self._method, objects, seats)
+        value = checked.metrics.total_rank if spec.minimise == "rank" else checked.cost
         if claimed != value:
             raise BackendError(f"{self._method} scored an allocation {claimed}, but it is {value}")
         return value
 
 
-def _explained(error: Exception, job: Job) -> Exception:
+def _explained(error: Exception, state: SolveState) -> Exception:
     """An error in a run with a user's own code is most likely theirs, so name their file."""
     message = " ".join(str(error.args[0] if error.args else error).split())
-    own = [*job.extension.extra, *filter(None, [job.extension.template])]
+    own = [*state.extension.extra, *filter(None, [state.extension.template])]
     if not own:
         return BackendError(f"MiniZinc failed: {message or 'it gave no reason'}")
     location = getattr(error, "location", None)

@@ -8,12 +8,12 @@ import jinja2
 import numpy as np
 from jinja2.sandbox import SandboxedEnvironment
 
-from cp_models.aim import Aim
+from cp_models.spec import ModelSpec
 from lef.backends.stages import check_dense_size
 from lef.base.errors import InputError
 from lef.core.indexed import NOBODY
 from lef.core.rankings import Pairs
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.formats.text import read_text
 
 _ESCAPES = {code: f"\\x{code:02x}" for code in range(1, 32)} | {
@@ -43,20 +43,22 @@ def _environment(*more_folders: Path) -> jinja2.Environment:
     )
 
 
-def render(job: Job, aim: Aim, candidates: Pairs | None, exported: bool = False) -> tuple[str, str]:
+def render(
+    state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool = False
+) -> tuple[str, str]:
     """The texts of the model and of the data. An exported model stands alone, and prints names."""
-    data, goal, named = job.data, job.goal, exported or bool(job.extension)
+    data, goal, named = state.data, state.goal, exported or bool(state.extension)
     arcs = data.n**2 if goal.relocate else data.network.arc_count
-    check_dense_size(job, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
-    sides = _side_constraints(job, candidates)
+    check_dense_size(state, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
+    sides = _side_constraints(state, candidates)
     decision = "dec-location-lef" if goal.relocate else "dec-lef"
     context: dict[str, object] = {
         "problem": goal.problem,
         "measure": goal.measure,
-        "envy_model": decision if aim.limit == 0 else goal.problem,
-        "minimise": aim.minimise,
-        "limited": bool(aim.limit),
-        "rank_limited": aim.rank_limit is not None,
+        "envy_model": decision if spec.limit == 0 else goal.problem,
+        "minimise": spec.minimise,
+        "limited": bool(spec.limit),
+        "rank_limited": spec.rank_limit is not None,
         "relocate": goal.relocate,
         "directed": data.network.directed,
         "one_to_one": data.one_to_one,
@@ -65,14 +67,14 @@ def render(job: Job, aim: Aim, candidates: Pairs | None, exported: bool = False)
         "side_constraints": list(sides),
         "named": named,
         "exported": exported,
-        "extra": [read_text(file).strip() for file in job.extension.extra if exported],
+        "extra": [read_text(file).strip() for file in state.extension.extra if exported],
     }
-    values = dict(_core_data(job, aim, named))
+    values = dict(_core_data(state, spec, named))
     if context["capacities"]:
         values["capacity"] = _array(data.capacity.tolist())
     for part in sides.values():
         values |= part
-    return _model_text(job.extension.template, context), "".join(
+    return _model_text(state.extension.template, context), "".join(
         f"{name} = {value};\n" for name, value in values.items()
     )
 
@@ -91,27 +93,27 @@ def _model_text(template: Path | None, context: dict[str, object]) -> str:
         raise InputError(f"{template}: the template failed: {error}") from None
 
 
-def _core_data(job: Job, aim: Aim, named: bool) -> Iterator[tuple[str, object]]:
-    data, instance = job.data, job.instance
+def _core_data(state: SolveState, spec: ModelSpec, named: bool) -> Iterator[tuple[str, object]]:
+    data, instance = state.data, state.instance
     yield "n", data.n
     yield "m", data.m
     yield "rank", _matrix(data.rankings.table.tolist()) if data.m else "array2d(AGENT, OBJECT, [])"
     neighbours = (data.network.neighbours(vertex).tolist() for vertex in range(data.n))
-    yield "in_view" if job.goal.relocate else "neighbours", _sets(neighbours)
-    if aim.limit:
-        yield "cost_limit", aim.limit
-    if aim.rank_limit is not None:
-        yield "rank_limit", aim.rank_limit
+    yield "in_view" if state.goal.relocate else "neighbours", _sets(neighbours)
+    if spec.limit:
+        yield "cost_limit", spec.limit
+    if spec.rank_limit is not None:
+        yield "rank_limit", spec.rank_limit
     if named:
         yield "agent_name", _strings(instance.agents)
         yield "object_name", _strings(instance.objects)
-        if job.goal.relocate:
+        if state.goal.relocate:
             yield "seat_name", _strings(instance.vertices)
 
 
-def _side_constraints(job: Job, candidates: Pairs | None) -> dict[str, dict[str, object]]:
+def _side_constraints(state: SolveState, candidates: Pairs | None) -> dict[str, dict[str, object]]:
     """Each partial that the instance needs, with its data."""
-    data = job.data
+    data = state.data
     parts: dict[str, dict[str, object]] = {}
     if len(fixed := np.flatnonzero(data.fixed != NOBODY)):
         parts["fixed"] = {"fixed": _matrix((np.c_[fixed, data.fixed[fixed]] + 1).tolist())}

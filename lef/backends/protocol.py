@@ -7,8 +7,8 @@ import numpy as np
 
 from lef.base.errors import BackendError, InputError
 from lef.core.evaluation import to_positions
-from lef.core.instance import Instance
-from lef.engine.state import Job
+from lef.core.instance import Instance, indexed
+from lef.engine.state import SolveState
 
 
 class Task:
@@ -17,30 +17,33 @@ class Task:
     Every problem minimises a whole-number metric, `measure`; a decision asks for it to be 0.
     """
 
-    def __init__(self, job: Job, backend: str) -> None:
-        self._job, self._backend = job, backend
-        self.instance: Instance = job.instance
-        self.problem: str = job.goal.problem
-        self.measure: str = job.goal.measure
-        self.is_decision: bool = job.goal.is_decision
-        self.relocate: bool = job.goal.relocate
-        self.then: str | None = job.goal.then
-        self.workers: int = job.workers
-        self.seed: int = job.seed
+    def __init__(self, state: SolveState, backend: str) -> None:
+        self._state, self._backend = state, backend
+        self.instance: Instance = state.instance
+        self.problem: str = state.goal.problem
+        self.measure: str = state.goal.measure
+        self.is_decision: bool = state.goal.is_decision
+        self.relocate: bool = state.goal.relocate
+        self.then: str | None = state.goal.then
+        self.workers: int = state.workers
+        self.seed: int = state.seed
 
     def seconds_left(self) -> float:
         """Infinite without a time limit, and 0 after Ctrl-C."""
-        return self._job.clock.remaining
+        return self._state.clock.remaining
 
     def options(self, agent: str) -> list[str]:
         """The objects open to an agent, best first; for a decision, as narrowed by presolve."""
-        job = self._job
-        position, everything = job.instance._agents.position(agent), np.arange(job.data.m)
-        allowed = job.data.allows(np.array(position), everything)
-        if self.is_decision and job.envy_free_table is not None:
-            allowed &= job.envy_free_table[position]
-        order = np.argsort(job.data.rank_of(np.array(position), everything), kind="stable")
-        return [job.instance.objects[item] for item in order[allowed[order]]]
+        state = self._state
+        position, everything = (
+            indexed(state.instance).agent_names.position(agent),
+            np.arange(state.data.m),
+        )
+        allowed = state.data.allows(np.array(position), everything)
+        if self.is_decision and state.envy_free_table is not None:
+            allowed &= state.envy_free_table[position]
+        order = np.argsort(state.data.rank_of(np.array(position), everything), kind="stable")
+        return [state.instance.objects[item] for item in order[allowed[order]]]
 
     def offer(
         self, allocation: Mapping[str, str], placement: Mapping[str, str] | None = None
@@ -52,20 +55,20 @@ class Task:
             objects, seats = to_positions(self.instance, allocation, placement)
         except InputError as error:
             raise BackendError(f"{self._backend} gave a malformed answer: {error}") from None
-        if self._job.offer(objects, seats, self._backend).cost and self.is_decision:
+        if self._state.offer(objects, seats, self._backend).cost and self.is_decision:
             raise BackendError(f"{self._backend} answered yes with an allocation that has envy")
 
     def prove_bound(self, value: int) -> None:
         """Report a proof that `measure` cannot go below `value`."""
-        self._job.prove_bound(int(value), self._backend)
+        self._state.prove_bound(int(value), self._backend)
 
     def prove_optimal(self) -> None:
         """Report a proof that the best allocation offered is optimal, `then` included."""
-        self._job.prove_optimal(self._backend)
+        self._state.prove_optimal(self._backend)
 
     def prove_infeasible(self, reason: str | None = None) -> None:
         """Report a proof that the problem has no solution."""
-        self._job.prove_infeasible(self._backend, reason)
+        self._state.prove_infeasible(self._backend, reason)
 
 
 class Backend(Protocol):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lef.base.errors import InputError
-from lef.core.instance import Instance
+from lef.core.instance import Instance, indexed
 
 if TYPE_CHECKING:
     from ortools.sat.python import cp_model
@@ -24,23 +24,30 @@ class Variables:
     def gets(self, agent: str, item: str) -> "cp_model.IntVar":
         """True when the agent gets the object. For a pair that is not allowed, always false."""
         data, literals = self._model.allocation.data, self._model.allocation.gets
-        position = self.instance._agents.position(agent)
+        position = indexed(self.instance).agent_names.position(agent)
         first, last = data.starts[position : position + 2]
-        found = np.flatnonzero(data.objects[first:last] == self.instance._objects.position(item))
+        found = np.flatnonzero(
+            data.objects[first:last] == indexed(self.instance).object_names.position(item)
+        )
         if not len(found):
             return self._native.new_constant(0)
         return self._native.get_bool_var_from_proto_index(literals[first + found[0]])
 
     def rank(self, agent: str) -> "cp_model.IntVar":
         """The agent's rank for its own object; 0 is best."""
-        index = self._model.allocation.rank_variable(self.instance._agents.position(agent))
+        index = self._model.allocation.rank_variable(
+            indexed(self.instance).agent_names.position(agent)
+        )
         return self._native.get_int_var_from_proto_index(index)
 
     def sits(self, agent: str, seat: str) -> "cp_model.IntVar":
         """True when the agent is in the seat. Only with relocation."""
         if self._model.seating is None:
             raise InputError("sits() needs relocation; pass relocate=True")
-        where = self.instance._agents.position(agent), self.instance._graph.vertices.position(seat)
+        where = (
+            indexed(self.instance).agent_names.position(agent),
+            indexed(self.instance).vertex_names.position(seat),
+        )
         return self._native.get_bool_var_from_proto_index(int(self._model.seating.sits[where]))
 
 

@@ -99,6 +99,7 @@ class Input:
 
     def load(self, file: Path, seats: bool | None = False) -> "Loaded":
         from lef.base.errors import located
+        from lef.core.instance import indexed, require_seated_agents
         from lef.formats.reading import read_sources
         from lef.report.terminal import remark
 
@@ -108,8 +109,8 @@ class Input:
         instance = loaded.instance
         if seats is False:
             with located(file):
-                instance._require_seated_agents()
-        if not instance._has_graph:
+                require_seated_agents(instance)
+        if not indexed(instance).has_graph:
             remark(f"{file}: no graph was given, so everyone sees everyone; see --graph")
         return loaded
 

@@ -12,8 +12,8 @@ from lef.base.errors import InputError, located
 from lef.base.names import Names, as_mapping
 from lef.base.words import listing, plural, quote
 from lef.core.goals import non_envy
-from lef.core.indexed import NOBODY, Indexed
-from lef.core.instance import Instance, quota_label
+from lef.core.indexed import NOBODY, IndexedInstance
+from lef.core.instance import Instance, indexed, quota_label, require_seated_agents
 from lef.core.network import Network
 
 METRICS = ("envious_agents", "total_envy", "non_envy", "max_envy", "max_envied", "total_rank")
@@ -70,9 +70,9 @@ def evaluate(
     {'Bo': ('Ann',)}
     """
     objects, seats = to_positions(instance, allocation, placement)
-    network = instance._data.network.seated(seats)
+    network = indexed(instance).network.seated(seats)
     return Evaluation(
-        **measure(instance._data, objects, network),
+        **measure(indexed(instance), objects, network),
         envies=_Envies(instance, objects, network),
         violations=tuple(violations(instance, objects)),
     )
@@ -82,12 +82,16 @@ def to_positions(
     instance: Instance, allocation: Mapping[Any, Any], placement: Mapping[Any, Any] | None
 ) -> tuple[Ints, Ints | None]:
     with located("allocation"):
-        objects = _one_each(instance._agents, instance._objects, allocation, "object")
+        objects = _one_each(
+            indexed(instance).agent_names, indexed(instance).object_names, allocation, "object"
+        )
     if placement is None:
-        instance._require_seated_agents()
+        require_seated_agents(instance)
         return objects, None
     with located("placement"):
-        seats = _one_each(instance._agents, instance._graph.vertices, placement, "seat")
+        seats = _one_each(
+            indexed(instance).agent_names, indexed(instance).vertex_names, placement, "seat"
+        )
         if (load := np.bincount(seats)).max() > 1:
             seat = instance.vertices[load.argmax()]
             raise InputError(f"{load.max()} agents share the seat {quote(seat)}; give each its own")
@@ -112,7 +116,7 @@ class Envy(NamedTuple):
 
 
 def envy_by_agent(
-    data: Indexed, objects: Ints, network: Network, agents: Ints | None = None
+    data: IndexedInstance, objects: Ints, network: Network, agents: Ints | None = None
 ) -> Envy:
     """The envy of some agents, or of all. Linear in their arcs, or in their lists for teams."""
     agents = data.everyone if agents is None else agents
@@ -138,7 +142,7 @@ def envy_by_agent(
     return envy
 
 
-def measure(data: Indexed, objects: Ints, network: Network) -> Metrics:
+def measure(data: IndexedInstance, objects: Ints, network: Network) -> Metrics:
     envy = envy_by_agent(data, objects, network)
     total = int(envy.total.sum())
     return Metrics(
@@ -151,7 +155,7 @@ def measure(data: Indexed, objects: Ints, network: Network) -> Metrics:
     )
 
 
-def fits(data: Indexed, objects: Ints) -> bool:
+def fits(data: IndexedInstance, objects: Ints) -> bool:
     """Whether an allocation keeps every side constraint."""
     load = np.bincount(objects, minlength=data.m)
     return bool(
@@ -163,7 +167,7 @@ def fits(data: Indexed, objects: Ints) -> bool:
 
 def violations(instance: Instance, objects: Ints) -> Iterator[str]:
     """A sentence for each side constraint that an allocation breaks."""
-    data = instance._data
+    data = indexed(instance)
     load = np.bincount(objects, minlength=data.m)
     for item in np.flatnonzero(load > data.capacity):
         yield (
@@ -195,12 +199,12 @@ class _Envies(Mapping[str, tuple[str, ...]]):
 
     @cached_property
     def _counts(self) -> Ints:
-        return envy_by_agent(self._instance._data, self._objects, self._network).envied
+        return envy_by_agent(indexed(self._instance), self._objects, self._network).envied
 
     @cached_property
     def _holders(self) -> tuple[Ints, Ints]:
         assert self._network.teams is not None
-        keys = self._network.teams * self._instance._data.m + self._objects
+        keys = self._network.teams * indexed(self._instance).m + self._objects
         order = np.argsort(keys, kind="stable")
         return keys[order], order
 
@@ -211,7 +215,7 @@ class _Envies(Mapping[str, tuple[str, ...]]):
         return int(np.count_nonzero(self._counts))
 
     def __getitem__(self, name: str) -> tuple[str, ...]:
-        data, agent = self._instance._data, self._instance._agents.positions[name]
+        data, agent = indexed(self._instance), indexed(self._instance).agent_names.positions[name]
         if not self._counts[agent]:
             raise KeyError(name)
         own = data.rank_of(np.array(agent), self._objects[agent])

@@ -5,7 +5,7 @@ from typing import Literal
 
 from lef.base.errors import InputError
 from lef.base.words import unknown
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 
 Measure = Literal["envious_agents", "total_envy", "max_envy", "max_envied"]
 
@@ -20,7 +20,7 @@ _MEASURES: dict[str, Measure] = {
 PROBLEMS = tuple(_MEASURES)
 
 
-def non_envy(data: Indexed, total_envy: int) -> float:
+def non_envy(data: IndexedInstance, total_envy: int) -> float:
     divisor = (data.m - 1) * data.network.arc_count
     return 1 - total_envy / divisor if divisor > 0 else 1.0
 
@@ -63,7 +63,7 @@ class Goal:
         plain_decision = self.is_decision and not self.min_rank
         return status in ("optimal", "infeasible") or (status == "feasible" and plain_decision)
 
-    def objective(self, data: Indexed, cost: int) -> int | float | None:
+    def objective(self, data: IndexedInstance, cost: int) -> int | float | None:
         """The figure that users see for a cost."""
         if self.is_decision:
             return None

@@ -9,6 +9,7 @@ import numpy as np
 from lef.base import limits
 from lef.base.arrays import Bools, Ints, distinct, locate, starts_of
 from lef.base.errors import InputError
+from lef.base.names import Names
 from lef.core.network import Network
 from lef.core.rankings import Pairs, Rankings
 
@@ -24,7 +25,11 @@ class Group(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Indexed:
+class IndexedInstance:
+    agent_names: Names
+    object_names: Names
+    vertex_names: Names
+    has_graph: bool  # whether one was given; if not, everyone sees everyone
     rankings: Rankings
     network: Network
     listed_only: bool

@@ -10,7 +10,7 @@ from lef.base.errors import InputError, located
 from lef.base.names import Names, as_count, as_list, as_mapping, check_keys
 from lef.base.words import plural, quote, unknown
 from lef.core.graph_input import Graph, parse_graph
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Ranking, parse_preferences
 from lef.core.side_constraints import Quota, SideConstraints
 
@@ -45,7 +45,7 @@ class Instance:
     _objects: Names
     _graph: Graph
     _has_graph: bool
-    _data: Indexed
+    _data: IndexedInstance
 
     def __init__(
         self,
@@ -79,8 +79,15 @@ class Instance:
         sides = SideConstraints(self._agents, self._objects, capacities, fixed, forbidden, quotas)
         state.update({key: getattr(sides, key) for key in _SIDE_KEYS})
         listed_only = unranked == "forbidden"
-        state["_data"] = Indexed(
-            parsed._rankings, self._graph.network, listed_only, *sides.indexed()
+        state["_data"] = IndexedInstance(
+            self._agents,
+            self._objects,
+            self._graph.vertices,
+            self._has_graph,
+            parsed._rankings,
+            self._graph.network,
+            listed_only,
+            *sides.indexed(),
         )
 
     def rank(self, agent: str, item: str) -> int:
@@ -146,13 +153,20 @@ class Instance:
         sizes = (len(self.agents), len(self.objects), self._data.network.arc_count)
         return f"<Instance: {', '.join(map(plural, sizes, ('agent', 'object', 'arc')))}>"
 
-    def _require_seated_agents(self) -> None:
-        if self.vertices != self.agents:
-            stranger = next(name for name in self.vertices if name not in self._agents.positions)
-            raise InputError(
-                f"graph: {unknown('agent', stranger, self.agents)} If the vertices are seats, "
-                "ask for relocation (--relocate), or give each agent's seat."
-            )
+
+def indexed(instance: Instance) -> IndexedInstance:
+    """The instance by position. This is how the package's own algorithms see it."""
+    return instance._data
+
+
+def require_seated_agents(instance: Instance) -> None:
+    if instance.vertices != instance.agents:
+        agents = set(instance.agents)
+        stranger = next(name for name in instance.vertices if name not in agents)
+        raise InputError(
+            f"graph: {unknown('agent', stranger, instance.agents)} If the vertices are seats, "
+            "ask for relocation (--relocate), or give each agent's seat."
+        )
 
 
 def as_instance(value: object) -> Instance:

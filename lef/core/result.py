@@ -9,7 +9,8 @@ from lef.base.names import FrozenDict, as_mapping, as_name, check_keys
 from lef.base.words import aligned, listing, plural, quote, sentence, unknown
 from lef.core.evaluation import METRICS, Metrics
 from lef.core.goals import Goal
-from lef.core.instance import Instance, check_format
+from lef.core.instance import Instance, check_format, indexed
+from lef.core.notebook import ShownInNotebooks
 from lef.core.rows import allocation_rows, as_cells
 
 FORMAT = 1
@@ -20,7 +21,7 @@ _ROWS_PRINTED = 40
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(ShownInNotebooks):
     """An answer that has passed the independent check, and what is proved about it."""
 
     problem: str
@@ -103,11 +104,6 @@ class Result:
         objective = "" if self.objective is None else f", objective {self.objective:.6g}"
         return f"<Result: {self.problem}, {self.status}{objective}, by {self.method}>"
 
-    def _repr_html_(self) -> str | None:
-        from lef.report.page import notebook_view
-
-        return notebook_view(self) if self.instance is not None else None
-
 
 def describe(metrics: Metrics, agent_count: int, problem: str = "max-lef") -> str:
     """One sentence on the envy in an allocation, in the terms of a problem."""
@@ -128,7 +124,7 @@ def misstatements(saved: Result, instance: Instance, actual: Metrics) -> Iterato
     """Where a stored result's figures differ from those of its allocation."""
     goal = Goal(saved.problem)
     claims = {**(saved.metrics or {}), "objective": saved.objective}
-    truth = {**actual, "objective": goal.objective(instance._data, actual[goal.measure])}
+    truth = {**actual, "objective": goal.objective(indexed(instance), actual[goal.measure])}
     for name, claimed in claims.items():
         numbers = isinstance(claimed, int | float) and truth[name] is not None
         if not (abs(claimed - truth[name]) < 1e-9 if numbers else claimed == truth[name]):

@@ -7,7 +7,7 @@ import numpy as np
 
 from lef.base.words import ordinal
 from lef.core.evaluation import evaluate
-from lef.core.instance import Instance
+from lef.core.instance import Instance, indexed
 
 
 class Row(NamedTuple):
@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 def listed_ranks(instance: Instance, allocation: Mapping[str, str]) -> list[int | None]:
     """Each agent's rank for its object, or None if it did not list it."""
-    data, position = instance._data, instance._objects.positions
+    data, position = indexed(instance), indexed(instance).object_names.positions
     objects = np.array([position[allocation[agent]] for agent in instance.agents])
     ranks = zip(data.rank_of(data.everyone, objects).tolist(), data.rankings.sizes, strict=True)
     return [rank if rank < listed else None for rank, listed in ranks]

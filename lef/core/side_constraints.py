@@ -99,7 +99,7 @@ class SideConstraints:
         return Quota(tuple(dict.fromkeys(map(self._objects.checked, members))), least, most, name)
 
     def indexed(self) -> tuple[Ints, Ints, Ints, tuple[Group, ...]]:
-        """The capacities, fixed objects, forbidden keys and quotas that `Indexed` takes."""
+        """The capacities, fixed objects, forbidden keys and quotas that `IndexedInstance` takes."""
         n, m = len(self._agents), len(self._objects)
         agent_at, object_at = self._agents.positions, self._objects.positions
         capacity, fixed = np.ones(m, dtype=np.int64), np.full(n, NOBODY)

@@ -16,8 +16,8 @@ from lef.base.errors import BackendError
 from lef.base.names import FrozenDict
 from lef.core.evaluation import Metrics, measure, violations
 from lef.core.goals import Goal
-from lef.core.indexed import Indexed
-from lef.core.instance import Instance
+from lef.core.indexed import IndexedInstance
+from lef.core.instance import Instance, indexed, require_seated_agents
 from lef.core.rankings import Pairs
 from lef.core.result import Result, Status
 from lef.engine.clock import Clock
@@ -44,7 +44,7 @@ def available_cores() -> int:
 
 
 @dataclass(eq=False)
-class Job:
+class SolveState:
     instance: Instance
     goal: Goal
     clock: Clock = field(default_factory=Clock)
@@ -71,11 +71,11 @@ class Job:
         self._lock = threading.RLock()
         self.rng = np.random.default_rng(self.seed)
         if not self.goal.relocate:
-            self.instance._require_seated_agents()
+            require_seated_agents(self.instance)
 
     @property
-    def data(self) -> Indexed:
-        return self.instance._data
+    def data(self) -> IndexedInstance:
+        return indexed(self.instance)
 
     @property
     def refuted(self) -> bool:

@@ -12,11 +12,11 @@ from lef.base.errors import InputError
 from lef.base.names import as_count
 from lef.base.words import aligned
 from lef.core.goals import Goal
-from lef.core.instance import Instance, as_instance
+from lef.core.instance import Instance, as_instance, require_seated_agents
 from lef.core.result import Result
 from lef.engine.clock import Clock
 from lef.engine.state import available_cores
-from lef.experiments.runner import Run, run_all
+from lef.experiments.runner import PlannedSolve, run_all
 
 FORMAT = 1
 _USUAL_BACKENDS = ("auto", "cp-sat", "minizinc:gecode", "milp:scip")
@@ -100,7 +100,7 @@ def compare(
     Clock(time_limit)
     jobs, seed = as_count(jobs, "jobs", least=1), as_count(seed, "seed")
     for each in () if goal.relocate else instances.values():
-        each._require_seated_agents()
+        require_seated_agents(each)
     workers = (
         max(1, available_cores() // jobs) if workers is None else as_count(workers, "workers", 1)
     )
@@ -108,7 +108,7 @@ def compare(
     options |= {"time_limit": time_limit, "workers": workers}
     seeds = range(seed, seed + as_count(repeats, "repeats", least=1))
     runs = [
-        ((label, name), Run(instances[label], options | {"backend": name, "seed": each}))
+        ((label, name), PlannedSolve(instances[label], options | {"backend": name, "seed": each}))
         for label, each, name in product(instances, seeds, names)
     ]
     outcomes: dict[tuple[str, str], list[Result | str]] = defaultdict(list)

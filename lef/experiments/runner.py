@@ -24,7 +24,7 @@ _START_UP_SECONDS = 8
 _CONNECT_SECONDS = 10
 
 
-class Run(NamedTuple):
+class PlannedSolve(NamedTuple):
     """An instance, or the arguments that generate it, and the arguments for `solve`."""
 
     instance: Instance | dict[str, Any]
@@ -32,7 +32,7 @@ class Run(NamedTuple):
 
 
 def run_all(
-    runs: Iterable[tuple[Key, Run]], jobs: int, scheduler: str | None
+    runs: Iterable[tuple[Key, PlannedSolve]], jobs: int, scheduler: str | None
 ) -> Iterator[tuple[Key, Result | str]]:
     """Each run's result, or why it failed, in the order that they finish."""
     waiting = iter(runs)
@@ -83,7 +83,9 @@ def _dask(address: str) -> Iterator[Engine]:
         yield client.get_executor(pure=False), max(8, 2 * sum(client.nthreads().values())), None
 
 
-def _isolated(run: Run, own: Backend | None, cancelled: threading.Event | None) -> Result | str:
+def _isolated(
+    run: PlannedSolve, own: Backend | None, cancelled: threading.Event | None
+) -> Result | str:
     limit = run.options.get("time_limit")
     patience = float("inf") if limit is None else 1.1 * limit + _START_UP_SECONDS
     failure = ""
@@ -106,7 +108,7 @@ def _isolated(run: Run, own: Backend | None, cancelled: threading.Event | None) 
     return failure
 
 
-def _solve(run: Run, own: Backend | None) -> Result:
+def _solve(run: PlannedSolve, own: Backend | None) -> Result:
     if own is not None:
         backends.register_backend(run.options["backend"], own)
     else:

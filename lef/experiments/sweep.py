@@ -16,7 +16,7 @@ from lef.base.names import as_count, check_keys
 from lef.base.words import quote
 from lef.core.goals import Goal
 from lef.engine.clock import Clock
-from lef.experiments.runner import Run
+from lef.experiments.runner import PlannedSolve
 from lef.formats.text import read_text
 from lef.generators import random_instance
 
@@ -90,14 +90,14 @@ class Sweep:
         place = json.dumps([self.seed, cell.size, cell.graph, cell.preferences, run])
         return int.from_bytes(hashlib.sha256(place.encode()).digest()[:6])
 
-    def run(self, cell: Cell, run: int) -> Run:
+    def run(self, cell: Cell, run: int) -> PlannedSolve:
         seed = self.instance_seed(cell, run)
         instance = {"agents": cell.size, "graph": cell.graph, "preferences": cell.preferences}
         options = {
             key: getattr(self, key) for key in ("time_limit", "presolve", "relocate", "then")
         }
         options |= {"problem": cell.problem, "backend": cell.backend, "workers": 1, "seed": seed}
-        return Run(instance | {"choices": self.choices, "seed": seed}, options)
+        return PlannedSolve(instance | {"choices": self.choices, "seed": seed}, options)
 
     def try_out(self) -> None:
         """Meet an impossible graph or a missing solver now, not hours into the sweep."""

@@ -5,22 +5,22 @@ from collections.abc import Callable
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cp_models.aim import Aim
 from cp_models.builder import Stopped, TooLarge
 from cp_models.model import Model
 from cp_models.search import run, tuned_solver, values_of
+from cp_models.spec import ModelSpec
 from lef.backends.cp_sat import model_data
 from lef.base.arrays import Bools, Ints
 from lef.core.rankings import Pairs
 from lef.engine.clock import Clock
-from lef.explanations.demands import Rules
+from lef.explanations.demands import Demands
 from lef.presolve.observations import propagate
 
 _CONTESTED_OBJECTS_TRIED = 20
 _MOST_ROTATED_CELLS = 20_000_000
 
 
-def find_conflict(rules: Rules, clock: Clock) -> tuple[Bools, bool]:
+def find_conflict(rules: Demands, clock: Clock) -> tuple[Bools, bool]:
     """A subset of the rules that is still impossible, and whether it was proved minimal.
 
     The caller has proved all the rules together impossible.
@@ -40,7 +40,7 @@ def find_conflict(rules: Rules, clock: Clock) -> tuple[Bools, bool]:
 
 
 class _Search:
-    def __init__(self, rules: Rules, clock: Clock) -> None:
+    def __init__(self, rules: Demands, clock: Clock) -> None:
         self._rules, self.clock = rules, clock
         self.kept = np.ones(rules.count, dtype=bool)  # always impossible
         self.needed = np.zeros(rules.count, dtype=bool)  # proved to be in any conflict within it
@@ -55,7 +55,7 @@ class _Search:
             return True
         options = model_data(data, Pairs.from_table(table, data.rankings.table), data.network)
         try:
-            model = Model(options, Aim("envious_agents", 0), lambda: self.clock.expired)
+            model = Model(options, ModelSpec("envious_agents", 0), lambda: self.clock.expired)
         except (Stopped, TooLarge):
             return False
         solver = tuned_solver("plain", 1, 0, self.clock.remaining)

@@ -12,9 +12,9 @@ from concurrent.futures import Future
 
 from ortools.sat.python import cp_model
 
-from cp_models.aim import Aim
 from cp_models.builder import Stopped
 from cp_models.search import fulfil, run, tuned_solver
+from cp_models.spec import ModelSpec
 from lef.backends.cp_sat import build, refusing_large_models
 from lef.base.arrays import Ints
 from lef.base.errors import BackendError, warn
@@ -22,7 +22,7 @@ from lef.base.names import as_count
 from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance
 from lef.engine.clock import Clock
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.presolve import observations
 
 Visit = Callable[[dict[str, str]], object]
@@ -59,57 +59,57 @@ def allocations(
     instance: Instance, limit: int | None = None, time_limit: float | None = None
 ) -> Generator[dict[str, str], None, None]:
     """Each LEF allocation once, as it is found. It warns if the time limit cuts the list short."""
-    return _stream(_job(instance, limit, time_limit), limit)
+    return _stream(_state(instance, limit, time_limit), limit)
 
 
 def each_allocation(
     instance: Instance, limit: int | None, time_limit: float | None, visit: Visit | None
 ) -> Count:
-    job = _job(instance, limit, time_limit)
-    with job.clock.catching_interrupt():
-        return _enumerate(job, limit, visit)
+    state = _state(instance, limit, time_limit)
+    with state.clock.catching_interrupt():
+        return _enumerate(state, limit, visit)
 
 
-def _job(instance: Instance, limit: int | None, time_limit: float | None) -> Job:
+def _state(instance: Instance, limit: int | None, time_limit: float | None) -> SolveState:
     if limit is not None:
         as_count(limit, "limit")
-    return Job(as_instance(instance), Goal("dec-lef"), Clock(time_limit))
+    return SolveState(as_instance(instance), Goal("dec-lef"), Clock(time_limit))
 
 
-def _stream(job: Job, limit: int | None) -> Generator[dict[str, str], None, None]:
+def _stream(state: SolveState, limit: int | None) -> Generator[dict[str, str], None, None]:
     """The search runs in a thread, a little ahead of the reader."""
     found: queue.Queue[dict[str, str]] = queue.Queue(_BUFFERED)
 
     def hand_over(allocation: dict[str, str]) -> None:
-        while not _is_abandoned(job):
+        while not _is_abandoned(state):
             with contextlib.suppress(queue.Full):
                 return found.put(allocation, timeout=0.05)
         return None
 
     outcome: Future[Count] = Future()
-    searcher = threading.Thread(target=fulfil, args=(outcome, _enumerate, job, limit, hand_over))
+    searcher = threading.Thread(target=fulfil, args=(outcome, _enumerate, state, limit, hand_over))
     searcher.start()
     try:
         while not (outcome.done() and found.empty()):
             with contextlib.suppress(queue.Empty):
                 yield found.get(timeout=0.005)
     finally:
-        job.abandoned = True
+        state.abandoned = True
         searcher.join()
     if not (total := outcome.result()).exact and total != limit:
         warn(f"the time limit ended the list at {total:,} allocations; there may be more")
 
 
-def _is_abandoned(job: Job) -> bool:
+def _is_abandoned(state: SolveState) -> bool:
     """A half-read iterator must not keep the program from ending."""
-    return job.abandoned or not threading.main_thread().is_alive()
+    return state.abandoned or not threading.main_thread().is_alive()
 
 
-def _enumerate(job: Job, limit: int | None, visit: Visit | None) -> Count:
-    instance, found = job.instance, 0
+def _enumerate(state: SolveState, limit: int | None, visit: Visit | None) -> Count:
+    instance, found = state.instance, 0
 
     def should_stop() -> bool:
-        return job.clock.expired or _is_abandoned(job)
+        return state.clock.expired or _is_abandoned(state)
 
     def on_solution(values: Callable[[], Ints]) -> None:
         nonlocal found
@@ -118,18 +118,18 @@ def _enumerate(job: Job, limit: int | None, visit: Visit | None) -> Count:
             solver.stop_search()
         elif visit is not None:
             objects = model.read(values())[0]
-            if job.check(objects, None, "cp-sat").cost:
+            if state.check(objects, None, "cp-sat").cost:
                 raise BackendError("cp-sat listed an allocation that has envy")
             visit({a: instance.objects[o] for a, o in zip(instance.agents, objects, strict=True)})
 
-    if observations.obstacle(job) is None:
-        observations.envy_free_table(job)
+    if observations.obstacle(state) is None:
+        observations.envy_free_table(state)
     try:
         with refusing_large_models():
-            model = build(job, Aim("envious_agents", 0), should_stop=should_stop)
+            model = build(state, ModelSpec("envious_agents", 0), should_stop=should_stop)
     except Stopped:
         return Count(0, exact=False)
-    solver = tuned_solver("plain", 1, 0, job.clock.remaining)
+    solver = tuned_solver("plain", 1, 0, state.clock.remaining)
     solver.parameters.enumerate_all_solutions = True
     status = run(solver, model.builder.model, should_stop, on_solution)
     if limit is not None and found > limit:

@@ -10,8 +10,8 @@ from cp_models.switches import SwitchedModel
 from lef.backends.cp_sat import model_data
 from lef.base.arrays import Bools, Ints
 from lef.base.errors import InputError
-from lef.core.indexed import NOBODY, Indexed
-from lef.core.instance import Instance
+from lef.core.indexed import NOBODY, IndexedInstance
+from lef.core.instance import Instance, indexed
 from lef.core.network import Network
 from lef.core.rankings import Pairs
 from lef.core.side_constraints import Quota
@@ -47,11 +47,11 @@ def can_explain(instance: Instance) -> bool:
     return n <= _MOST_AGENTS and n * m <= _MOST_CELLS
 
 
-class Rules:
+class Demands:
     """A subset of the rules is a Boolean mask. `granted` is a pair that is taken as given."""
 
     def __init__(self, instance: Instance, granted: tuple[int, int] | None = None) -> None:
-        data = instance._data
+        data = indexed(instance)
         if not can_explain(instance):
             raise InputError(
                 f"explanations take up to {_MOST_AGENTS:,} agents and {_MOST_CELLS:,} agent–object "
@@ -74,7 +74,7 @@ class Rules:
         """The mask's arcs, fixed pairs, forbidden pairs and quotas."""
         return np.split(kept, self._cuts)
 
-    def only(self, kept: Bools) -> tuple[Indexed, Bools]:
+    def only(self, kept: Bools) -> tuple[IndexedInstance, Bools]:
         """The network and quotas under some rules, and the pairs that they allow."""
         arcs, fixed, forbidden, quotas = self.parts(kept)
         table = self.facts.copy()

@@ -11,10 +11,10 @@ from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance
 from lef.core.result import Result
 from lef.engine.clock import Clock
-from lef.engine.state import Job, available_cores
+from lef.engine.state import SolveState, available_cores
 from lef.explanations import repairs
 from lef.explanations.conflict import find_conflict
-from lef.explanations.demands import Rules, RuleSet
+from lef.explanations.demands import Demands, RuleSet
 from lef.explanations.repairs import Repair
 from lef.explanations.story import tell
 from lef.solving.route import run
@@ -69,25 +69,25 @@ def explain(
     >>> print(explain(Instance({"Ann": ["Library", "Attic"], "Bo": ["Library", "Attic"]})).steps[0])
     Ann and Bo see each other and both put Library first, so neither can have it.
     """
-    clock, rules = Clock(time_limit), Rules(as_instance(instance))
+    clock, rules = Clock(time_limit), Demands(as_instance(instance))
     workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
     with clock.catching_interrupt():
-        job = Job(instance, Goal("dec-lef"), clock, workers)
-        result = run(job, "auto")
+        state = SolveState(instance, Goal("dec-lef"), clock, workers)
+        result = run(state, "auto")
         if result.status != "infeasible":
             return Explanation(result)
         if time_limit is None:
             clock = clock.within(max(USUAL_SECONDS - clock.elapsed, USUAL_SECONDS / 2))
         conflict, minimal, steps = told_conflict(rules, clock.share(0.9))
         found = {
-            "relocation": repairs.relocate(job, clock.share(0.25)),
-            "drop": repairs.drop_side_constraints(job, rules, clock.share(0.4)),
-            "cut": repairs.cut_edges(job, rules, clock),
+            "relocation": repairs.relocate(state, clock.share(0.25)),
+            "drop": repairs.drop_side_constraints(state, rules, clock.share(0.4)),
+            "cut": repairs.cut_edges(state, rules, clock),
         }
     return Explanation(result, conflict, minimal, steps, FrozenDict(reversed(found.items())))
 
 
-def told_conflict(rules: Rules, clock: Clock) -> tuple[RuleSet, bool, tuple[str, ...]]:
+def told_conflict(rules: Demands, clock: Clock) -> tuple[RuleSet, bool, tuple[str, ...]]:
     kept, minimal = find_conflict(rules, clock.share(0.97))
     return (
         rules.named(kept),

@@ -14,9 +14,9 @@ from lef.base.errors import BackendError
 from lef.core.goals import Goal
 from lef.core.result import Status
 from lef.engine.clock import Clock
-from lef.engine.state import Job
-from lef.explanations.demands import Rules, RuleSet
-from lef.solving.route import run as run_job
+from lef.engine.state import SolveState
+from lef.explanations.demands import Demands, RuleSet
+from lef.solving.route import run as run_solve
 
 
 @dataclass(frozen=True)
@@ -43,24 +43,26 @@ class Repair:
         }
 
 
-def relocate(job: Job, clock: Clock) -> Repair:
-    result = run_job(Job(job.instance, Goal("dec-location-lef"), clock, job.workers), "auto")
+def relocate(state: SolveState, clock: Clock) -> Repair:
+    result = run_solve(
+        SolveState(state.instance, Goal("dec-location-lef"), clock, state.workers), "auto"
+    )
     return Repair(result.status, allocation=result.allocation, placement=result.placement)
 
 
-def cut_edges(job: Job, rules: Rules, clock: Clock) -> Repair:
+def cut_edges(state: SolveState, rules: Demands, clock: Clock) -> Repair:
     """An undirected edge goes with both of its arcs."""
-    if job.nothing_fits:
+    if state.nothing_fits:
         return Repair("infeasible")
-    start = Job(job.instance, Goal("max-ne"), clock.within(min(0.3, clock.remaining / 4)))
-    run_job(start, "auto")
+    start = SolveState(state.instance, Goal("max-ne"), clock.within(min(0.3, clock.remaining / 4)))
+    run_solve(start, "auto")
     tails, heads, n = rules.tails, rules.heads, rules.data.n
-    if not job.instance.directed:
+    if not state.instance.directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     groups = np.full(rules.count, -1)
     groups[rules.is_arc] = np.unique(tails * n + heads, return_inverse=True)[1]
     status, cut, objects = _drop_fewest(
-        rules, groups, start.best.objects if start.best else None, job.workers, clock
+        rules, groups, start.best.objects if start.best else None, state.workers, clock
     )
     if objects is None:
         return Repair(status)
@@ -69,11 +71,11 @@ def cut_edges(job: Job, rules: Rules, clock: Clock) -> Repair:
     return Repair(status, rules.named(once).arcs, allocation=_checked(rules, cut, objects))
 
 
-def drop_side_constraints(job: Job, rules: Rules, clock: Clock) -> Repair:
+def drop_side_constraints(state: SolveState, rules: Demands, clock: Clock) -> Repair:
     if rules.is_arc.all():
         return Repair("infeasible")
     groups = np.maximum(np.arange(rules.count) - len(rules.tails), -1)
-    status, dropped, objects = _drop_fewest(rules, groups, None, job.workers, clock)
+    status, dropped, objects = _drop_fewest(rules, groups, None, state.workers, clock)
     if objects is None:
         return Repair(status)
     return Repair(
@@ -82,7 +84,7 @@ def drop_side_constraints(job: Job, rules: Rules, clock: Clock) -> Repair:
 
 
 def _drop_fewest(
-    rules: Rules, groups: Ints, start: Ints | None, workers: int, clock: Clock
+    rules: Demands, groups: Ints, start: Ints | None, workers: int, clock: Clock
 ) -> tuple[Status, Bools, Ints | None]:
     """Drop the fewest groups of rules; group −1 stays. `start` is an allocation to beat."""
     everything = np.ones(rules.count, dtype=bool)
@@ -115,9 +117,9 @@ def _drop_fewest(
     return "optimal" if finished else "feasible", np.isin(groups, groups_broken(best)), best
 
 
-def _checked(rules: Rules, dropped: Bools, objects: Ints) -> Mapping[str, str] | None:
+def _checked(rules: Demands, dropped: Bools, objects: Ints) -> Mapping[str, str] | None:
     """Put the allocation to the repaired instance, through the same check as any solve."""
-    repaired = Job(rules.as_instance(~dropped), Goal("dec-lef"))
+    repaired = SolveState(rules.as_instance(~dropped), Goal("dec-lef"))
     if repaired.offer(objects, None, "cp-sat").cost:
         raise BackendError("cp-sat proposed a repair that leaves envy")
     return repaired.result().allocation

@@ -11,7 +11,7 @@ from lef.base.arrays import Bools, Ints
 from lef.base.words import listing, plural, printable, sentence
 from lef.core.instance import quota_label
 from lef.engine.clock import Clock
-from lef.explanations.demands import Rules
+from lef.explanations.demands import Demands
 from lef.matching.fit import why_nothing_fits
 
 _STEPS_IF_STUCK = 6
@@ -28,7 +28,7 @@ class _Step:
     rests_on: Bools | None = None  # pairs whose absence it relies on
 
 
-def tell(rules: Rules, kept: Bools, clock: Clock) -> tuple[str, ...]:
+def tell(rules: Demands, kept: Bools, clock: Clock) -> tuple[str, ...]:
     story = _Story(rules, kept)
     if not kept[rules.is_arc].any() and (reason := story.why_nothing_fits()):
         steps: tuple[str, ...] = (sentence(reason),)
@@ -41,7 +41,7 @@ def tell(rules: Rules, kept: Bools, clock: Clock) -> tuple[str, ...]:
 
 
 class _Story:
-    def __init__(self, rules: Rules, kept: Bools) -> None:
+    def __init__(self, rules: Demands, kept: Bools) -> None:
         self._rules, self._kept = rules, kept
         self._data = rules.only(kept)[0]
         self._ranks = self._data.rankings.table

@@ -11,12 +11,12 @@ from lef.base.arrays import Ints
 from lef.base.words import listing, plural, printable
 from lef.core.evaluation import Metrics, evaluate, fits, to_positions
 from lef.core.goals import Goal
-from lef.core.instance import Instance, as_instance
+from lef.core.instance import Instance, as_instance, indexed
 from lef.core.result import Result, describe
 from lef.core.rows import Row, allocation_rows
 from lef.engine.clock import Clock
-from lef.engine.state import Job
-from lef.explanations.demands import Rules, RuleSet
+from lef.engine.state import SolveState
+from lef.explanations.demands import Demands, RuleSet
 from lef.explanations.explanation import (
     FORMAT,
     USUAL_SECONDS,
@@ -117,23 +117,26 @@ def why_not(
 
     Costs are set against `baseline`, the allocation handed out; by default, the best one.
     """
-    wish = as_instance(instance)._agents.position(agent), instance._objects.position(item)
+    wish = (
+        as_instance(instance)._agents.position(agent),
+        indexed(instance).object_names.position(item),
+    )
     agent, item = instance.agents[wish[0]], instance.objects[wish[1]]
     rules, clock = (
-        Rules(instance, wish),
+        Demands(instance, wish),
         Clock(2 * USUAL_SECONDS if time_limit is None else time_limit),
     )
     with clock.catching_interrupt():
         if baseline is None:
-            baseline = run(Job(instance, _GOAL, clock.share(0.25)), "auto").allocation
+            baseline = run(SolveState(instance, _GOAL, clock.share(0.25)), "auto").allocation
         before = None if baseline is None else to_positions(instance, baseline, None)[0]
-        job = _best_with(instance, agent, item, before, clock.share(0.4))
-        granted = job.result()
+        state = _best_with(instance, agent, item, before, clock.share(0.4))
+        granted = state.result()
         metrics = None if baseline is None else evaluate(instance, baseline).metrics
-        costs_envy = job.bound > 0 and metrics is not None and not metrics.envious_agents
+        costs_envy = state.bound > 0 and metrics is not None and not metrics.envious_agents
         told: tuple[Any, ...] = told_conflict(rules, clock) if costs_envy else ()
-        if job.nothing_fits:
-            told = told_conflict(Rules(instance.replace(graph=[]), wish), clock)
+        if state.nothing_fits:
+            told = told_conflict(Demands(instance.replace(graph=[]), wish), clock)
     if before is None or granted.allocation is None:
         return WhyNot(agent, item, granted, baseline, metrics, (), *told)
     baseline = {
@@ -148,28 +151,32 @@ def why_not(
     return WhyNot(agent, item, granted, baseline, metrics, tuple(filter(None, payers)), *told)
 
 
-def _best_with(instance: Instance, agent: str, item: str, before: Ints | None, clock: Clock) -> Job:
+def _best_with(
+    instance: Instance, agent: str, item: str, before: Ints | None, clock: Clock
+) -> SolveState:
     if instance.fixed.get(agent, item) != item or (agent, item) in instance.forbidden:
-        job = Job(instance, _GOAL, clock)
-        job.prove_nothing_fits("presolve:no-fit", "the wish goes against a fixed or forbidden pair")
-        return job
-    job = Job(instance.replace(fixed={**instance.fixed, agent: item}), _GOAL, clock)
-    run(job, "auto")
-    if job.best is None or before is None:
-        return job
+        state = SolveState(instance, _GOAL, clock)
+        state.prove_nothing_fits(
+            "presolve:no-fit", "the wish goes against a fixed or forbidden pair"
+        )
+        return state
+    state = SolveState(instance.replace(fixed={**instance.fixed, agent: item}), _GOAL, clock)
+    run(state, "auto")
+    if state.best is None or before is None:
+        return state
     # Equally good allocations abound. Undo each chain of moves that the wish does not need.
-    after = job.best.objects
+    after = state.best.objects
     moved = np.flatnonzero(after != before)
     for chain in nx.connected_components(
         nx.Graph(list(zip(before[moved], after[moved], strict=True)))
     ):
-        trial = np.where(np.isin(before, list(chain)), before, job.best.objects)
+        trial = np.where(np.isin(before, list(chain)), before, state.best.objects)
         if (
-            fits(job.data, trial)
-            and (undone := job.check(trial, None, job.method)).quality <= job.best.quality
+            fits(state.data, trial)
+            and (undone := state.check(trial, None, state.method)).quality <= state.best.quality
         ):
-            job.best = undone
-    return job
+            state.best = undone
+    return state
 
 
 def _payer(instance: Instance, old: Row, new: Row) -> Payer | None:

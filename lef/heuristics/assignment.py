@@ -4,7 +4,7 @@ import numpy as np
 
 from lef.base.arrays import Ints
 from lef.core.evaluation import envy_by_agent, fits
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.matching.fit import top_options
 from lef.matching.flow import Flow, perfect_matching
 from lef.matching.quota_tree import quota_tree
@@ -20,10 +20,10 @@ _MATCHING_SPEED_UP = 4  # over the flow
 class Assignment:
     """Cheapest allocations over each agent's first choices, under costs that repair can raise."""
 
-    def __init__(self, job: Job, start: Ints) -> None:
-        self._job, data = job, job.data
+    def __init__(self, state: SolveState, start: Ints) -> None:
+        self._state, data = state, state.data
         long_lists = len(data.rankings) > 2 * _DEPTH * data.n
-        exactly = job.goal.min_rank and len(data.rankings) <= _MOST_EXACT_PAIRS
+        exactly = state.goal.min_rank and len(data.rankings) <= _MOST_EXACT_PAIRS
         depth = _DEPTH if long_lists and not exactly else data.m
         self._pairs = pairs = top_options(data, depth)
         stranded = data.rank_of(data.everyone, start) >= np.minimum(data.rankings.sizes, depth)
@@ -41,30 +41,30 @@ class Assignment:
 
     def solve(self) -> Ints | None:
         """The cheapest allocation at today's costs; None if out of time or against a quota."""
-        job, pairs = self._job, self._pairs
+        state, pairs = self._state, self._pairs
         seconds = Flow.seconds(len(pairs) // (_MATCHING_SPEED_UP if self._square else 1))
-        if job.clock.expired or not job.clock.affords(seconds):
+        if state.clock.expired or not state.clock.affords(seconds):
             return None
         if self._square:
             return perfect_matching(pairs.agents, pairs.objects, self._costs)
-        objects = Flow(job.data, pairs, self._costs, self._escape).solve()
-        return objects if objects is not None and fits(job.data, objects) else None
+        objects = Flow(state.data, pairs, self._costs, self._escape).solve()
+        return objects if objects is not None and fits(state.data, objects) else None
 
     def lowest_rank(self) -> Ints | None:
         """Offer the first solution. If no option was left out, its total rank is a bound."""
         if (objects := self.solve()) is not None:
-            total_rank = self._job.offer(objects, None, METHOD).metrics.total_rank
+            total_rank = self._state.offer(objects, None, METHOD).metrics.total_rank
             if self._exact:
-                self._job.prove_rank_bound(total_rank, METHOD)
+                self._state.prove_rank_bound(total_rank, METHOD)
         return objects
 
     def repair(self, objects: Ints | None, seats: Ints | None) -> None:
         """Make the pairs on both ends of each envy dearer and solve again, while that helps."""
-        job, data = self._job, self._job.data
+        state, data = self._state, self._state.data
         network = data.network.seated(seats)
         fewest, setbacks = data.n, 0
         patience = 2 if data.n <= _MOST_AGENTS_BY_FLOW else 6  # a model would cost far more
-        while objects is not None and not (job.cost_is_settled or job.over()):
+        while objects is not None and not (state.cost_is_settled or state.over()):
             blamed = envy_by_agent(data, objects, network).envied > 0
             envious = np.flatnonzero(blamed)
             setbacks += len(envious) > 0.75 * fewest
@@ -78,7 +78,7 @@ class Assignment:
                 blamed[heads[envy]] = True
             self._raise_costs(objects, np.flatnonzero(blamed))
             if (objects := self.solve()) is not None:
-                job.offer(objects, seats, METHOD)
+                state.offer(objects, seats, METHOD)
 
     def _raise_costs(self, objects: Ints, agents: Ints) -> None:
         held = np.full(len(objects), -1)

@@ -7,14 +7,14 @@ import numpy as np
 
 from lef.base.arrays import Ints
 from lef.base.errors import InputError
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.engine.clock import Clock
 from lef.matching.picking import obstacle_to_picking
 
 _MOST_PLACES = 3_000  # keeps the scaled expectations exact in 64 bits
 
 
-def by_conditional_expectation(data: Indexed, clock: Clock) -> tuple[Ints, Fraction] | None:
+def by_conditional_expectation(data: IndexedInstance, clock: Clock) -> tuple[Ints, Fraction] | None:
     """An allocation, and the expected total envy that it is sure not to exceed.
 
     The sums behind the expectations are updated rather than recomputed: O(n · places) a turn.

@@ -9,7 +9,7 @@ import numpy as np
 from lef.base.arrays import Ints
 from lef.base.errors import InputError
 from lef.base.words import unknown
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.core.network import Network
 from lef.matching.picking import obstacle_to_picking, pick_in_turn
 
@@ -84,7 +84,7 @@ METHODS: dict[str, Callable[[Network], list[int]]] = {
 }
 
 
-def independent_set_first(data: Indexed, method: str) -> tuple[Ints, int]:
+def independent_set_first(data: IndexedInstance, method: str) -> tuple[Ints, int]:
     """An allocation, and how many agents it is sure to leave without envy."""
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS))

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from lef.base.arrays import Floats, Ints, distinct, spans
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.heuristics.tracker import Tracker
 from lef.matching.flow import perfect_matching
 
@@ -23,62 +23,62 @@ _COST_RESOLUTION = 10  # whole units of cost to one of heat
 _SHARED_ENVY = 0.1  # the price of envy that does not change the objective yet
 
 
-def anneal(job: Job, steps: float, fill_time: bool = False) -> None:
+def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
     """Cool from hot to cold over `steps`, or faster if the time limit is nearer than that.
 
     With `fill_time`, a run that would take a good part of the time left is stretched to take it
     all, as one slow cooling beats several quick ones.
     """
-    start, data = job.best, job.data
+    start, data = state.best, state.data
     assert start is not None
-    state = Tracker(job, start)
+    tracker = Tracker(state, start)
     best, best_cost = None, start.cost
-    in_ranks = job.goal.measure in ("total_envy", "max_envy")
+    in_ranks = state.goal.measure in ("total_envy", "max_envy")
     hot = max(0.5, min(data.m / 9, start.metrics.total_envy / 10)) if in_ranks else 0.25
     cold = max(0.2, hot / 30) if in_ranks else 0.03
     focused = data.n > _MOST_ANNEALED or len(data.rankings) < data.n * data.m / 4
-    began, budget = job.clock.elapsed, 0.97 * job.clock.remaining
+    began, budget = state.clock.elapsed, 0.97 * state.clock.remaining
     for step in count():
-        spent = (job.clock.elapsed - began) / max(budget, 1e-9)
+        spent = (state.clock.elapsed - began) / max(budget, 1e-9)
         if fill_time and step == 20 and spent / step * steps > 0.1:
             steps = math.inf
-        if step >= steps or job.over() or job.cost_is_settled or best_cost == job.bound:
+        if step >= steps or state.over() or state.cost_is_settled or best_cost == state.bound:
             break
         progress = min(1.0, max(step / steps, spent)) ** 2  # most is decided while hot
         heat = cold if data.n > _MOST_ANNEALED else hot * (cold / hot) ** progress
-        agents = _independent_set(job, state, focused)
-        _reassign(job, state, agents, heat, best_cost - 1)
-        if (cost := state.cost) < best_cost:
-            best, best_cost = state.objects.copy(), cost
+        agents = _independent_set(state, tracker, focused)
+        _reassign(state, tracker, agents, heat, best_cost - 1)
+        if (cost := tracker.cost) < best_cost:
+            best, best_cost = tracker.objects.copy(), cost
     if best is not None:
-        job.offer(best, start.seats, METHOD)
+        state.offer(best, start.seats, METHOD)
 
 
-def mend(job: Job) -> None:
+def mend(state: SolveState) -> None:
     """Clear a few envious agents from a sparse network, for as long as that keeps working."""
-    start, data = job.best, job.data
-    if start is None or job.over() or job.cost_is_settled:
+    start, data = state.best, state.data
+    if start is None or state.over() or state.cost_is_settled:
         return
     if start.metrics.envious_agents > data.n / 25 or data.network.arc_count > data.n**2 / 12:
         return
-    state = Tracker(job, start)
+    tracker = Tracker(state, start)
     fewest, fruitless = start.metrics.envious_agents, 0
-    while fewest and fruitless < 3 + data.n // 200 and fruitless < 40 and not job.over():
-        _reassign(job, state, _independent_set(job, state, True), 0.02, 0)
-        envious = int(np.count_nonzero(state.envy.envied))
+    while fewest and fruitless < 3 + data.n // 200 and fruitless < 40 and not state.over():
+        _reassign(state, tracker, _independent_set(state, tracker, True), 0.02, 0)
+        envious = int(np.count_nonzero(tracker.envy.envied))
         fewest, fruitless = min(fewest, envious), 0 if envious < fewest else fruitless + 1
-    job.offer(state.objects, start.seats, METHOD)
+    state.offer(tracker.objects, start.seats, METHOD)
 
 
-def around_envy(job: Job, state: Tracker, size: int) -> Ints:
+def around_envy(state: SolveState, tracker: Tracker, size: int) -> Ints:
     """Some envious agents, their neighbours, who holds what those want, and so on outwards."""
-    data, rng = job.data, job.rng
-    envious = np.flatnonzero(state.envy.envied)
+    data, rng = state.data, state.rng
+    envious = np.flatnonzero(tracker.envy.envied)
     ring = rng.permutation(envious if len(envious) else data.n)[: max(1, size // 30)]
     holder = np.full(data.m, -1)
     shuffled = rng.permutation(data.n) if data.capacity.max() > 1 else data.everyone
-    holder[state.objects[shuffled]] = shuffled
-    neighbours = rng.permutation(state.network.arcs_from(ring)[1])[: size // 4]
+    holder[tracker.objects[shuffled]] = shuffled
+    neighbours = rng.permutation(tracker.network.arcs_from(ring)[1])[: size // 4]
     ring = rng.permutation(np.append(ring, neighbours))
     found = dict.fromkeys(ring.tolist())
     for _ in range(4):
@@ -92,20 +92,24 @@ def around_envy(job: Job, state: Tracker, size: int) -> Ints:
     return np.array(list(found)[:size])
 
 
-def free_places_for(job: Job, state: Tracker, agents: Ints) -> Ints:
+def free_places_for(state: SolveState, tracker: Tracker, agents: Ints) -> Ints:
     """Some objects with room, mostly ones that these agents listed."""
-    data = job.data
-    free = state.load < data.capacity
+    data = state.data
+    free = tracker.load < data.capacity
     _, listed = spans(data.rankings.starts[agents], np.minimum(data.rankings.sizes[agents], 20))
     wanted = distinct(data.rankings.objects[listed])
-    others = job.rng.permutation(np.flatnonzero(free))[: 1 + len(agents) // 4]
-    return distinct(np.append(job.rng.permutation(wanted[free[wanted]])[: 4 + len(agents)], others))
+    others = state.rng.permutation(np.flatnonzero(free))[: 1 + len(agents) // 4]
+    return distinct(
+        np.append(state.rng.permutation(wanted[free[wanted]])[: 4 + len(agents)], others)
+    )
 
 
-def _independent_set(job: Job, state: Tracker, focused: bool) -> Ints:
-    edges = state.network.undirected
-    order = around_envy(job, state, 2 * _BLOCK) if focused else job.rng.permutation(job.data.n)
-    blocked = np.zeros(job.data.n, dtype=bool)
+def _independent_set(state: SolveState, tracker: Tracker, focused: bool) -> Ints:
+    edges = tracker.network.undirected
+    order = (
+        around_envy(state, tracker, 2 * _BLOCK) if focused else state.rng.permutation(state.data.n)
+    )
+    blocked = np.zeros(state.data.n, dtype=bool)
     chosen, arcs = [], 0
     for agent in order.tolist():
         if not blocked[agent]:
@@ -118,13 +122,13 @@ def _independent_set(job: Job, state: Tracker, focused: bool) -> Ints:
     return np.array(chosen)
 
 
-def _reassign(job: Job, state: Tracker, agents: Ints, heat: float, target: int) -> None:
-    data, places = job.data, state.objects[agents]
-    if not data.every_place_is_taken and (not data.quotas or job.rng.random() < 0.5):
-        places = np.append(places, free_places_for(job, state, agents))
+def _reassign(state: SolveState, tracker: Tracker, agents: Ints, heat: float, target: int) -> None:
+    data, places = state.data, tracker.objects[agents]
+    if not data.every_place_is_taken and (not data.quotas or state.rng.random() < 0.5):
+        places = np.append(places, free_places_for(state, tracker, agents))
     costs = np.zeros((len(places), len(places)), dtype=np.float32)  # spare rows take what is left
-    costs[: len(agents)] = _costs(job, state, agents, places, target)
-    uniform = job.rng.random((len(agents), len(places)), dtype=np.float32)
+    costs[: len(agents)] = _costs(state, tracker, agents, places, target)
+    uniform = state.rng.random((len(agents), len(places)), dtype=np.float32)
     costs[: len(agents)] += heat * np.log(1e-9 - np.log(uniform + 1e-9))
     allowed = np.ones(costs.shape, dtype=bool)
     allowed[: len(agents)] = data.allows(agents[:, None], places)
@@ -135,18 +139,18 @@ def _reassign(job: Job, state: Tracker, agents: Ints, heat: float, target: int) 
     rows, columns = np.nonzero(allowed)
     whole = (costs[allowed] * (_COST_RESOLUTION / heat)).astype(np.int64)
     objects = places[perfect_matching(rows, columns, whole)[: len(agents)]]
-    moved = objects != state.objects[agents]
-    if moved.any() and state.keeps_quotas(agents[moved], objects[moved]):
-        state.move(agents[moved], objects[moved])
+    moved = objects != tracker.objects[agents]
+    if moved.any() and tracker.keeps_quotas(agents[moved], objects[moved]):
+        tracker.move(agents[moved], objects[moved])
 
 
-def _costs(job: Job, state: Tracker, agents: Ints, places: Ints, target: int) -> Floats:
+def _costs(state: SolveState, tracker: Tracker, agents: Ints, places: Ints, target: int) -> Floats:
     """What each agent at each place would add to the objective, the others staying put."""
-    data, measure, objects = job.data, job.goal.measure, state.objects
+    data, measure, objects = state.data, state.goal.measure, tracker.objects
     own = data.rank_of(agents[:, None], places)
-    lookers, seen = state.network.arcs_from(agents)
+    lookers, seen = tracker.network.arcs_from(agents)
     felt = own[lookers] - data.rank_of(agents[lookers], objects[seen])[:, None]
-    watched, watchers = state.network.reverse.arcs_from(agents)
+    watched, watchers = tracker.network.reverse.arcs_from(agents)
     theirs = data.rank_of(watchers, objects[watchers])
     caused = theirs[:, None] - data.rank_of(watchers[:, None], places)
 
@@ -166,11 +170,11 @@ def _costs(job: Job, state: Tracker, agents: Ints, places: Ints, target: int) ->
     if measure in ("total_envy", "max_envy"):
         felt, caused = (np.maximum(gaps, 0, dtype=np.float32) for gaps in (felt, caused))
         if measure == "max_envy":  # squares press hardest on the largest gaps
-            scale = np.float32(max(1, state.envy.largest.max() / 3))
+            scale = np.float32(max(1, tracker.envy.largest.max() / 3))
             felt, caused = felt * felt / scale, caused * caused / scale
         return by_agent(lookers, felt) + by_agent(watched, caused)
     envied = by_agent(lookers, (felt > 0).astype(np.float32))
-    others = state.envy.envied[watchers] - (
+    others = tracker.envy.envied[watchers] - (
         theirs > data.rank_of(watchers, objects[agents[watched]])
     )
     if measure == "envious_agents":

@@ -9,7 +9,7 @@ this settle.
 import numpy as np
 
 from lef.base.arrays import Bools, Floats
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.engine.clock import Clock
 
 _ROUNDS = 5
@@ -18,7 +18,7 @@ _IMPOSSIBLE = -40.0
 _SECONDS_PER_CELL = 1.2e-7
 
 
-def likelihoods(data: Indexed, allowed: Bools, clock: Clock) -> Floats | None:
+def likelihoods(data: IndexedInstance, allowed: Bools, clock: Clock) -> Floats | None:
     """Agents by objects; None if there is no time for it."""
     round_seconds = allowed.size * _SECONDS_PER_CELL
     if not clock.affords(3 * round_seconds):

@@ -5,59 +5,59 @@ from collections.abc import Iterator
 import numpy as np
 
 from lef.base.arrays import Bools, Ints, spans
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.heuristics.tracker import Tracker
 
 _SECONDS_PER_ARC = 4e-7
 _MOST_SCREENED = 20_000_000
 
 
-def polish(job: Job) -> None:
+def polish(state: SolveState) -> None:
     """Apply harmless moves to free places and harmless swaps, until none is left."""
-    start, data = job.best, job.data
-    if start is None or job.refuted or (job.goal.is_decision and start.cost):
+    start, data = state.best, state.data
+    if start is None or state.refuted or (state.goal.is_decision and start.cost):
         return
-    if not start.metrics.total_rank or not job.clock.affords(
+    if not start.metrics.total_rank or not state.clock.affords(
         len(data.network.keys) * _SECONDS_PER_ARC
     ):
         return
-    state, cost, changed = Tracker(job, start), start.cost, True
-    while changed and not job.clock.expired:
+    tracker, cost, changed = Tracker(state, start), start.cost, True
+    while changed and not state.clock.expired:
         changed = False
-        listed_at = state.objects.copy()
-        for agents, objects in _gains(state):
-            if job.clock.expired:
+        listed_at = tracker.objects.copy()
+        for agents, objects in _gains(tracker):
+            if state.clock.expired:
                 break
-            before = state.objects[agents]
-            overfull = len(agents) == 1 and state.load[objects[0]] == data.capacity[objects[0]]
+            before = tracker.objects[agents]
+            overfull = len(agents) == 1 and tracker.load[objects[0]] == data.capacity[objects[0]]
             if (
                 overfull
                 or (before != listed_at[agents]).any()
-                or not state.keeps_quotas(agents, objects)
+                or not tracker.keeps_quotas(agents, objects)
             ):
                 continue
-            state.move(agents, objects)
-            if state.cost <= cost:
-                cost, changed = state.cost, True
+            tracker.move(agents, objects)
+            if tracker.cost <= cost:
+                cost, changed = tracker.cost, True
             else:
-                state.move(agents, before)
-    if (state.objects != start.objects).any():
-        job.offer(state.objects, start.seats, job.method)
+                tracker.move(agents, before)
+    if (tracker.objects != start.objects).any():
+        state.offer(tracker.objects, start.seats, state.method)
 
 
-def _gains(state: Tracker) -> Iterator[tuple[Ints, Ints]]:
+def _gains(tracker: Tracker) -> Iterator[tuple[Ints, Ints]]:
     """Moves to a preferred object with room, then swaps that both agents prefer."""
-    data, objects = state.data, state.objects.copy()
+    data, objects = tracker.data, tracker.objects.copy()
     agents, better = spans(data.rankings.starts[:-1], data.rank_of(data.everyone, objects))
     wanted = data.rankings.objects[better].astype(np.int64)
-    has_room = (state.load < data.capacity)[wanted]
+    has_room = (tracker.load < data.capacity)[wanted]
     offers, replies = objects[agents] * data.m + wanted, wanted * data.m + objects[agents]
     ordered = np.sort(np.minimum(offers, replies))
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
     kept = np.flatnonzero(has_room | np.isin(np.minimum(offers, replies), repeated))
     kept = kept[data.allows(agents[kept], wanted[kept])]
-    if not state.cost:
-        kept = kept[~_arouses_envy(state, agents[kept], wanted[kept])]
+    if not tracker.cost:
+        kept = kept[~_arouses_envy(tracker, agents[kept], wanted[kept])]
     for at in kept[has_room[kept]]:
         yield agents[[at]], wanted[[at]]
     kept = kept[np.argsort(offers[kept], kind="stable")]
@@ -65,17 +65,17 @@ def _gains(state: Tracker) -> Iterator[tuple[Ints, Ints]]:
     for row in np.flatnonzero((lasts > firsts) & (offers[kept] < replies[kept])):
         at = kept[row]
         for partner in kept[firsts[row] : lasts[row]]:
-            if state.objects[agents[at]] != objects[agents[at]]:
+            if tracker.objects[agents[at]] != objects[agents[at]]:
                 break
             yield agents[[at, partner]], wanted[[at, partner]]
 
 
-def _arouses_envy(state: Tracker, agents: Ints, wanted: Ints) -> Bools:
+def _arouses_envy(tracker: Tracker, agents: Ints, wanted: Ints) -> Bools:
     """A quick screen for an allocation without envy, where any new envy is harm. It is sound for a
     swap too: the one watcher who also moves is the partner, and `wanted` is that one's own."""
-    data, arouses = state.data, np.zeros(len(agents), dtype=bool)
-    if state.network.reverse.degrees[agents].sum() <= _MOST_SCREENED:
-        rows, watchers = state.network.reverse.arcs_from(agents)
-        own = data.rank_of(watchers, state.objects[watchers])
+    data, arouses = tracker.data, np.zeros(len(agents), dtype=bool)
+    if tracker.network.reverse.degrees[agents].sum() <= _MOST_SCREENED:
+        rows, watchers = tracker.network.reverse.arcs_from(agents)
+        own = data.rank_of(watchers, tracker.objects[watchers])
         arouses[rows[data.rank_of(watchers, wanted[rows]) < own]] = True
     return arouses

@@ -3,20 +3,20 @@
 import numpy as np
 
 from lef.base.arrays import Floats, Ints
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 
 METHOD = "seating"
 _MOST_ARCS = 2_000_000
 
 
-def reseat(job: Job, objects: Ints, seats: Ints, steps: int) -> Ints:
+def reseat(state: SolveState, objects: Ints, seats: Ints, steps: int) -> Ints:
     """Swap an envious agent into the seat that causes least envy, again and again."""
-    data, network = job.data, job.data.network
+    data, network = state.data, state.data.network
     if network.arc_count > _MOST_ARCS or network.is_complete:
         return seats
     tails, heads = network.arcs
     own = data.rank_of(data.everyone, objects)
-    in_ranks = job.goal.measure in ("total_envy", "max_envy")
+    in_ranks = state.goal.measure in ("total_envy", "max_envy")
 
     def envy(lookers: Ints, seen: Ints) -> Ints:
         gaps = own[lookers] - data.rank_of(lookers, objects[seen])
@@ -33,10 +33,10 @@ def reseat(job: Job, objects: Ints, seats: Ints, steps: int) -> Ints:
         on_arcs = envy(occupants[tails], occupants[heads])
         if on_arcs.sum() < least:
             best, least = np.argsort(occupants), on_arcs.sum()
-        if not least or job.over():
+        if not least or state.over():
             break
         now = by_seat(on_arcs, on_arcs)
-        seat = job.rng.choice(np.flatnonzero(now))
+        seat = state.rng.choice(np.flatnonzero(now))
         mover = occupants[[seat]]
         felt, caused = envy(mover, occupants), envy(occupants, mover)
         in_view, watchers = network.neighbours(seat), network.reverse.neighbours(seat)
@@ -47,7 +47,7 @@ def reseat(job: Job, objects: Ints, seats: Ints, steps: int) -> Ints:
         change[in_view] += (felt + caused)[in_view]
         change[watchers] += (felt + caused)[watchers]
         change[seat] = np.inf
-        other = np.argmin(change - 0.3 * job.rng.gumbel(size=data.n))
+        other = np.argmin(change - 0.3 * state.rng.gumbel(size=data.n))
         occupants[[seat, other]] = occupants[[other, seat]]
-    job.offer(objects, best, METHOD)
+    state.offer(objects, best, METHOD)
     return best

@@ -8,7 +8,7 @@ import numpy as np
 from lef.base import limits
 from lef.base.arrays import Ints, place_in_group
 from lef.core.rankings import Pairs
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.heuristics.mean_field import likelihoods
 from lef.matching.fit import top_options
 from lef.matching.prices import reduced_costs
@@ -19,18 +19,18 @@ _PRICING_SECONDS_PER_PAIR = 1.5e-6
 _SPARES = 4
 
 
-def by_likelihood(job: Job, seats: Ints | None = None) -> Shortlists | None:
+def by_likelihood(state: SolveState, seats: Ints | None = None) -> Shortlists | None:
     """The pairs most likely to be in an LEF allocation, where a dense table is affordable."""
-    data = job.data
+    data = state.data
     cells = data.n * max(data.n, data.m)
     if cells > min(limits.DENSE_CELLS, max(2_000_000, 4 * len(data.rankings))):
         return None
-    allowed = data.allowed_table() if job.envy_free_table is None else job.envy_free_table
+    allowed = data.allowed_table() if state.envy_free_table is None else state.envy_free_table
     seated = replace(data, network=data.network.seated(seats))
-    if (chances := likelihoods(seated, allowed, job.clock)) is None:
+    if (chances := likelihoods(seated, allowed, state.clock)) is None:
         return None
     # A little noise spreads agents over the objects that they rank equally.
-    scores = chances * allowed * (1 + job.rng.random(chances.shape, dtype=np.float32) / 100)
+    scores = chances * allowed * (1 + state.rng.random(chances.shape, dtype=np.float32) / 100)
     largest_capacity = int(data.capacity.max())
 
     def shortlist(width: int) -> Pairs:
@@ -42,13 +42,13 @@ def by_likelihood(job: Job, seats: Ints | None = None) -> Shortlists | None:
     return shortlist
 
 
-def by_reduced_cost(job: Job, objects: Ints) -> Shortlists | None:
+def by_reduced_cost(state: SolveState, objects: Ints) -> Shortlists | None:
     """The pairs that add least to the total rank of `objects`, a low-rank allocation.
 
     Plain top choices fail as soon as agents agree; rank plus the object's price does not.
     """
-    data = job.data
-    if not job.clock.affords(
+    data = state.data
+    if not state.clock.affords(
         min(data.option_count, _MOST_PRICED_PAIRS) * _PRICING_SECONDS_PER_PAIR
     ):
         return None
@@ -56,10 +56,10 @@ def by_reduced_cost(job: Job, objects: Ints) -> Shortlists | None:
         pairs = data.options
     else:
         top = top_options(data, max(10, _MOST_PRICED_PAIRS // data.n))
-        spares = job.rng.integers(data.m, size=data.n * _SPARES)
+        spares = state.rng.integers(data.m, size=data.n * _SPARES)
         agents = np.concatenate([top.agents, np.tile(data.everyone, 1 + _SPARES)])
         pairs = data.pairs(agents, np.concatenate([top.objects, objects, spares]))
-    costs = reduced_costs(data, pairs, objects, job.clock)[0] + job.rng.random(len(pairs)) / 2
+    costs = reduced_costs(data, pairs, objects, state.clock)[0] + state.rng.random(len(pairs)) / 2
     cheapest_first = np.argsort(np.where(objects[pairs.agents] == pairs.objects, -1, costs))
 
     def places_among(owners: Ints) -> Ints:
@@ -73,10 +73,10 @@ def by_reduced_cost(job: Job, objects: Ints) -> Shortlists | None:
     return lambda width: pairs.select(places < width)
 
 
-def within_rank(job: Job, objects: Ints, total_rank: int) -> Pairs | None:
+def within_rank(state: SolveState, objects: Ints, total_rank: int) -> Pairs | None:
     """Every pair that an allocation of at most this total rank can use: unlike a shortlist, this
     loses nothing, so a model on it can prove. None if there are too many pairs to price."""
-    if job.data.option_count > _MOST_PRICED_PAIRS:
+    if state.data.option_count > _MOST_PRICED_PAIRS:
         return None
-    costs, floor = reduced_costs(job.data, job.data.options, objects, job.clock)
-    return job.data.options.select(floor + costs <= total_rank)
+    costs, floor = reduced_costs(state.data, state.data.options, objects, state.clock)
+    return state.data.options.select(floor + costs <= total_rank)

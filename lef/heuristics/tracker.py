@@ -4,13 +4,13 @@ import numpy as np
 
 from lef.base.arrays import Ints, distinct
 from lef.core.evaluation import envy_by_agent
-from lef.engine.state import Job, Solution
+from lef.engine.state import Solution, SolveState
 
 
 class Tracker:
-    def __init__(self, job: Job, start: Solution) -> None:
-        self.data, self._measure = job.data, job.goal.measure
-        self.network = job.data.network.seated(start.seats)
+    def __init__(self, state: SolveState, start: Solution) -> None:
+        self.data, self._measure = state.data, state.goal.measure
+        self.network = state.data.network.seated(start.seats)
         self.objects = start.objects.copy()
         self.load = np.bincount(self.objects, minlength=self.data.m)
         self.envy = envy_by_agent(self.data, self.objects, self.network)

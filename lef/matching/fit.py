@@ -8,8 +8,8 @@ from ortools.graph.python import max_flow
 from lef.base.arrays import Ints, place_in_group
 from lef.base.words import listing, plural, printable
 from lef.core.evaluation import fits
-from lef.core.indexed import NOBODY, Indexed
-from lef.core.instance import Instance, quota_label
+from lef.core.indexed import NOBODY, IndexedInstance
+from lef.core.instance import Instance, indexed, quota_label
 from lef.core.rankings import Pairs
 from lef.matching.flow import Flow
 
@@ -17,7 +17,7 @@ _GREEDY_DEPTH = 24
 _FLOW_DEPTH = 4
 
 
-def top_options(data: Indexed, depth: int) -> Pairs:
+def top_options(data: IndexedInstance, depth: int) -> Pairs:
     """The allowed pairs among each agent's first choices, with the fixed pairs."""
     pairs = data.allowed_among(data.rankings.first(depth))
     fixed = np.flatnonzero(data.fixed != NOBODY)
@@ -26,7 +26,7 @@ def top_options(data: Indexed, depth: int) -> Pairs:
     return data.pairs(np.append(pairs.agents, fixed), np.append(pairs.objects, data.fixed[fixed]))
 
 
-def any_allocation(data: Indexed) -> Ints | None:
+def any_allocation(data: IndexedInstance) -> Ints | None:
     """None proves that nothing fits. An allocation may still break quotas that cross."""
     greedy = _greedy(data)
     if greedy is not None and fits(data, greedy):
@@ -34,7 +34,7 @@ def any_allocation(data: Indexed) -> Ints | None:
     return _feasibility_flow(data).solve()
 
 
-def _greedy(data: Indexed) -> Ints | None:
+def _greedy(data: IndexedInstance) -> Ints | None:
     """Everyone asks for a first choice, those refused ask for a second, and so on."""
     objects = data.fixed.copy()
     room = data.capacity - np.bincount(objects[objects != NOBODY], minlength=data.m)
@@ -55,7 +55,7 @@ def _greedy(data: Indexed) -> Ints | None:
     return objects
 
 
-def _feasibility_flow(data: Indexed) -> Flow:
+def _feasibility_flow(data: IndexedInstance) -> Flow:
     pairs = top_options(data, _FLOW_DEPTH if data.may_take_any else data.m)
     escape = np.zeros(data.n, dtype=np.int64) if data.may_take_any else None
     return Flow(data, pairs, np.zeros(len(pairs), dtype=np.int64), escape)
@@ -63,7 +63,7 @@ def _feasibility_flow(data: Indexed) -> Flow:
 
 def why_nothing_fits(instance: Instance) -> str | None:
     """Name the agents that are short of places, or the quota that cannot be met."""
-    data = instance._data
+    data = indexed(instance)
     if (places := int(data.capacity.sum())) < data.n:
         verb = "is" if places == 1 else "are"
         return f"there {verb} only {plural(places, 'place')} for {plural(data.n, 'agent')}"
@@ -89,7 +89,7 @@ def quotas_conflict(instance: Instance) -> str:
 
 def _impossible_quota(instance: Instance, suspects: list[int]) -> str | None:
     for at in suspects[:20]:
-        alone = replace(instance._data, quotas=(instance._data.quotas[at],))
+        alone = replace(indexed(instance), quotas=(indexed(instance).quotas[at],))
         if _feasibility_flow(alone).solve() is None:
             return f"no allocation keeps {quota_label(instance, at)} ({instance.quotas[at].limits})"
     return None

@@ -6,7 +6,7 @@ import numpy as np
 from ortools.graph.python import linear_sum_assignment, min_cost_flow
 
 from lef.base.arrays import Ints, distinct
-from lef.core.indexed import NOBODY, Indexed
+from lef.core.indexed import NOBODY, IndexedInstance
 from lef.core.rankings import Pairs
 from lef.matching.quota_tree import ROOT, quota_tree
 
@@ -37,7 +37,9 @@ class Flow:
     others are not enforced: `solve` returning None is a proof, but an allocation needs checking.
     """
 
-    def __init__(self, data: Indexed, pairs: Pairs, costs: Ints, escape: Ints | None) -> None:
+    def __init__(
+        self, data: IndexedInstance, pairs: Pairs, costs: Ints, escape: Ints | None
+    ) -> None:
         self.data = data
         self.hub, self.sink = data.n + data.m, data.n + data.m + 1
         self.tree = quota_tree(data)

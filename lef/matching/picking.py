@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from lef.base.arrays import Ints
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 
 
-def pick_in_turn(data: Indexed, order: Iterable[int]) -> Ints:
+def pick_in_turn(data: IndexedInstance, order: Iterable[int]) -> Ints:
     """Each takes its best free place. Needs `data.is_unconstrained`, and enough places."""
     room = data.capacity.copy()
     objects = np.empty(data.n, dtype=np.int64)
@@ -23,7 +23,7 @@ def pick_in_turn(data: Indexed, order: Iterable[int]) -> Ints:
     return objects
 
 
-def obstacle_to_picking(data: Indexed) -> str | None:
+def obstacle_to_picking(data: IndexedInstance) -> str | None:
     if not data.is_unconstrained:
         return "it takes no fixed or forbidden pairs, quotas or forbidden unlisted objects"
     if data.capacity.sum() < data.n:

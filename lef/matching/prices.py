@@ -3,14 +3,16 @@
 import numpy as np
 
 from lef.base.arrays import Ints
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Pairs
 from lef.engine.clock import Clock
 
 _ROUNDS = 60
 
 
-def reduced_costs(data: Indexed, pairs: Pairs, objects: Ints, clock: Clock) -> tuple[Ints, int]:
+def reduced_costs(
+    data: IndexedInstance, pairs: Pairs, objects: Ints, clock: Clock
+) -> tuple[Ints, int]:
     """What each pair adds to the total rank, and the floor that it adds to.
 
     Any allocation within `pairs` has a total rank of at least the floor plus its pairs' reduced

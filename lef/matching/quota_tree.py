@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lef.base.arrays import Ints
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 
 ROOT = -1
 
@@ -14,11 +14,11 @@ class QuotaTree(NamedTuple):
     innermost: Ints  # for each object, the smallest quota around it, or ROOT
     parents: dict[int, int]  # for each quota in the tree, the next one out, or ROOT
 
-    def holds_all(self, data: Indexed) -> bool:
+    def holds_all(self, data: IndexedInstance) -> bool:
         return len(self.parents) == len(data.quotas)
 
 
-def quota_tree(data: Indexed) -> QuotaTree:
+def quota_tree(data: IndexedInstance) -> QuotaTree:
     """The tree of as many quotas as nest, largest first. One that crosses another is left out."""
     innermost = np.full(data.m, ROOT)
     parents = {}

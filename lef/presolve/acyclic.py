@@ -3,19 +3,19 @@
 import numpy as np
 
 from lef.core.network import Network
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.matching.picking import obstacle_to_picking, pick_in_turn
 from lef.presolve.verdict import Undecided, Verdict, Yes
 
 
-def attempt(job: Job) -> Verdict:
+def attempt(state: SolveState) -> Verdict:
     """Agents pick in topological order (Section 7). Ties, short lists and capacities are fine."""
-    order = _topological_order(job.data.network)
+    order = _topological_order(state.data.network)
     if order is None:
         return Undecided("the network has a cycle")
-    if obstacle := obstacle_to_picking(job.data):
+    if obstacle := obstacle_to_picking(state.data):
         return Undecided(obstacle)
-    return Yes(pick_in_turn(job.data, order))
+    return Yes(pick_in_turn(state.data, order))
 
 
 def _topological_order(network: Network) -> list[int] | None:

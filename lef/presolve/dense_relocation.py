@@ -6,15 +6,15 @@ import numpy as np
 
 from lef.base.words import listing, plural, printable
 from lef.core.indexed import NOBODY
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.presolve import two_sat
 from lef.presolve.verdict import No, Undecided, Verdict, Yes
 
 
-def attempt(job: Job) -> Verdict:
+def attempt(state: SolveState) -> Verdict:
     """Seat agents who share a first choice out of each other's sight; any such seating will do."""
-    data = job.data
-    if not job.goal.relocate:
+    data = state.data
+    if not state.goal.relocate:
         return Undecided("it is for relocation")
     if unmet := two_sat.obstacle(data):
         return unmet
@@ -25,9 +25,9 @@ def attempt(job: Job) -> Verdict:
         fans[top].append(agent)
     for top, agents in fans.items():
         if len(agents) > 2:
-            names = listing([job.instance.agents[agent] for agent in agents])
+            names = listing([state.instance.agents[agent] for agent in agents])
             return No(
-                f"the agents {names} all put {printable(job.instance.objects[top])} first, "
+                f"the agents {names} all put {printable(state.instance.objects[top])} first, "
                 "and each seat is hidden from at most one other"
             )
     rivals = [agents for agents in fans.values() if len(agents) == 2]

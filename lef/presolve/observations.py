@@ -8,10 +8,10 @@ import numpy as np
 
 from lef.base.arrays import Bools, Ints
 from lef.base.words import printable
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Pairs
 from lef.engine.clock import Clock
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.matching.flow import Flow
 from lef.presolve.verdict import No, Undecided, Verdict
 
@@ -22,34 +22,34 @@ _SWEEPS_TO_A_PAIRWISE_ONE = 6
 _MOST_OBJECTS_FILTERED = 1_200
 
 
-def attempt(job: Job) -> Verdict:
-    if unmet := obstacle(job):
+def attempt(state: SolveState) -> Verdict:
+    if unmet := obstacle(state):
         return unmet
-    table = envy_free_table(job)
-    if len(stranded := np.flatnonzero(~table.any(axis=1))) == job.data.n:
+    table = envy_free_table(state)
+    if len(stranded := np.flatnonzero(~table.any(axis=1))) == state.data.n:
         return No("too few objects are left once those that must cause envy are ruled out")
     if len(stranded):
-        name = printable(job.instance.agents[stranded[0]])
+        name = printable(state.instance.agents[stranded[0]])
         return No(f"whichever object {name} gets, someone ends up envious")
-    return Undecided(f"it leaves {table.sum():,} of {job.data.allowed_table().sum():,} pairs")
+    return Undecided(f"it leaves {table.sum():,} of {state.data.allowed_table().sum():,} pairs")
 
 
-def obstacle(job: Job) -> Undecided | None:
-    if job.goal.relocate:
+def obstacle(state: SolveState) -> Undecided | None:
+    if state.goal.relocate:
         return Undecided("it needs the agents to stay in place")
-    if not 0 < job.data.n * max(job.data.m, job.data.n) <= MOST_CELLS or not job.data.m:
+    if not 0 < state.data.n * max(state.data.m, state.data.n) <= MOST_CELLS or not state.data.m:
         return Undecided(f"it is for tables of up to {MOST_CELLS:,} cells")
     return None
 
 
-def envy_free_table(job: Job) -> Bools:
-    """The pairs that survive, worked out once for the job. An empty row proves a no."""
-    if job.envy_free_table is None:
-        job.envy_free_table = propagate(job.data, job.data.allowed_table(), job.clock)
-    return job.envy_free_table
+def envy_free_table(state: SolveState) -> Bools:
+    """The pairs that survive, worked out once for the state. An empty row proves a no."""
+    if state.envy_free_table is None:
+        state.envy_free_table = propagate(state.data, state.data.allowed_table(), state.clock)
+    return state.envy_free_table
 
 
-def propagate(data: Indexed, table: Bools, clock: Clock) -> Bools:
+def propagate(data: IndexedInstance, table: Bools, clock: Clock) -> Bools:
     """Apply the rules to a table of pairs, in place, until they remove nothing more or have had
     their share of work."""
     order = np.argsort(data.rankings.table, axis=1, kind="stable")
@@ -68,7 +68,7 @@ def propagate(data: Indexed, table: Bools, clock: Clock) -> Bools:
     return table
 
 
-def _out_of_sight(data: Indexed, table: Bools) -> Bools:
+def _out_of_sight(data: IndexedInstance, table: Bools) -> Bools:
     """Observation 2: nobody may hold what a watcher would envy whatever it got itself."""
     ranks = data.rankings.table
     best = np.where(table, ranks, data.m).min(axis=1, keepdims=True)
@@ -79,7 +79,7 @@ def _out_of_sight(data: Indexed, table: Bools) -> Bools:
     return kept
 
 
-def _good_enough(data: Indexed, table: Bools, order: Ints) -> Bools:
+def _good_enough(data: IndexedInstance, table: Bools, order: Ints) -> Bools:
     """Observation 1: an agent's neighbours must all fit into objects that it likes no better.
     Nor may it do worse than an object that is sure to be in its sight."""
     ranks, network = data.rankings.table, data.network
@@ -97,7 +97,7 @@ def _good_enough(data: Indexed, table: Bools, order: Ints) -> Bools:
     return kept
 
 
-def _has_a_counterpart(data: Indexed, table: Bools, order: Ints) -> Bools:
+def _has_a_counterpart(data: IndexedInstance, table: Bools, order: Ints) -> Bools:
     """Of two who see each other, one's object needs another's that leaves both content.
 
     Where they rank alike, the rules above would peel off just one object a sweep.
@@ -118,7 +118,7 @@ def _has_a_counterpart(data: Indexed, table: Bools, order: Ints) -> Bools:
     return kept
 
 
-def _in_some_matching(data: Indexed, table: Bools) -> Bools:
+def _in_some_matching(data: IndexedInstance, table: Bools) -> Bools:
     """Régin's filter: a pair is usable only if it lies on an alternating cycle of a matching."""
     pairs = Pairs.from_table(table, data.rankings.table)
     objects = Flow(data, pairs, np.zeros(len(pairs), dtype=np.int64), None).solve()

@@ -4,14 +4,14 @@ import numpy as np
 
 from lef.core.evaluation import fits
 from lef.core.indexed import NOBODY
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.matching.flow import Flow
 from lef.presolve.verdict import Undecided, Verdict, Yes
 
 
-def attempt(job: Job) -> Verdict:
+def attempt(state: SolveState) -> Verdict:
     """A matching of agents to their rank-0 objects. It takes every variant, and never says no."""
-    data, rankings = job.data, job.data.rankings
+    data, rankings = state.data, state.data.rankings
     tops = rankings.first(1) if rankings.strict else rankings.select(rankings.ranks == 0)
     indifferent = rankings.sizes == 0
     contested = Undecided("not everyone can have a top choice")

@@ -7,22 +7,22 @@ import numpy as np
 
 from lef.base.arrays import Ints
 from lef.core.evaluation import fits
-from lef.core.indexed import NOBODY, Indexed
+from lef.core.indexed import NOBODY, IndexedInstance
 from lef.core.network import Network
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.presolve.verdict import No, Undecided, Verdict, Yes, outside_the_papers_case
 
 Clause = tuple[int, int]  # literals are numbers, and ~literal is the negation
 
 
-def attempt(job: Job) -> Verdict:
+def attempt(state: SolveState) -> Verdict:
     """Also sound for directed networks and side constraints, which the paper leaves out."""
-    if job.goal.relocate:
+    if state.goal.relocate:
         return Undecided("it needs the agents to stay in place")
-    return obstacle(job.data) or decide(job.data, unseen_partners(job.data.network))
+    return obstacle(state.data) or decide(state.data, unseen_partners(state.data.network))
 
 
-def obstacle(data: Indexed) -> Undecided | None:
+def obstacle(data: IndexedInstance) -> Undecided | None:
     if data.network.degrees.min() < data.n - 2:
         return Undecided("some degree is below n − 2")
     return outside_the_papers_case(data)
@@ -34,7 +34,7 @@ def unseen_partners(network: Network) -> Ints:
     return np.where(unseen.any(axis=1), unseen.argmax(axis=1), NOBODY)
 
 
-def decide(data: Indexed, partners: Ints) -> Verdict:
+def decide(data: IndexedInstance, partners: Ints) -> Verdict:
     """Variable i is true if agent i gets its first choice, and false for its second."""
     choices = data.rankings.objects.reshape(data.n, data.n)[:, :2]
     allowed = data.allows(data.everyone[:, None], choices).tolist()

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lef.base.arrays import Ints
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 
 
 class Yes(NamedTuple):
@@ -22,7 +22,7 @@ class Undecided(NamedTuple):
 Verdict = Yes | No | Undecided
 
 
-def outside_the_papers_case(data: Indexed) -> Undecided | None:
+def outside_the_papers_case(data: IndexedInstance) -> Undecided | None:
     """The paper's theorems assume strict, complete rankings and one object for each agent."""
     if not data.one_to_one:
         return Undecided("it needs as many objects as agents, each of capacity 1")

@@ -6,10 +6,10 @@ import numpy as np
 
 from lef.base.arrays import Bools, Ints
 from lef.base.words import listing
-from lef.core.indexed import Indexed
+from lef.core.indexed import IndexedInstance
 from lef.core.network import Network
 from lef.core.rankings import Pairs
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.matching.flow import Flow
 from lef.matching.quota_tree import quota_tree
 from lef.presolve import observations
@@ -19,23 +19,23 @@ _LARGEST_COVER = 4
 _MOST_MATCHINGS = 64
 
 
-def attempt(job: Job) -> Verdict:
+def attempt(state: SolveState) -> Verdict:
     """As a shortcut it runs for a star, or when few matchings are needed."""
-    if unmet := obstacle(job):
+    if unmet := obstacle(state):
         return unmet
-    cover = greedy_cover(job.data.network, _LARGEST_COVER)
+    cover = greedy_cover(state.data.network, _LARGEST_COVER)
     if cover is None:
         return Undecided(f"no vertex cover of up to {_LARGEST_COVER} agents was found")
-    matchings = math.prod(observations.envy_free_table(job)[cover].sum(axis=1).tolist())
+    matchings = math.prod(observations.envy_free_table(state)[cover].sum(axis=1).tolist())
     if len(cover) > 1 and matchings > _MOST_MATCHINGS:
         return Undecided(f"its cover of {len(cover)} could need {matchings:,} matchings")
-    return decide(job, cover)
+    return decide(state, cover)
 
 
-def obstacle(job: Job) -> Undecided | None:
-    if not quota_tree(job.data).holds_all(job.data):
+def obstacle(state: SolveState) -> Undecided | None:
+    if not quota_tree(state.data).holds_all(state.data):
         return Undecided("it needs quotas that are nested or disjoint")
-    return observations.obstacle(job)
+    return observations.obstacle(state)
 
 
 def greedy_cover(network: Network, largest: int) -> list[int] | None:
@@ -54,20 +54,20 @@ def greedy_cover(network: Network, largest: int) -> list[int] | None:
     return cover
 
 
-def decide(job: Job, cover: list[int]) -> Verdict:
-    objects = _extend(job, cover, observations.envy_free_table(job))
+def decide(state: SolveState, cover: list[int]) -> Verdict:
+    objects = _extend(state, cover, observations.envy_free_table(state))
     if objects is not None:
         return Yes(objects)
-    if job.clock.expired:
+    if state.clock.expired:
         return Undecided("the time ran out")
     if not cover:
         return No("the side constraints leave no allocation")
-    names = listing([job.instance.agents[agent] for agent in cover])
+    names = listing([state.instance.agents[agent] for agent in cover])
     return No(f"every edge touches {names}, and whatever they get, someone ends up envious")
 
 
-def _extend(job: Job, cover: list[int], table: Bools) -> Ints | None:
-    data, ranks = job.data, job.data.rankings.table
+def _extend(state: SolveState, cover: list[int], table: Bools) -> Ints | None:
+    data, ranks = state.data, state.data.rankings.table
     if not table.any(axis=1).all():
         return None
     if not cover:
@@ -76,14 +76,14 @@ def _extend(job: Job, cover: list[int], table: Bools) -> Ints | None:
     agent, *rest = cover
     options = np.flatnonzero(table[agent])
     for item in options[np.argsort(ranks[agent, options], kind="stable")]:
-        if job.clock.expired:
+        if state.clock.expired:
             break
-        if (objects := _extend(job, rest, _given(data, table, agent, item))) is not None:
+        if (objects := _extend(state, rest, _given(data, table, agent, item))) is not None:
             return objects
     return None
 
 
-def _given(data: Indexed, table: Bools, agent: int, item: int) -> Bools:
+def _given(data: IndexedInstance, table: Bools, agent: int, item: int) -> Bools:
     """The pairs that cause no envy on the agent's arcs, once it has the object."""
     ranks, table = data.rankings.table, table.copy()
     table[data.network.neighbours(agent)] &= ranks[agent] >= ranks[agent, item]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lef.base.words import aligned, listing, plural
-from lef.core.instance import Instance
+from lef.core.instance import Instance, indexed
 from lef.formats.survey.description import layout_of, ranking_text, roles_of
 from lef.formats.survey.preferences import Survey
 
@@ -30,7 +30,7 @@ class Inspection:
     @cached_property
     def _demands(self) -> list[Demand]:
         """The objects, from the most wanted to the least."""
-        instance, rankings = self.instance, self.instance._data.rankings
+        instance, rankings = self.instance, indexed(self.instance).rankings
         count = len(instance.objects)
         firsts = np.bincount(rankings.objects[rankings.ranks == 0], minlength=count).tolist()
         listed = np.bincount(rankings.objects, minlength=count).tolist()
@@ -57,10 +57,10 @@ class Inspection:
 
     @cached_property
     def _network(self) -> dict[str, Any]:
-        instance, network = self.instance, self.instance._data.network
+        instance, network = self.instance, indexed(self.instance).network
         alone = np.flatnonzero(network.degrees + network.reverse.degrees == 0).tolist()
         return {
-            "given": instance._has_graph,
+            "given": indexed(instance).has_graph,
             "directed": network.directed,
             "edges": network.arc_count // (1 if network.directed else 2),
             "most_neighbours": int(network.degrees.max()),

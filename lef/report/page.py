@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from lef.base.errors import InputError
 from lef.base.words import ordinal
-from lef.core.instance import Instance
+from lef.core.instance import Instance, indexed
 from lef.core.result import Result
 from lef.core.rows import Row, allocation_rows, as_cells, listed_ranks
 from lef.formats.output import write_atomically
@@ -42,7 +42,9 @@ def write_report(
     write_atomically(Path(path), page.encode())
 
 
-def notebook_view(result: Result) -> str:
+def notebook_view(result: object) -> str | None:
+    if not isinstance(result, Result) or result.instance is None:
+        return None
     return render("notebook.html.j2", **_result_parts(result, _NOTEBOOK_ROWS, None))
 
 
@@ -77,7 +79,7 @@ def _result_page(result: Result, explanation: "Explanation | None") -> str:
         "result.html.j2",
         **parts,
         why=why,
-        everyone_sees_everyone=instance._data.network.is_complete,
+        everyone_sees_everyone=indexed(instance).network.is_complete,
         bars=_bars(listed_ranks(instance, result.allocation)) if result.allocation else None,
         details=_details(instance, rows) if parts["picture"] else None,
     )
@@ -96,7 +98,7 @@ def _bars(ranks: list[int | None]) -> list[tuple[str, int]]:
 
 def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:
     """What the page's script shows for a selected agent, by position."""
-    data, seat_at = instance._data, instance._graph.vertices.positions
+    data, seat_at = indexed(instance), indexed(instance).vertex_names.positions
     seats = (
         np.array([seat_at[row.seat] for row in rows if row.seat]) if rows and rows[0].seat else None
     )
@@ -115,8 +117,10 @@ def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:
                 "ranking": list(ranking)[:_LONGEST_RANKING],
                 "listed": int(data.rankings.sizes[at]),
                 "sees": network.neighbours(at).tolist(),
-                "gets": instance._objects.positions[rows[at].item] if rows else None,
-                "envies": [instance._agents.positions[other] for other in rows[at].envies]
+                "gets": indexed(instance).object_names.positions[rows[at].item] if rows else None,
+                "envies": [
+                    indexed(instance).agent_names.positions[other] for other in rows[at].envies
+                ]
                 if rows
                 else [],
             }

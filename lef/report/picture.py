@@ -8,7 +8,7 @@ import numpy as np
 
 from lef.base.arrays import Floats
 from lef.base.words import printable
-from lef.core.instance import Instance
+from lef.core.instance import Instance, indexed
 from lef.core.rows import Row
 from lef.report.positions import framed_teams, positions
 from lef.report.rendering import render
@@ -25,8 +25,8 @@ def picture(
     instance: Instance, rows: list[Row] | None, marked: Iterable[tuple[str, str]] = ()
 ) -> str:
     """`rows` is the allocation, if there is one. Arrows show envy, or else the `marked` arcs."""
-    network, agent_at = instance._data.network, instance._agents.positions
-    seat_at = instance._graph.vertices.positions
+    network, agent_at = indexed(instance).network, indexed(instance).agent_names.positions
+    seat_at = indexed(instance).vertex_names.positions
     places = positions(network)
     centres = (places - places.min(axis=0)) * _CELL + _HALF_BOX + _MARGIN
     seats = [seat_at[row.seat or row.agent] for row in rows] if rows else list(range(network.size))

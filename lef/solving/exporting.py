@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from lef.backends.stages import whole_aim
+from lef.backends.stages import whole_spec
 from lef.backends.variables import Variables
 from lef.base.errors import InputError
 from lef.base.words import unknown
 from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance
 from lef.engine.extension import Extension, FilePath
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 from lef.formats.output import write_atomically
 
 SUFFIXES = (".mzn", ".pb", ".pbtxt", ".mps", ".lp")
@@ -41,27 +41,27 @@ def export(
     able = (".mzn",) if extension.in_minizinc else (".pb", ".pbtxt")
     if extension and suffix not in able:
         raise InputError(f"{path}: this format cannot hold your own constraints; use {able[0]}")
-    job = Job(as_instance(instance), Goal(problem, relocate, then), extension=extension)
+    state = SolveState(as_instance(instance), Goal(problem, relocate, then), extension=extension)
     if suffix == ".mzn":
-        contents = dict(zip((path, path.with_suffix(".dzn")), _minizinc(job), strict=True))
+        contents = dict(zip((path, path.with_suffix(".dzn")), _minizinc(state), strict=True))
     else:
-        contents = {path: (_cp_sat if suffix.startswith(".pb") else _milp)(job, suffix)}
+        contents = {path: (_cp_sat if suffix.startswith(".pb") else _milp)(state, suffix)}
     for file, content in contents.items():
         write_atomically(file, content)
     return list(contents)
 
 
-def _minizinc(job: Job) -> list[bytes]:
+def _minizinc(state: SolveState) -> list[bytes]:
     from lef.backends.minizinc_model import render
 
-    return [text.encode() for text in render(job, whole_aim(job.goal), None, exported=True)]
+    return [text.encode() for text in render(state, whole_spec(state.goal), None, exported=True)]
 
 
-def _cp_sat(job: Job, suffix: str) -> bytes:
+def _cp_sat(state: SolveState, suffix: str) -> bytes:
     from lef.backends.cp_sat import build, refusing_large_models
 
     with refusing_large_models():
-        model = build(job, whole_aim(job.goal))
+        model = build(state, whole_spec(state.goal))
     data, variables = model.allocation.data, model.builder.proto.variables
     for literal, agent, item in zip(model.allocation.gets, data.agents, data.objects, strict=True):
         variables[literal].name = f"x_{agent + 1}_{item + 1}"
@@ -75,13 +75,13 @@ def _cp_sat(job: Job, suffix: str) -> bytes:
         return Path(folder, "model.pb").read_bytes()
 
 
-def _milp(job: Job, suffix: str) -> bytes:
+def _milp(state: SolveState, suffix: str) -> bytes:
     from ortools.linear_solver.python.model_builder import Model
     from ortools.math_opt.io.python.mps_converter import model_proto_to_mps
 
     from lef.backends.milp_model import Formulation
 
-    text: str = model_proto_to_mps(Formulation(job, whole_aim(job.goal), None).model.proto)
+    text: str = model_proto_to_mps(Formulation(state, whole_spec(state.goal), None).model.proto)
     if suffix == ".lp":
         model = Model()
         model.import_from_mps_string(text)

@@ -14,7 +14,7 @@ from lef.core.instance import Instance, as_instance
 from lef.core.result import Result
 from lef.engine.clock import Clock
 from lef.engine.extension import Extension, FilePath
-from lef.engine.state import Job, Progress, available_cores
+from lef.engine.state import Progress, SolveState, available_cores
 from lef.heuristics.polish import polish
 from lef.matching.fit import quotas_conflict, why_nothing_fits
 
@@ -50,7 +50,7 @@ def solve(
     clock = Clock(time_limit)
     extension = Extension.of(constraint, extra, template)
     workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
-    job = Job(
+    state = SolveState(
         as_instance(instance),
         Goal(problem, bool(relocate), then),
         clock,
@@ -60,27 +60,27 @@ def solve(
         extension=extension,
         progress=progress,
     )
-    return run(job, backend)
+    return run(state, backend)
 
 
-def run(job: Job, backend: str) -> Result:
-    with job.clock.catching_interrupt():
-        name, solver = backends.find(_able_backend(backend, job.extension))
+def run(state: SolveState, backend: str) -> Result:
+    with state.clock.catching_interrupt():
+        name, solver = backends.find(_able_backend(backend, state.extension))
         solver.version()  # a missing solver is an error even where presolve could do without
-        job.method = name
-        if job.extension:
-            job.steps.append("presolve steps aside, as it cannot see your own constraints")
-        if job.presolve:
-            shortcuts.settle(job)
+        state.method = name
+        if state.extension:
+            state.steps.append("presolve steps aside, as it cannot see your own constraints")
+        if state.presolve:
+            shortcuts.settle(state)
             if name != "auto":  # which narrows only if its first heuristics fail
-                shortcuts.narrow(job)
-        if not job.settled:
-            solver.solve(Task(job, name))
+                shortcuts.narrow(state)
+        if not state.settled:
+            solver.solve(Task(state, name))
         if name == "auto":
-            polish(job)
-        if job.refuted and job.reason is None:
-            job.reason = _reason_for_no(job)
-    return job.result()
+            polish(state)
+        if state.refuted and state.reason is None:
+            state.reason = _reason_for_no(state)
+    return state.result()
 
 
 def _able_backend(name: str, extension: Extension) -> str:
@@ -93,13 +93,13 @@ def _able_backend(name: str, extension: Extension) -> str:
     return able if name == "auto" else name
 
 
-def _reason_for_no(job: Job) -> str:
-    if job.best is None and (reason := why_nothing_fits(job.instance)):
+def _reason_for_no(state: SolveState) -> str:
+    if state.best is None and (reason := why_nothing_fits(state.instance)):
         return reason
-    if job.extension:
+    if state.extension:
         return "your own constraints rule out every one"
-    if job.nothing_fits and job.data.quotas:
-        return quotas_conflict(job.instance)
-    if job.goal.relocate:
+    if state.nothing_fits and state.data.quotas:
+        return quotas_conflict(state.instance)
+    if state.goal.relocate:
         return "however the agents are seated and served, someone envies a neighbour"
     return "however the objects are given out, someone envies a neighbour"

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from strategies import any_question, randoms
 
 import lef
+from lef.core.instance import indexed
 
 EXACT = ["auto", "cp-sat", "milp:scip", "milp:highs", "minizinc"]
 
@@ -92,6 +93,6 @@ def test_shortlists_never_prove_a_no(backend):
     instance = lef.generators.random_instance(9, "regular:2", seed=3)
     with patch("lef.backends.stages._SHORTLIST_WIDTH", 2):
         with patch("lef.backends.stages.by_likelihood") as lists:
-            lists.return_value = lambda width: instance._data.rankings.first(1)
+            lists.return_value = lambda width: indexed(instance).rankings.first(1)
             assert lef.solve(instance, "dec-lef", backend).status == "feasible"
         assert lists.called

@@ -11,7 +11,7 @@ from strategies import any_instance, graph, paper_instance, randoms
 
 import lef
 from lef.engine.clock import Clock
-from lef.explanations.demands import Rules
+from lef.explanations.demands import Demands
 from lef.explanations.story import tell
 from lef.generators import random_instance
 
@@ -108,7 +108,7 @@ def test_why_not(rng):
 @settings(max_examples=400)
 def test_no_story_refutes_what_is_possible(rng):
     data = troubled(rng)
-    rules = Rules(lef.Instance.from_dict(data))
+    rules = Demands(lef.Instance.from_dict(data))
     if Brute(data).envy_free():
         steps = tell(rules, np.ones(rules.count, dtype=bool), Clock())
         assert steps[-1].startswith("No short argument")

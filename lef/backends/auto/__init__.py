@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from lef.backends.auto.portfolio import Portfolio
 from lef.backends.protocol import Task
 from lef.backends.stages import OR_TOOLS
-from lef.engine.state import Job
+from lef.engine.state import SolveState
 
 
 class Auto:
@@ -13,17 +13,17 @@ class Auto:
         return OR_TOOLS
 
     def solve(self, task: Task) -> None:
-        job = task._job
-        portfolio = Portfolio(job)
+        state = task._state
+        portfolio = Portfolio(state)
         portfolio.assign_and_repair()
         portfolio.try_narrow_shortlists()
-        if job.workers > 1 and not portfolio.is_small:
-            _side_by_side(job, portfolio)
+        if state.workers > 1 and not portfolio.is_small:
+            _side_by_side(state, portfolio)
         else:
-            _in_turns(job, portfolio)
+            _in_turns(state, portfolio)
 
 
-def _in_turns(job: Job, portfolio: Portfolio) -> None:
+def _in_turns(state: SolveState, portfolio: Portfolio) -> None:
     """Alternate proving and improving with ever more effort, which repeats exactly."""
     while portfolio.worth_going_on():
         if portfolio.ready_to_prove:
@@ -31,7 +31,7 @@ def _in_turns(job: Job, portfolio: Portfolio) -> None:
         portfolio.improve()
 
 
-def _side_by_side(job: Job, portfolio: Portfolio) -> None:
+def _side_by_side(state: SolveState, portfolio: Portfolio) -> None:
     """Prove in the background while improving here. CP-SAT releases the interpreter lock."""
     proof: Future[None] | None = None
     with ThreadPoolExecutor(1) as pool:
@@ -43,10 +43,10 @@ def _side_by_side(job: Job, portfolio: Portfolio) -> None:
                 if proof is None and portfolio.ready_to_prove:
                     proof = pool.submit(portfolio.prove, patient=True)
                     # Building a model needs the lock, and many proofs end soon after.
-                    wait([proof], min(5 * job.clock.elapsed, 0.25, job.clock.remaining))
+                    wait([proof], min(5 * state.clock.elapsed, 0.25, state.clock.remaining))
                 portfolio.improve()
         finally:
-            job.abandoned = True
-    job.abandoned = False
+            state.abandoned = True
+    state.abandoned = False
     if proof is not None:
         proof.result()

@@ -11,7 +11,7 @@ Ints = NDArray[np.signedinteger[Any]]
 
 
 @dataclass(frozen=True, eq=False)
-class Data:
+class Candidates:
     """Candidate pairs, ordered by agent and then by rank, with the network and the limits.
 
     Fixed and forbidden pairs need no constraint: they are simply not candidates.

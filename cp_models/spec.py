@@ -5,7 +5,7 @@ from typing import Literal
 
 
 @dataclass(frozen=True)
-class Aim:
+class ModelSpec:
     """Keep `measure` within `limit` and the total rank within `rank_limit`, and minimise one
     of them, or both in that order. With no measure, envy is left out of the model."""
 
