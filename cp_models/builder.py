@@ -94,12 +94,23 @@ class Builder:
         when: Sequence[int] = (),
     ) -> None:
         """Bound a weighted sum of distinct variables, if the literals in `when` hold."""
+        weights = [1] * len(variables) if weights is None else weights
+        self.within(variables, weights, [(low, high)], when)
+
+    def within(
+        self,
+        variables: Sequence[int],
+        weights: Sequence[int],
+        intervals: Sequence[tuple[int, int]],
+        when: Sequence[int] = (),
+    ) -> None:
+        """As `linear`, with a choice of intervals in rising order."""
         self.grow(3 * CONSTRAINT_SIZE + 2 * len(variables))
         constraint = self._add()
         constraint.enforcement_literal.extend(when)
         constraint.linear.vars.extend(variables)
-        constraint.linear.coeffs.extend([1] * len(variables) if weights is None else weights)
-        constraint.linear.domain.extend((low, high))
+        constraint.linear.coeffs.extend(weights)
+        constraint.linear.domain.extend([end for interval in intervals for end in interval])
 
     def minimise(self, variables: Sequence[int], weights: Sequence[int], high: int | None) -> None:
         if not variables:

@@ -1,13 +1,24 @@
 """What a model is built from."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
+PairSum = tuple[list[int], list[int], Sequence[tuple[int, int]]]  # pairs, weights, intervals
+
+
+class Room(NamedTuple):
+    """What decides whether an agent is passed over."""
+
+    agents: Ints  # the allowed pairs that agents listed, candidates or not
+    objects: Ints
+    ranks: Ints
+    quotas: Sequence[tuple[Ints, int, int]]  # objects, least, most
+    min_sizes: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +35,12 @@ class Candidates:
     rank_of: Callable[[Ints, Ints], Ints]  # for any pair, candidate or not
     preferred: Callable[[int, int], Ints]  # the objects that an agent prefers to a rank
     capacity: Ints
-    quotas: Sequence[tuple[Ints, int, int]]  # objects, least, most
+    rules: Sequence[Sequence[PairSum]]  # each rule's sums
     tails: Ints  # arcs, ordered by tail
     heads: Ints
     teams: Ints | None = None  # in place of the arcs: everyone sees their own team
+    pair_costs: Mapping[str, Ints] = field(default_factory=dict)  # of the measures that are sums
+    room: Room | None = None
 
     @property
     def n(self) -> int:

@@ -16,8 +16,9 @@ def forbid_envy(allocation: Allocation, sightings: Iterable[Sighting]) -> None:
 
 
 def forbid_clashes(builder: Builder, sightings: Iterable[Sighting], ladder: Sequence[int]) -> None:
-    for _, _, _, level, exclusive, holders, _ in sightings:
-        if exclusive:
-            builder.at_most_one([*holders, ladder[level]])
+    for sighting in sightings:
+        is_worse = ladder[sighting.clash_level]
+        if sighting.exclusive:
+            builder.at_most_one([*sighting.holders, is_worse])
         else:
-            builder.none_of(holders, when=[ladder[level]])
+            builder.none_of(sighting.holders, when=[is_worse])

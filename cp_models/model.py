@@ -1,17 +1,18 @@
 """Puts the parts together. A problem is an objective over the same allocation and envy."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from cp_models import objectives, sightings
+from cp_models import objectives, sightings, waste
 from cp_models.allocation import Allocation
 from cp_models.builder import SIZE_LIMIT, UNBOUNDED, VARIABLE_SIZE, Builder, TooLarge
 from cp_models.candidates import Candidates, Ints
 from cp_models.envy import forbid_envy
 from cp_models.relocation import Seating
-from cp_models.side_constraints import add_capacities, add_quota
-from cp_models.spec import ModelSpec
+from cp_models.side_constraints import add_capacities, add_rule
+from cp_models.spec import ENVY, ModelSpec
 
 
 class Model:
@@ -20,56 +21,67 @@ class Model:
     ) -> None:
         if least_size(data, spec) > SIZE_LIMIT:
             raise TooLarge
+        self._spec = spec
         self.builder = Builder(should_stop)
         self.allocation = Allocation(self.builder, data)
         add_capacities(self.allocation)
-        for quota in data.quotas:
-            add_quota(self.allocation, quota)
+        for rule in data.rules:
+            add_rule(self.allocation, rule)
         self.seating = Seating(self.allocation, spec.break_symmetry) if spec.relocate else None
-        self._set_objective(spec, self._add_envy(data, spec))
+        self._seen = self._sightings()
+        if spec.is_envy_free:
+            forbid_envy(self.allocation, self._seen)
+        self._set_limits_and_objective({name: self._measure(name) for name in spec.measures})
 
     def read(self, values: Ints) -> tuple[Ints, Ints | None]:
         """The objects, and any seats, in a solution."""
         return self.allocation.read(values), self.seating.read(values) if self.seating else None
 
-    def _add_envy(self, data: Candidates, spec: ModelSpec) -> objectives.Sum:
-        if spec.measure is None:
-            return objectives.Sum([], [])
+    def _sightings(self) -> Iterable[sightings.Sighting]:
+        spec, teams = self._spec, self.allocation.data.teams
         seen: Iterable[sightings.Sighting]
-        if self.seating:
-            counted = spec.limit != 0 and spec.measure in ("total_envy", "max_envied")
-            seen = self.seating.sightings(counted)
-        elif data.teams is not None:
-            seen = sightings.within_teams(self.allocation, data.teams)
+        if not spec.has_envy:
+            seen = ()
+        elif self.seating:
+            is_counted = not {"total_envy", "max_envied"}.isdisjoint(spec.measures)
+            seen = self.seating.sightings(is_counted)
+        elif teams is not None:
+            seen = sightings.within_teams(self.allocation, teams)
         else:
             seen = sightings.along_arcs(self.allocation)
-        if spec.limit == 0:
-            forbid_envy(self.allocation, seen)
-            return objectives.Sum([], [])
-        limit = UNBOUNDED if spec.limit is None else spec.limit
-        return objectives.MEASURES[spec.measure](self.allocation, seen, limit)
+        # They stream, to save memory, unless several measures need them.
+        return list(seen) if sum(name in ENVY for name in spec.measures) > 1 else seen
 
-    def _set_objective(self, spec: ModelSpec, envy: objectives.Sum) -> None:
-        if spec.minimise == "envy":
-            if envy.variables:
-                self.builder.minimise(*envy, spec.limit)
-            return
-        if spec.limit:
-            self.builder.linear(*envy, high=spec.limit)
-        if spec.minimise is None:
-            return
-        variables, weights = objectives.total_rank(self.allocation)
-        if spec.minimise == "both":
-            scale = int(self.allocation.worst_ranks.sum()) + 1
-            variables += envy.variables
-            weights += [scale * weight for weight in envy.weights]
-        self.builder.minimise(variables, weights, spec.rank_limit)
+    def _measure(self, name: str) -> objectives.Sum:
+        allocation, limit = self.allocation, self._spec.limits.get(name, UNBOUNDED)
+        if name in ENVY:
+            return objectives.OF_ENVY[name](allocation, self._seen, limit)
+        if name == "worst_rank":
+            return objectives.worst_rank(allocation, limit)
+        if name == "passed_over":
+            assert allocation.data.room is not None
+            return waste.passed_over(allocation, allocation.data.room)
+        return objectives.over_pairs(allocation, allocation.data.pair_costs[name])
+
+    def _set_limits_and_objective(self, sums: dict[str, objectives.Sum]) -> None:
+        spec = self._spec
+        # The objective's own limit works better as its domain than as a constraint.
+        sole = next(iter(spec.minimise)) if list(spec.minimise.values()) == [1] else None
+        objective: Counter[int] = Counter()
+        for name, total in sums.items():
+            if name in spec.limits and name != sole:
+                self.builder.linear(*total, high=spec.limits[name])
+            for variable, weight in zip(*total, strict=True) if name in spec.minimise else ():
+                objective[variable] += spec.minimise[name] * weight
+        if spec.minimise:
+            highest = None if sole is None else spec.limits.get(sole)
+            self.builder.minimise(list(objective), list(objective.values()), highest)
 
 
 def least_size(data: Candidates, spec: ModelSpec) -> int:
     """A quick estimate of the model's size, so that a hopeless one is refused unbuilt."""
     size = (VARIABLE_SIZE + 2) * len(data.objects)
-    if spec.measure is None or not len(data.objects):
+    if not spec.has_envy or not len(data.objects):
         return size
     candidates = np.diff(data.starts)
     worst = data.ranks[np.maximum(data.starts[1:] - 1, 0)].astype(np.int64)

@@ -1,11 +1,14 @@
-"""The measures of envy. Each returns a weighted sum that is at least the true value, and can
+"""The measures. Each returns a weighted sum that is at least the true value, and can
 equal it. `limit` is the highest value of interest, which often makes the model far smaller."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from cp_models.allocation import Allocation
+from cp_models.candidates import Ints
 from cp_models.envy import forbid_clashes
 from cp_models.sightings import Sighting
 
@@ -38,8 +41,8 @@ def total_envy(allocation: Allocation, sightings: Iterable[Sighting], limit: int
     steps = sum(min(limit, allocation.levels(s.agent).stop - s.level) for s in listed)
     total = Sum([], [])
     for sighting in listed:
-        agent, rank, first, _, exclusive, _, counters = sighting
-        if exclusive and steps > _MOST_THRESHOLDS:
+        agent, rank, first = sighting.agent, sighting.rank, sighting.level
+        if sighting.exclusive and steps > _MOST_THRESHOLDS:
             gap = builder.integer(0, min(limit, int(allocation.worst_ranks[agent]) - rank))
             seen = _seen(allocation, sighting)
             builder.linear([allocation.rank_variable(agent), gap], [1, -1], high=rank, when=[seen])
@@ -51,13 +54,13 @@ def total_envy(allocation: Allocation, sightings: Iterable[Sighting], limit: int
             if ranks[level] - rank > limit:
                 builder.clause([~seen, ~reaches[level]])
                 break
-            if exclusive:
+            if sighting.exclusive:
                 step = builder.boolean()
                 builder.clause([~seen, ~reaches[level], step])
                 if level > first:
                     builder.clause([~step, total.variables[-1]])
             else:
-                step = _envied_count(allocation, counters, level)
+                step = _envied_count(allocation, sighting.counters, level)
             total.variables.append(step)
             total.weights.append(ranks[level] - previous)
             previous = ranks[level]
@@ -90,8 +93,18 @@ def max_envied(allocation: Allocation, sightings: Iterable[Sighting], limit: int
     return Sum([most], [1])
 
 
-def total_rank(allocation: Allocation) -> Sum:
-    return Sum(list(allocation.gets), allocation.data.ranks.tolist())
+def over_pairs(allocation: Allocation, costs: Ints) -> Sum:
+    """A measure that adds up a cost for each pair that is made, such as the total rank."""
+    costly = np.flatnonzero(costs)
+    return Sum((costly + allocation.gets.start).tolist(), costs[costly].tolist())
+
+
+def worst_rank(allocation: Allocation, limit: int) -> Sum:
+    builder = allocation.builder
+    worst = builder.integer(0, min(limit, allocation.data.m))
+    for reaches, rank in zip(allocation.reaches, allocation.level_ranks, strict=True):
+        builder.linear([worst], low=rank, when=[reaches])
+    return Sum([worst], [1])
 
 
 def _seen(allocation: Allocation, sighting: Sighting) -> int:
@@ -114,6 +127,6 @@ def _envied_count(allocation: Allocation, counters: list[int], level: int) -> in
     return count
 
 
-MEASURES = {
+OF_ENVY = {
     measure.__name__: measure for measure in (envious_agents, total_envy, max_envy, max_envied)
 }

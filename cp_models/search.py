@@ -12,6 +12,7 @@ from cp_models.candidates import Ints
 
 Strategy = Literal["plain", "core", "lp", "core and lp"]
 OnSolution = Callable[[Callable[[], Ints]], object]  # gets a way to fetch the variables' values
+OnBound = Callable[[float], object]
 _SUBSOLVERS = {
     "plain": ["no_lp", "quick_restart_no_lp"],
     "core": ["core", "quick_restart_no_lp"],
@@ -53,23 +54,32 @@ def values_of(source: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> 
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, on_solution: OnSolution) -> None:
+    """Nothing may unwind through the solver's own threads, not even SystemExit, so whatever a
+    callback raises is kept for the caller."""
+
+    def __init__(self, on_solution: OnSolution | None, on_bound: OnBound | None) -> None:
         super().__init__()
-        self._on_solution = on_solution
-        self.error: Exception | None = None
+        self._on_solution, self._on_bound = on_solution, on_bound
+        self.error: BaseException | None = None
 
     def on_solution_callback(self) -> None:
-        try:
-            self._on_solution(lambda: values_of(self))
-        except Exception as error:  # it must not unwind through the solver's own threads
-            self.error = error
-            self.stop_search()
+        self._call(self._on_solution, lambda: values_of(self))
+
+    def on_bound(self, bound: float) -> None:
+        self._call(self._on_bound, bound)
+
+    def _call(self, callback: Callable[[Any], object] | None, argument: object) -> None:
+        if callback is not None and self.error is None:
+            try:
+                callback(argument)
+            except BaseException as error:
+                self.error = error
 
 
 def fulfil(outcome: Future[Any], function: Callable[..., Any], *arguments: Any) -> None:
     try:
         outcome.set_result(function(*arguments))
-    except Exception as error:
+    except BaseException as error:  # or whoever waits for the outcome would wait for ever
         outcome.set_exception(error)
 
 
@@ -78,18 +88,22 @@ def run(
     model: cp_model.CpModel,
     should_stop: Callable[[], bool],
     on_solution: OnSolution | None = None,
+    on_bound: OnBound | None = None,
 ) -> cp_model.CpSolverStatus:
     """Solve in a thread, so that this one stays free to notice Ctrl-C or another's success."""
-    listener = _Listener(on_solution) if on_solution else None
+    listener = _Listener(on_solution, on_bound)
+    if on_bound is not None:
+        solver.best_bound_callback = listener.on_bound
     outcome: Future[cp_model.CpSolverStatus] = Future()
-    threading.Thread(target=fulfil, args=(outcome, solver.solve, model, listener)).start()
+    arguments = (outcome, solver.solve, model, listener if on_solution else None)
+    threading.Thread(target=fulfil, args=arguments).start()
     try:
-        while not wait([outcome], _POLL_SECONDS).done and not should_stop():
+        while not (wait([outcome], _POLL_SECONDS).done or listener.error or should_stop()):
             pass
     finally:
         while not outcome.done():
             solver.stop_search()
             wait([outcome], _POLL_SECONDS)
-    if listener and listener.error:
+    if listener.error is not None:
         raise listener.error
     return outcome.result()

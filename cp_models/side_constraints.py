@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cp_models.allocation import Allocation
-from cp_models.candidates import Ints
+from cp_models.candidates import PairSum
 
 
 def add_capacities(allocation: Allocation) -> None:
@@ -20,9 +20,11 @@ def add_capacities(allocation: Allocation) -> None:
             builder.linear(takers, low=least, high=capacity)
 
 
-def add_quota(
-    allocation: Allocation, quota: tuple[Ints, int, int], when: Sequence[int] = ()
-) -> None:
-    objects, least, most = quota
-    takers = [literal for item in objects.tolist() for literal in allocation.takers[item]]
-    allocation.builder.linear(takers, low=least, high=most, when=when)
+def add_rule(allocation: Allocation, sums: Sequence[PairSum], when: Sequence[int] = ()) -> None:
+    """Each weighted sum of pairs lies in one of its intervals, if the literals in `when` hold."""
+    for pairs, weights, intervals in sums:
+        literals = [allocation.gets[pair] for pair in pairs]
+        if not when and tuple(intervals) == ((0, 1),) and set(weights) == {1}:
+            allocation.builder.at_most_one(literals)
+        else:
+            allocation.builder.within(literals, weights, intervals, when)

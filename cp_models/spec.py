@@ -1,17 +1,32 @@
 """What one model is asked to do."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+ENVY = ("envious_agents", "total_envy", "max_envy", "max_envied")
 
 
 @dataclass(frozen=True)
 class ModelSpec:
-    """Keep `measure` within `limit` and the total rank within `rank_limit`, and minimise one
-    of them, or both in that order. With no measure, envy is left out of the model."""
+    """Keep some measures within `limits`, and minimise a sum of measures, each with its weight.
+    A measure that is in neither is left out of the model."""
 
-    measure: str | None
-    limit: int | None = None
-    minimise: Literal["envy", "rank", "both"] | None = None
-    rank_limit: int | None = None
+    limits: Mapping[str, int] = field(default_factory=dict)
+    minimise: Mapping[str, int] = field(default_factory=dict)
     relocate: bool = False
     break_symmetry: bool = True
+
+    @property
+    def is_envy_free(self) -> bool:
+        return any(self.limits.get(measure) == 0 for measure in ENVY)
+
+    @property
+    def measures(self) -> list[str]:
+        """Those that the model must compute. Without envy, every measure of it is just 0."""
+        named = dict.fromkeys([*self.limits, *self.minimise])
+        return [name for name in named if not (self.is_envy_free and name in ENVY)]
+
+    @property
+    def has_envy(self) -> bool:
+        """Whether the model needs the network at all."""
+        return any(name in ENVY for name in (*self.limits, *self.minimise))

@@ -8,14 +8,14 @@ from cp_models.allocation import Allocation
 from cp_models.builder import Builder
 from cp_models.candidates import Candidates, Ints
 from cp_models.envy import forbid_envy
-from cp_models.side_constraints import add_capacities, add_quota
+from cp_models.side_constraints import add_capacities, add_rule
 from cp_models.sightings import along_switched_arcs
 
 
 class SwitchedModel:
-    """The rules are the arcs, the fixed pairs, the forbidden pairs and the quotas, in that order.
+    """The demands are the arcs, the fixed pairs, the forbidden pairs and the rules, in order.
 
-    Rule r binds when `switches[groups[r]]` is true, so rules can share a switch.
+    Demand d binds when `switches[groups[d]]` is true, so demands can share a switch.
     """
 
     def __init__(
@@ -31,7 +31,7 @@ class SwitchedModel:
         add_capacities(allocation)
         self.switches = builder.booleans(int(groups.max(initial=-1)) + 1)
         cuts = np.cumsum([len(data.tails), len(fixed), len(forbidden)])
-        of_arcs, of_fixed, of_forbidden, of_quotas = np.split(groups + self.switches.start, cuts)
+        of_arcs, of_fixed, of_forbidden, of_rules = np.split(groups + self.switches.start, cuts)
         forbid_envy(
             allocation, along_switched_arcs(allocation, data.tails, data.heads, of_arcs, False)
         )
@@ -39,8 +39,8 @@ class SwitchedModel:
             builder.clause([~switch, *self._literal(*pair)])
         for pair, switch in zip(forbidden, of_forbidden.tolist(), strict=True):
             builder.none_of(self._literal(*pair), when=[switch])
-        for quota, switch in zip(data.quotas, of_quotas.tolist(), strict=True):
-            add_quota(allocation, quota, when=[switch])
+        for rule, switch in zip(data.rules, of_rules.tolist(), strict=True):
+            add_rule(allocation, rule, when=[switch])
 
     def _literal(self, agent: int, item: int) -> list[int]:
         """The pair's literal, or none if it is not a candidate."""

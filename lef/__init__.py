@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from lef.core.evaluation import Evaluation, Metrics, evaluate
     from lef.core.instance import Instance
     from lef.core.result import Result
-    from lef.core.side_constraints import Quota
     from lef.experiments.comparison import Comparison, compare
     from lef.explanations.counting import Count, allocations, count
     from lef.explanations.explanation import Explanation, explain
@@ -27,6 +26,9 @@ if TYPE_CHECKING:
     from lef.formats.reading import read
     from lef.formats.writing import write
     from lef.report.page import write_report
+    from lef.rules.expressions import Condition, Expression, gets, rank
+    from lef.rules.quotas import Quota
+    from lef.solving.allocating import allocate
     from lef.solving.exporting import export
     from lef.solving.route import solve
 
@@ -45,16 +47,19 @@ _HOMES = {
     "core.instance": ("Instance",),
     "report.page": ("write_report",),
     "core.result": ("Result",),
-    "core.side_constraints": ("Quota",),
+    "rules.expressions": ("Condition", "Expression", "gets", "rank"),
+    "rules.quotas": ("Quota",),
+    "solving.allocating": ("allocate",),
     "solving.route": ("solve",),
 }
 
 __all__ = [
-    "Backend", "BackendError", "BackendInfo", "Comparison", "Count", "Evaluation", "Explanation",
-    "InputError", "Instance", "LefError", "LefWarning", "Metrics", "Quota", "Result", "Task",
-    "Variables", "WhyNot", "__version__", "algorithms", "allocations", "compare", "count",
-    "evaluate", "explain", "export", "generators", "list_backends", "read", "register_backend",
-    "solve", "why_not", "write", "write_report",
+    "Backend", "BackendError", "BackendInfo", "Comparison", "Condition", "Count", "Evaluation",
+    "Explanation", "Expression", "InputError", "Instance", "LefError", "LefWarning", "Metrics",
+    "Quota", "Result", "Task", "Variables", "WhyNot", "__version__", "algorithms", "allocate",
+    "allocations", "compare", "count", "evaluate", "explain", "export", "generators", "gets",
+    "list_backends", "rank", "read", "register_backend", "solve", "why_not", "write",
+    "write_report",
 ]  # fmt: skip
 
 

@@ -14,9 +14,11 @@ from lef.base.errors import InputError
 from lef.core.evaluation import Metrics
 from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance
+from lef.engine.outcome import result_of
 from lef.engine.state import SolveState
 from lef.presolve import SHORTCUTS, observations, vertex_cover
 from lef.presolve.verdict import No, Undecided, Verdict
+from lef.solving.route import place_the_most
 
 __all__ = [
     "Approximation",
@@ -29,7 +31,7 @@ __all__ = [
     "top_choices",
     "two_sat",
 ]
-Allocation = Mapping[str, str]
+Allocation = Mapping[str, str | None]
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def two_sat(instance: Instance) -> Allocation | None:
 
     Needs every degree to be n − 2 or more, strict and complete rankings, and n single objects.
     """
-    return _shortcut(instance, "two-sat").result().allocation
+    return result_of(_shortcut(instance, "two-sat")).allocation
 
 
 def dense_relocation(instance: Instance) -> tuple[Allocation, Allocation] | None:
@@ -73,7 +75,7 @@ def dense_relocation(instance: Instance) -> tuple[Allocation, Allocation] | None
 
     Needs what `two_sat` needs, an undirected network, and no side constraints.
     """
-    result = _shortcut(instance, "dense-relocation", "dec-location-lef").result()
+    result = result_of(_shortcut(instance, "dense-relocation", "dec-location-lef"))
     return (result.allocation, result.placement) if result.allocation and result.placement else None
 
 
@@ -85,7 +87,7 @@ def small_vertex_cover(instance: Instance) -> Allocation | None:
     state = _state(instance)
     cover = vertex_cover.greedy_cover(state.data.network, state.data.n) or []
     verdict = vertex_cover.obstacle(state) or vertex_cover.decide(state, cover)
-    return _record(state, verdict).result().allocation
+    return result_of(_record(state, verdict)).allocation
 
 
 def possible_objects(instance: Instance) -> dict[str, list[str]]:
@@ -97,7 +99,7 @@ def possible_objects(instance: Instance) -> dict[str, list[str]]:
     if unmet := observations.obstacle(state):
         _record(state, unmet)
     return {
-        agent: [instance.objects[item] for item in np.flatnonzero(row)]
+        agent: [instance.objects[item] for item in np.flatnonzero(row[: len(instance.objects)])]
         for agent, row in zip(instance.agents, observations.envy_free_table(state), strict=True)
     }
 
@@ -119,7 +121,10 @@ def conditional_expectation(instance: Instance) -> Approximation:
 
 
 def _state(instance: Instance, problem: str = "dec-lef") -> SolveState:
-    return SolveState(as_instance(instance), Goal(problem))
+    state = SolveState(as_instance(instance), Goal(problem))
+    place_the_most(state)
+    state.best = None  # the algorithm's own answer is wanted
+    return state
 
 
 def _shortcut(instance: Instance, name: str, problem: str = "dec-lef") -> SolveState:
@@ -137,7 +142,7 @@ def _record(state: SolveState, verdict: Verdict) -> SolveState:
 
 
 def _always(state: SolveState) -> Allocation:
-    allocation = state.result().allocation
+    allocation = result_of(state).allocation
     assert allocation is not None
     return allocation
 

@@ -3,6 +3,7 @@ import os
 import shutil
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -34,6 +35,12 @@ def require(program, remedy):
 def require_backend(backend):
     if backend.startswith("minizinc"):
         require("minizinc", "apt-get install minizinc, or see https://www.minizinc.org")
+
+
+def as_if_large():
+    """Send small instances down the route that auto takes for large ones."""
+    sizes = {"SMALL_INSTANCE_PAIRS": 0, "QUICK_MODEL_LITERALS": 0, "FIRST_SHORTLIST_WIDTH": 2}
+    return patch.multiple("lef.engine.budgets", **sizes)
 
 
 @pytest.fixture

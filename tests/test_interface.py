@@ -20,7 +20,10 @@ def accepts_the_same_calls(old, new):
     return (
         new[: len(positional)] == positional
         and all(by_name.get(parameter["name"]) == parameter for parameter in old)
-        and all(parameter["default"] is not None for parameter in added)
+        and all(
+            parameter["default"] is not None or parameter["kind"] == "VAR_KEYWORD"
+            for parameter in added
+        )
     )
 
 

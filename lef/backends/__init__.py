@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from lef.backends.protocol import Backend
+from lef.backends.protocol import Adapter, Backend
+from lef.backends.solver import Solver
 from lef.base.errors import BackendError, InputError
 from lef.base.words import quote, unknown
 
@@ -38,7 +39,12 @@ class BackendInfo:
 
 
 def register_backend(name: str, backend: Backend) -> None:
-    """Make `backend=name` work in `solve` and `compare`."""
+    """Make `backend=name` work in `solve` and `compare`.
+
+    Args:
+        name: A name that no built-in backend has.
+        backend: An object with the methods `version()` and `solve(task)`.
+    """
     if not isinstance(name, str) or not name or name.partition(":")[0] in (*_BUILT_IN, "presolve"):
         raise InputError(f"{quote(name)} cannot name a new backend; choose a name of your own")
     methods = (getattr(backend, method, None) for method in ("version", "solve"))
@@ -47,21 +53,19 @@ def register_backend(name: str, backend: Backend) -> None:
     registered[name] = backend
 
 
-def find(name: str) -> tuple[str, Backend]:
-    """A backend with its full name. Solvers are imported only now."""
+def find(name: str) -> Solver:
+    """A backend, ready for one solve. Solvers are imported only now."""
     family, colon, solver = str(name).partition(":")
     if family in _BUILT_IN:
         module, class_name, solvers = _BUILT_IN[family]
         if not colon or solver in solvers or (family == "minizinc" and solver):
-            make = getattr(import_module(f"lef.backends.{module}"), class_name)
-            if not solvers:
-                return family, make()
-            return f"{family}:{solver or solvers[0]}", make(solver or solvers[0])
+            make: type[Solver] = getattr(import_module(f"lef.backends.{module}"), class_name)
+            return make(f"{family}:{solver or solvers[0]}" if solvers else family)
     elif name in registered:
-        return name, registered[name]
+        return Adapter(name, registered[name])
     elif name in (plug_ins := _plug_ins()):
         try:
-            return name, plug_ins[name]()()
+            return Adapter(name, plug_ins[name]()())
         except Exception as error:
             raise BackendError(f"the plug-in {quote(name)} failed to load: {error}") from error
     raise InputError(unknown("backend", name, _names()))
@@ -77,7 +81,7 @@ def list_backends() -> list[BackendInfo]:
     found = []
     for name in dict.fromkeys(names):
         try:
-            found.append(BackendInfo(name, find(name)[1].version(), None))
+            found.append(BackendInfo(name, find(name).version(), None))
         except BackendError as error:
             found.append(BackendInfo(name, None, str(error)))
     return found

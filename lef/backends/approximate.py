@@ -2,10 +2,11 @@
 
 from fractions import Fraction
 
-from lef.backends.protocol import Task
+from lef.backends.solver import Solver
 from lef.base.arrays import Ints
 from lef.core.indexed import IndexedInstance
 from lef.engine.clock import Clock
+from lef.engine.state import SolveState
 from lef.heuristics import independent_set
 from lef.heuristics.expectation import by_conditional_expectation
 from lef.version import __version__
@@ -22,15 +23,16 @@ def approximate(data: IndexedInstance, method: str, clock: Clock) -> tuple[Ints,
     return found[0], float(floor), f"non_envy is at least {float(floor):.6g}"
 
 
-class Approximate:
-    def __init__(self, method: str) -> None:
-        self._method = method
+class Approximate(Solver):
+    is_exact = False
 
     def version(self) -> str:
         return f"lef {__version__}"
 
-    def solve(self, task: Task) -> None:
-        state = task._state
-        if found := approximate(state.data, self._method, state.clock):
-            state.offer(found[0], None, f"approx:{self._method}")
-            state.guarantee = f"this approximation guarantees that {found[2]}"
+    def solve_stage(self, state: SolveState) -> None:
+        if state.guarantee is None and (
+            found := approximate(state.data, self.variant, state.clock)
+        ):
+            objects, _, statement = found
+            state.offer(objects, None, self.name)
+            state.guarantee = f"this approximation guarantees that {statement}"

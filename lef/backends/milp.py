@@ -9,9 +9,10 @@ from datetime import timedelta
 from functools import partial
 
 from cp_models.spec import ModelSpec
-from lef.backends.milp_model import Formulation, OutOfTime
-from lef.backends.protocol import Task
-from lef.backends.stages import OR_TOOLS, report_bound, report_solution, solve_in_stages
+from lef.backends.exact import OR_TOOLS, report_bound, report_solution, shortlist_then_prove
+from lef.backends.linear_model import OutOfTime
+from lef.backends.milp_model import Formulation
+from lef.backends.solver import Solver
 from lef.base.errors import BackendError
 from lef.core.rankings import Pairs
 from lef.engine import workers
@@ -23,18 +24,15 @@ _GRACE_SECONDS = 0.7
 _LONGEST_SECONDS = 1e8
 
 
-class Milp:
-    def __init__(self, solver: str) -> None:
-        self._solver = solver
-
+class Milp(Solver):
     def version(self) -> str:
-        return f"{_NAMES[self._solver]} in {OR_TOOLS}"
+        return f"{_NAMES[self.variant]} in {OR_TOOLS}"
 
-    def solve(self, task: Task) -> None:
-        solve_in_stages(task._state, partial(self._search, task._state, task._backend))
+    def solve_stage(self, state: SolveState) -> None:
+        shortlist_then_prove(state, partial(self._search, state))
 
     def _search(
-        self, state: SolveState, method: str, spec: ModelSpec, pairs: Pairs | None, seconds: float
+        self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float
     ) -> None:
         began, deadline = time.perf_counter(), time.time() + min(seconds, _LONGEST_SECONDS)
         try:
@@ -47,17 +45,17 @@ class Milp:
         try:
             values, bound = workers.call(
                 _solve,
-                (model, self._solver, deadline, state.seed),
+                (model, self.variant, deadline, state.seed),
                 give_up=lambda: state.clock.interrupted or time.time() > deadline + _GRACE_SECONDS,
             )
         except workers.GaveUp:
             return
         except Exception as error:
-            raise BackendError(f"{method} failed: {error}") from None
+            raise BackendError(f"{self.name} failed: {error}") from None
         if values is not None:
-            report_solution(state, spec, method, *formulation.read(values))
+            report_solution(state, spec, self.name, *formulation.read(values))
         if pairs is None:
-            report_bound(state, spec, method, bound)
+            report_bound(state, spec, self.name, bound)
 
 
 def _solve(serialised: bytes, solver: str, deadline: float, seed: int) -> Outcome:

@@ -1,152 +1,201 @@
-"""Render the MiniZinc model and its data file. Users' names only ever enter the data."""
+"""The MiniZinc model and its data file. Users' names only ever enter the data."""
 
-from collections.abc import Iterable, Iterator
-from functools import cache
-from pathlib import Path
+import re
+from collections import defaultdict
+from collections.abc import Iterator
 
-import jinja2
 import numpy as np
-from jinja2.sandbox import SandboxedEnvironment
 
 from cp_models.spec import ModelSpec
-from lef.backends.stages import check_dense_size
-from lef.base.errors import InputError
+from lef.backends.exact import check_dense_size
+from lef.backends.minizinc_rendering import model_text
+from lef.backends.minizinc_text import array, constraints_of, matrix, sets, strings
 from lef.core.indexed import NOBODY
+from lef.core.measures import ENVY
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
 from lef.formats.text import read_text
 
-_ESCAPES = {code: f"\\x{code:02x}" for code in range(1, 32)} | {
-    0: "\ufffd",  # MiniZinc's strings end at a NUL
-    ord("\\"): "\\\\",
-    ord('"'): '\\"',
-    ord("\n"): "\\n",
-    ord("\t"): "\\t",
+_PROBLEM_OF = {
+    "envious_agents": "max-lef",
+    "total_envy": "max-ne",
+    "max_envy": "min-max-envy",
+    "max_envied": "min-max-envied",
 }
-
-
-def template_folder() -> Path:
-    """Inside the package when installed from a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parent.parent
-    installed = package / "minizinc_templates"
-    return installed if installed.is_dir() else package.parent / "minizinc"
-
-
-@cache
-def _environment(*more_folders: Path) -> jinja2.Environment:
-    return SandboxedEnvironment(
-        loader=jinja2.FileSystemLoader([template_folder(), *more_folders]),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+Values = Iterator[tuple[str, object]]
 
 
 def render(
     state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool = False
 ) -> tuple[str, str]:
     """The texts of the model and of the data. An exported model stands alone, and prints names."""
-    data, goal, named = state.data, state.goal, exported or bool(state.extension)
-    arcs = data.n**2 if goal.relocate else data.network.arc_count
-    check_dense_size(state, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
-    sides = _side_constraints(state, candidates)
-    decision = "dec-location-lef" if goal.relocate else "dec-lef"
-    context: dict[str, object] = {
-        "problem": goal.problem,
-        "measure": goal.measure,
-        "envy_model": decision if spec.limit == 0 else goal.problem,
-        "minimise": spec.minimise,
-        "limited": bool(spec.limit),
-        "rank_limited": spec.rank_limit is not None,
-        "relocate": goal.relocate,
-        "directed": data.network.directed,
-        "one_to_one": data.one_to_one,
-        "capacities": bool((data.capacity != 1).any()),
-        "strict": data.rankings.complete and data.rankings.strict and (data.capacity <= 1).all(),
-        "side_constraints": list(sides),
-        "named": named,
-        "exported": exported,
-        "extra": [read_text(file).strip() for file in state.extension.extra if exported],
-    }
-    values = dict(_core_data(state, spec, named))
-    if context["capacities"]:
-        values["capacity"] = _array(data.capacity.tolist())
-    for part in sides.values():
-        values |= part
-    return _model_text(state.extension.template, context), "".join(
-        f"{name} = {value};\n" for name, value in values.items()
-    )
-
-
-def _model_text(template: Path | None, context: dict[str, object]) -> str:
-    if template is None:
-        return _environment().get_template("base.mzn.j2").render(context)
-    source = read_text(template)
-    try:
-        return _environment(template.resolve().parent).from_string(source).render(context)
-    except jinja2.TemplateSyntaxError as error:
-        raise InputError(f"{template}: line {error.lineno}: {error.message}") from None
-    except jinja2.TemplateNotFound as error:
-        raise InputError(f'{template}: no template "{error}"; extend "base.mzn.j2"') from None
-    except Exception as error:  # a template is code, and can fail in any way
-        raise InputError(f"{template}: the template failed: {error}") from None
-
-
-def _core_data(state: SolveState, spec: ModelSpec, named: bool) -> Iterator[tuple[str, object]]:
-    data, instance = state.data, state.instance
-    yield "n", data.n
-    yield "m", data.m
-    yield "rank", _matrix(data.rankings.table.tolist()) if data.m else "array2d(AGENT, OBJECT, [])"
-    neighbours = (data.network.neighbours(vertex).tolist() for vertex in range(data.n))
-    yield "in_view" if state.goal.relocate else "neighbours", _sets(neighbours)
-    if spec.limit:
-        yield "cost_limit", spec.limit
-    if spec.rank_limit is not None:
-        yield "rank_limit", spec.rank_limit
-    if named:
-        yield "agent_name", _strings(instance.agents)
-        yield "object_name", _strings(instance.objects)
-        if state.goal.relocate:
-            yield "seat_name", _strings(instance.vertices)
-
-
-def _side_constraints(state: SolveState, candidates: Pairs | None) -> dict[str, dict[str, object]]:
-    """Each partial that the instance needs, with its data."""
     data = state.data
-    parts: dict[str, dict[str, object]] = {}
-    if len(fixed := np.flatnonzero(data.fixed != NOBODY)):
-        parts["fixed"] = {"fixed": _matrix((np.c_[fixed, data.fixed[fixed]] + 1).tolist())}
-    if len(data.forbidden):
-        pairs = np.column_stack(np.divmod(data.forbidden, data.m)) + 1
-        parts["forbidden"] = {"forbidden": _matrix(pairs.tolist())}
-    if not data.may_take_any:
-        parts["listed_only"] = {"list_length": _array(data.rankings.sizes.tolist())}
-    if data.quotas:
-        parts["quotas"] = {
-            "quotas": len(data.quotas),
-            "quota_objects": _sets(quota.objects.tolist() for quota in data.quotas),
-            "quota_min": _array(quota.least for quota in data.quotas),
-            "quota_max": _array(quota.most for quota in data.quotas),
+    arcs = data.n**2 if state.goal.relocate else data.network.arc_count
+    check_dense_size(state, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
+    model = _Model(state, spec, candidates, exported)
+    lines = (f"{name} = {value};\n" for name, value in model.values())
+    return model_text(state.extension.template, model.context()), "".join(lines)
+
+
+class _Model:
+    def __init__(
+        self, state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool
+    ) -> None:
+        self._state, self._data, self._goal, self._spec = state, state.data, state.goal, spec
+        self._candidates, self._exported = candidates, exported
+        self._named = exported or bool(state.extension)
+        self._has_capacities = bool((state.data.capacity != 1).any())
+        # A user's code must find the same variables at every stage.
+        self._measures = list(spec.measures)
+        if state.extension:
+            asked = [m for m in state.measures if not (m in ENVY and state.goal.is_decision)]
+            self._measures = list(dict.fromkeys([*asked, *self._measures]))
+        self._has_lengths = not state.data.may_take_any or "unlisted" in self._measures
+
+    def context(self) -> dict[str, object]:
+        data, goal, spec = self._data, self._goal, self._spec
+        envy_models = self._envy_models()
+        minimised = [name for name in spec.minimise if name in self._measures]
+        return {
+            "problem": goal.problem,
+            "measure": goal.measure,
+            "relocate": goal.relocate,
+            "directed": data.network.directed,
+            "one_to_one": data.one_to_one,
+            "capacities": self._has_capacities,
+            "strict": data.rankings.complete
+            and data.rankings.strict
+            and (data.capacity <= 1).all(),
+            "has_nothing": data.nothing is not None,
+            "has_lengths": self._has_lengths,
+            "side_constraints": list(self._side_constraints()),
+            "rules": self._rules(),
+            "envy_models": envy_models,
+            "envy_model": next(iter(envy_models), None),
+            "cost": "cost",
+            "other_measures": self._other_measures(),
+            "limits": {self._variable(m): n for m, n in spec.limits.items() if m in self._measures},
+            "limited": False,  # for templates that declare limits themselves
+            "rank_limited": False,
+            "levels": [
+                {"variable": self._variable(m), "highest": self._highest(m)} for m in minimised
+            ],
+            "minimise": self._what_is_minimised(minimised),
+            "objective": self._objective(minimised),
+            "restarts": bool(minimised) and not set(ENVY[1:]).isdisjoint(spec.measures),
+            "printed": {m: self._variable(m) for m in self._measures if m in ENVY},
+            "named": self._named,
+            "exported": self._exported,
+            "extra": [read_text(f).strip() for f in self._state.extension.extra if self._exported],
         }
-    if candidates is not None:
-        lists = (candidates.objects[candidates.of(agent)].tolist() for agent in range(data.n))
-        parts["candidates"] = {"candidates": _sets(lists)}
-    return parts
+
+    def _variable(self, measure: str) -> str:
+        return "cost" if measure == self._goal.measure else measure
+
+    def _highest(self, measure: str) -> int:
+        return self._spec.limits.get(measure, self._state.priorities.highest(measure, self._data))
+
+    def _envy_models(self) -> dict[str, str | None]:
+        """The files in `problems` to include, each with the variable that it defines."""
+        models: dict[str, str | None] = {
+            _PROBLEM_OF[name]: self._variable(name) for name in self._measures if name in ENVY
+        }
+        if self._spec.is_envy_free:
+            models["dec-location-lef" if self._goal.relocate else "dec-lef"] = None
+        return models
+
+    def _other_measures(self) -> dict[str, str]:
+        """The files in `measures` to include, less any that a user's own code declares."""
+        own_code = "".join(map(read_text, self._state.extension.files))
+        return {
+            name: "own" if name in self._state.priorities.own else name
+            for name in self._measures
+            if name not in ENVY and not re.search(rf"\bvar\b[^;]*:\s*{name}\b", own_code)
+        }
+
+    @staticmethod
+    def _what_is_minimised(measures: list[str]) -> str | None:
+        if len(measures) != 1:
+            return "both" if measures else None
+        if measures[0] in ENVY:
+            return "envy"
+        return "rank" if measures == ["total_rank"] else "other"
+
+    def _objective(self, measures: list[str]) -> str:
+        if len(measures) == 1:
+            return self._variable(measures[0])
+        weights = (self._spec.minimise[name] for name in measures)
+        return " + ".join(f"{weight} * level_{at}" for at, weight in enumerate(weights, 1))
+
+    def _side_constraints(self) -> Iterator[str]:
+        """The partials that the instance needs."""
+        data = self._data
+        needed = {
+            "fixed": (data.fixed != NOBODY).any(),
+            "forbidden": len(data.forbidden),
+            "listed_only": not data.may_take_any,
+            "rules": data.rules,
+            "candidates": self._candidates is not None,
+        }
+        return (partial for partial in needed if needed[partial])
+
+    def _rules(self) -> dict[str, list[str]]:
+        by_kind: dict[str, list[str]] = defaultdict(list)
+        for rule in self._data.rules:
+            by_kind[rule.key].extend(constraints_of(rule, self._data.n))
+        return dict(by_kind)
+
+    def values(self) -> Values:
+        data = self._data
+        yield "n", data.n
+        yield "m", data.m
+        yield (
+            "rank",
+            matrix(data.rankings.table.tolist()) if data.m else "array2d(AGENT, OBJECT, [])",
+        )
+        neighbours = (data.network.neighbours(vertex).tolist() for vertex in range(data.n))
+        yield "in_view" if self._goal.relocate else "neighbours", sets(neighbours)
+        if self._has_capacities:
+            yield "capacity", array(data.capacity.tolist())
+        if self._has_lengths:
+            yield "list_length", array(data.list_lengths.tolist())
+        if self._named:
+            yield from self._names()
+        yield from self._pair_values()
+        yield from self._measure_values()
+
+    def _names(self) -> Values:
+        instance = self._state.instance
+        yield "agent_name", strings(instance.agents)
+        yield "object_name", strings((*instance.objects, "(unplaced)")[: self._data.m])
+        if self._goal.relocate:
+            yield "seat_name", strings(instance.vertices)
+
+    def _pair_values(self) -> Values:
+        data = self._data
+        if len(fixed := np.flatnonzero(data.fixed != NOBODY)):
+            yield "fixed", matrix((np.c_[fixed, data.fixed[fixed]] + 1).tolist())
+        if len(data.forbidden):
+            yield (
+                "forbidden",
+                matrix((np.column_stack(np.divmod(data.forbidden, data.m)) + 1).tolist()),
+            )
+        if self._candidates is not None:
+            yield "candidates", _objects_of_each(self._candidates)
+
+    def _measure_values(self) -> Values:
+        data, priorities = self._data, self._state.priorities
+        for name, partial in self._other_measures().items():
+            if partial == "own":
+                costs = priorities.pair_costs(name, data, data.everyone[:, None], np.arange(data.m))
+                yield f"{name}_cost", matrix(costs.tolist())
+            elif partial == "passed_over":
+                yield "wishes", _objects_of_each(data.allowed_among(data.rankings))
+                yield "places", array(data.capacity.tolist())
+                yield "min_size", array(data.min_sizes.tolist())
+                yield "capped_objects", sets(quota.objects.tolist() for quota in data.quotas)
+                yield "capped_at", array(quota.most for quota in data.quotas)
 
 
-def _array(values: Iterable[object]) -> str:
-    return f"[{', '.join(map(str, values))}]"
-
-
-def _matrix(rows: list[list[int]]) -> str:
-    return "[|\n  " + " |\n  ".join(", ".join(map(str, row)) for row in rows) + " |]"
-
-
-def _sets(members: Iterable[list[int]]) -> str:
-    lines = (", ".join(str(position + 1) for position in sorted(row)) for row in members)
-    return "[\n  {" + "},\n  {".join(lines) + "}\n]"
-
-
-def _strings(names: Iterable[str]) -> str:
-    return _array(f'"{name.translate(_ESCAPES)}"' for name in names)
+def _objects_of_each(pairs: Pairs) -> str:
+    return sets(pairs.objects[pairs.of(agent)].tolist() for agent in range(len(pairs.sizes)))

@@ -1,13 +1,14 @@
-"""What a backend is given, and what it must do."""
+"""What a user's backend is given, and what it must do."""
 
 from collections.abc import Mapping
 from typing import Protocol
 
 import numpy as np
 
+from lef.backends.solver import Solver
 from lef.base.errors import BackendError, InputError
 from lef.core.evaluation import to_positions
-from lef.core.instance import Instance, indexed
+from lef.core.instance import Instance
 from lef.engine.state import SolveState
 
 
@@ -33,42 +34,63 @@ class Task:
         return self._state.clock.remaining
 
     def options(self, agent: str) -> list[str]:
-        """The objects open to an agent, best first; for a decision, as narrowed by presolve."""
-        state = self._state
-        position, everything = (
-            indexed(state.instance).agent_names.position(agent),
-            np.arange(state.data.m),
-        )
-        allowed = state.data.allows(np.array(position), everything)
-        if self.is_decision and state.envy_free_table is not None:
-            allowed &= state.envy_free_table[position]
-        order = np.argsort(state.data.rank_of(np.array(position), everything), kind="stable")
-        return [state.instance.objects[item] for item in order[allowed[order]]]
+        """The objects open to an agent, best first; for a decision, as narrowed by presolve.
+
+        Args:
+            agent: The agent's name.
+        """
+        data, table = self._state.data, self._state.envy_free_table
+        position, everything = data.agent_names.position(agent), np.arange(data.m)
+        allowed = data.allows(np.array(position), everything)
+        if self.is_decision and table is not None:
+            allowed &= table[position]
+        order = np.argsort(data.rank_of(np.array(position), everything), kind="stable")
+        return [self.instance.objects[item] for item in order[allowed[order]]]
 
     def offer(
         self, allocation: Mapping[str, str], placement: Mapping[str, str] | None = None
     ) -> None:
-        """Report an allocation. It is checked, and kept if it is the best so far."""
+        """Report an allocation. It is checked, and kept if it is the best so far.
+
+        Args:
+            allocation: Each agent's object.
+            placement: Each agent's seat, with relocation.
+        """
         try:
             if (placement is not None) != self.relocate:
                 raise InputError("a placement goes with relocation, and only with it")
             objects, seats = to_positions(self.instance, allocation, placement)
         except InputError as error:
             raise BackendError(f"{self._backend} gave a malformed answer: {error}") from None
-        if self._state.offer(objects, seats, self._backend).cost and self.is_decision:
+        solution = self._state.offer(objects, seats, self._backend)
+        if self.is_decision and solution.metrics.envious_agents:
             raise BackendError(f"{self._backend} answered yes with an allocation that has envy")
 
     def prove_bound(self, value: int) -> None:
-        """Report a proof that `measure` cannot go below `value`."""
-        self._state.prove_bound(int(value), self._backend)
+        """Report a proof that `measure` cannot go below a value.
+
+        Args:
+            value: The bound.
+        """
+        self._state.prove_floor(self._state.main_stage, int(value), self._backend)
 
     def prove_optimal(self) -> None:
         """Report a proof that the best allocation offered is optimal, `then` included."""
-        self._state.prove_optimal(self._backend)
+        if (best := self._state.best) is None:
+            raise BackendError(f"{self._backend} claimed an optimum without giving an allocation")
+        for stage, cost in enumerate(best.costs):
+            self._state.prove_floor(stage, cost, self._backend)
 
     def prove_infeasible(self, reason: str | None = None) -> None:
-        """Report a proof that the problem has no solution."""
-        self._state.prove_infeasible(self._backend, reason)
+        """Report a proof that the problem has no solution.
+
+        Args:
+            reason: Why, as a clause that users will see.
+        """
+        if self.is_decision:
+            self._state.prove_floor(self._state.main_stage, 1, self._backend, reason)
+        else:
+            self._state.prove_nothing_fits(self._backend, reason)
 
 
 class Backend(Protocol):
@@ -79,3 +101,25 @@ class Backend(Protocol):
 
     def solve(self, task: Task) -> None:
         """Report allocations and proofs to the task, and return within its time."""
+
+
+class Adapter(Solver):
+    """A user's backend as a `Solver`. It takes the whole problem in one call."""
+
+    is_exact = False
+
+    def __init__(self, name: str, backend: Backend) -> None:
+        super().__init__(name)
+        self._backend, self._was_called = backend, False
+
+    def version(self) -> str:
+        return self._backend.version()
+
+    def solve_stage(self, state: SolveState) -> None:
+        if state.data.nothing is not None:
+            raise InputError(
+                f"the backend {self.name} must place every agent, and not all can be; use auto"
+            )
+        if not self._was_called:
+            self._was_called = True
+            self._backend.solve(Task(state, self.name))

@@ -6,6 +6,7 @@ TABLE_CELLS = 30_000_000
 AGENTS = 1_000_000
 OBJECTS = 1_000_000
 LISTED_PAIRS = 50_000_000
+RULE_TERMS = 20_000_000  # agent–object pairs, in the rules of one kind
 ARCS = 20_000_000
 DENSE_CELLS = 30_000_000  # agents × objects, where an algorithm needs the whole table
 DENSE_MODEL_SIZE = 20_000_000  # terms in a MiniZinc or MILP model

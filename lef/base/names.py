@@ -47,12 +47,22 @@ def as_mapping(value: Any, expected: str) -> Mapping[Any, Any]:
     return value
 
 
-def as_count(value: object, what: str, least: int = 0) -> int:
+def _whole(value: object) -> int | None:
     if isinstance(value, float | TypedNumber) and float(value).is_integer():
-        value = int(float(value))
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        return int(float(value))
+    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
+
+
+def as_whole(value: object, what: str) -> int:
+    if (number := _whole(value)) is None:
+        raise InputError(f"{what} must be a whole number, not {quote(value)}")
+    return number
+
+
+def as_count(value: object, what: str, least: int = 0) -> int:
+    if (number := _whole(value)) is None or number < least:
         raise InputError(f"{what} must be a whole number, {least} or more, not {quote(value)}")
-    return int(value)
+    return number
 
 
 def check_keys(mapping: Mapping[Any, Any], known: Iterable[str]) -> None:

@@ -4,6 +4,7 @@ Commands import the library inside their bodies, so that `lef --help` loads none
 """
 
 import io
+import signal
 import sys
 from typing import Annotated
 
@@ -60,4 +61,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name must not crash a legacy console
             stream.reconfigure(errors="backslashreplace")
+    # A batch system ends a job with SIGTERM, which then saves the best answer as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     app(prog_name="lef")

@@ -87,7 +87,7 @@ def _show(result: "Result", instance: "Instance", as_json: bool) -> None:
         show_allocation(instance, result.allocation, result.placement)
 
 
-def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str]) -> None:
+def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str | None]) -> None:
     from lef.base.errors import warn
     from lef.base.words import listing, plural
     from lef.core.rows import listed_ranks
@@ -101,7 +101,7 @@ def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str]) -> Non
 
 
 def show_allocation(
-    instance: "Instance", allocation: Mapping[str, str], placement: Mapping[str, str] | None
+    instance: "Instance", allocation: Mapping[str, str | None], placement: Mapping[str, str] | None
 ) -> None:
     from lef.core.rows import allocation_rows, as_cells
     from lef.report.terminal import show_table

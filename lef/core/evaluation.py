@@ -13,7 +13,8 @@ from lef.base.names import Names, as_mapping
 from lef.base.words import listing, plural, quote
 from lef.core.goals import non_envy
 from lef.core.indexed import NOBODY, IndexedInstance
-from lef.core.instance import Instance, indexed, quota_label, require_seated_agents
+from lef.core.instance import Instance, indexed, require_seated_agents
+from lef.core.measures import OF_ALLOCATION, measure_of
 from lef.core.network import Network
 
 METRICS = ("envious_agents", "total_envy", "non_envy", "max_envy", "max_envied", "total_rank")
@@ -44,10 +45,17 @@ class Metrics(Mapping[str, Any]):
 
 @dataclass(frozen=True, eq=False)
 class Evaluation(Metrics):
-    """The metrics, each envious agent with those it `envies`, and the rules that are broken."""
+    """The metrics, each envious agent with those it `envies`, and the rules that are broken.
+
+    The four further measures are attributes only, so that as a mapping this has the six metrics.
+    """
 
     envies: Mapping[str, tuple[str, ...]] = field(repr=False)
     violations: tuple[str, ...]
+    unplaced: int = 0
+    unlisted: int = 0
+    worst_rank: int = 0
+    passed_over: int = 0
 
     @property
     def metrics(self) -> Metrics:
@@ -63,47 +71,57 @@ def evaluate(
 ) -> Evaluation:
     """Measure the envy in an allocation, and list the side constraints that it breaks.
 
-    `placement` maps each agent to its seat, for an allocation made with relocation.
+    Args:
+        instance: The instance.
+        allocation: Each agent's object, or None for one who is unplaced.
+        placement: Each agent's seat, for an allocation made with relocation.
 
     >>> instance = Instance({"Ann": ["chop", "mow"], "Bo": ["chop", "mow"]})
     >>> dict(evaluate(instance, {"Ann": "chop", "Bo": "mow"}).envies)
     {'Bo': ('Ann',)}
     """
     objects, seats = to_positions(instance, allocation, placement)
-    network = indexed(instance).network.seated(seats)
+    data = indexed(instance)
+    network = data.network.seated(seats)
     return Evaluation(
-        **measure(indexed(instance), objects, network),
+        **measure(data, objects, network),
+        **{name: measure_of(name, data, objects) for name in OF_ALLOCATION},
         envies=_Envies(instance, objects, network),
-        violations=tuple(violations(instance, objects)),
+        violations=tuple(violations(data, objects)),
     )
 
 
 def to_positions(
     instance: Instance, allocation: Mapping[Any, Any], placement: Mapping[Any, Any] | None
 ) -> tuple[Ints, Ints | None]:
+    data = indexed(instance)
     with located("allocation"):
-        objects = _one_each(
-            indexed(instance).agent_names, indexed(instance).object_names, allocation, "object"
-        )
+        objects = _one_each(data.agent_names, data.object_names, allocation, data.nothing)
     if placement is None:
         require_seated_agents(instance)
         return objects, None
     with located("placement"):
-        seats = _one_each(
-            indexed(instance).agent_names, indexed(instance).vertex_names, placement, "seat"
-        )
+        seats = _one_each(data.agent_names, data.vertex_names, placement, None)
         if (load := np.bincount(seats)).max() > 1:
             seat = instance.vertices[load.argmax()]
             raise InputError(f"{load.max()} agents share the seat {quote(seat)}; give each its own")
     return objects, seats
 
 
-def _one_each(agents: Names, things: Names, given: Any, noun: str) -> Ints:
-    positions = np.full(len(agents), NOBODY)
+def _one_each(agents: Names, things: Names, given: Any, nothing: int | None) -> Ints:
+    """The position of each agent's object or seat. `nothing` stands for None, if that may be."""
+    noun = "object" if things.kind == "object" else "seat"
+    positions, has_none = np.full(len(agents), NOBODY), False
     for agent, thing in as_mapping(given, f"each agent with its {noun}").items():
-        positions[agents.position(agent)] = things.position(thing)
+        if thing is not None:
+            positions[agents.position(agent)] = things.position(thing)
+        elif nothing is not None:
+            positions[agents.position(agent)] = nothing
+        else:
+            has_none = noun == "object"
     if missing := [agents.names[agent] for agent in np.flatnonzero(positions == NOBODY)]:
-        raise InputError(f"no {noun} for {listing(missing)}; every agent needs one")
+        unless = ", unless unplaced agents are allowed (--unplaced allowed)" * has_none
+        raise InputError(f"no {noun} for {listing(missing)}; every agent needs one{unless}")
     return positions
 
 
@@ -120,7 +138,7 @@ def envy_by_agent(
 ) -> Envy:
     """The envy of some agents, or of all. Linear in their arcs, or in their lists for teams."""
     agents = data.everyone if agents is None else agents
-    own = data.rank_of(agents, objects[agents])
+    own = np.minimum(data.rank_of(agents, objects[agents]), data.list_lengths[agents])
     if network.teams is None:
         owners, heads = network.arcs_from(agents)
         gaps = own[owners] - data.rank_of(agents[owners], objects[heads])
@@ -151,7 +169,7 @@ def measure(data: IndexedInstance, objects: Ints, network: Network) -> Metrics:
         non_envy=non_envy(data, total),
         max_envy=int(envy.largest.max()),
         max_envied=int(envy.envied.max()),
-        total_rank=int(data.rank_of(data.everyone, objects).sum(dtype=np.int64)),
+        total_rank=int(data.own_ranks(objects).sum(dtype=np.int64)),
     )
 
 
@@ -161,34 +179,35 @@ def fits(data: IndexedInstance, objects: Ints) -> bool:
     return bool(
         (load <= data.capacity).all()
         and data.allows(data.everyone, objects).all()
-        and all(least <= load[members].sum() <= most for members, least, most in data.quotas)
+        and all(rule.counts.holds(objects, load) for rule in data.rules)
     )
 
 
-def violations(instance: Instance, objects: Ints) -> Iterator[str]:
+def violations(data: IndexedInstance, objects: Ints) -> Iterator[str]:
     """A sentence for each side constraint that an allocation breaks."""
-    data = indexed(instance)
-    load = np.bincount(objects, minlength=data.m)
-    for item in np.flatnonzero(load > data.capacity):
+    load = np.bincount(objects, minlength=data.m + 1)
+
+    def called(item: int) -> str:
+        return quote(data.object_labels[item]) if item < len(data.object_names) else "nothing"
+
+    for item in np.flatnonzero(load[: data.m] > data.capacity).tolist():
         yield (
-            f"{quote(instance.objects[item])} goes to {plural(load[item], 'agent')}, "
+            f"{called(item)} goes to {plural(load[item], 'agent')}, "
             f"but its capacity is {data.capacity[item]}"
         )
     is_forbidden = locate(data.forbidden, data.everyone * data.m + objects)[1]
     is_unlisted = data.rank_of(data.everyone, objects) == data.rankings.sizes
     for agent in np.flatnonzero(~data.allows(data.everyone, objects)):
-        gets = f"{quote(instance.agents[agent])} gets {quote(instance.objects[objects[agent]])}"
+        gets = f"{quote(data.agent_names.names[agent])} gets {called(objects[agent])}"
         if data.fixed[agent] not in (NOBODY, objects[agent]):
-            yield f"{gets}, but is fixed to {quote(instance.objects[data.fixed[agent]])}"
+            yield f"{gets}, but is fixed to {called(data.fixed[agent])}"
         if is_forbidden[agent]:
             yield f"{gets}, which is forbidden"
         if data.listed_only and is_unlisted[agent]:
             yield f"{gets} without listing it, and unlisted objects are forbidden"
-    for position, (members, least, most) in enumerate(data.quotas):
-        if not least <= (taken := int(load[members].sum())) <= most:
-            quota = instance.quotas[position]
-            limit = f"min is {quota.min}" if taken < least else f"max is {quota.max}"
-            yield f"{quota_label(instance, position)} takes {plural(taken, 'agent')}; its {limit}"
+    for rule in data.rules:
+        if not rule.counts.holds(objects, load):
+            yield rule.complaint(rule.counts.values(objects, load))
 
 
 class _Envies(Mapping[str, tuple[str, ...]]):
@@ -218,7 +237,7 @@ class _Envies(Mapping[str, tuple[str, ...]]):
         data, agent = indexed(self._instance), indexed(self._instance).agent_names.positions[name]
         if not self._counts[agent]:
             raise KeyError(name)
-        own = data.rank_of(np.array(agent), self._objects[agent])
+        own = min(data.rank_of(np.array(agent), self._objects[agent]), data.list_lengths[agent])
         if self._network.teams is None:
             seen = self._network.neighbours(agent)
             envied = seen[data.rank_of(np.array(agent), self._objects[seen]) < own]

@@ -1,23 +1,37 @@
-"""The six problems, each a way of scoring the same allocations."""
+"""What a solve is asked for: one of the six problems, or a list of priorities."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, NamedTuple
 
-from lef.base.errors import InputError
-from lef.base.words import unknown
+from lef.base.errors import InputError, located
+from lef.base.names import as_list, as_name
+from lef.base.words import quote, unknown
 from lef.core.indexed import IndexedInstance
+from lef.core.measures import BUILT_IN, OwnMeasure, Priorities
+from lef.rules.expressions import Expression
 
-Measure = Literal["envious_agents", "total_envy", "max_envy", "max_envied"]
 
-_MEASURES: dict[str, Measure] = {
-    "dec-lef": "envious_agents",
-    "max-lef": "envious_agents",
-    "max-ne": "total_envy",
-    "min-max-envy": "max_envy",
-    "min-max-envied": "max_envied",
-    "dec-location-lef": "envious_agents",
+class _Problem(NamedTuple):
+    measure: str
+    is_decision: bool = False  # whether it asks if the measure can be 0
+    maximises: bool = False  # whether users see a figure that rises as the measure falls
+    relocates: bool = False
+
+
+_PROBLEMS = {
+    "dec-lef": _Problem("envious_agents", is_decision=True),
+    "max-lef": _Problem("envious_agents", maximises=True),
+    "max-ne": _Problem("total_envy", maximises=True),
+    "min-max-envy": _Problem("max_envy"),
+    "min-max-envied": _Problem("max_envied"),
+    "dec-location-lef": _Problem("envious_agents", is_decision=True, relocates=True),
 }
-PROBLEMS = tuple(_MEASURES)
+PROBLEMS = tuple(_PROBLEMS)
+PRIORITIES = "priorities"  # what stands for the problem, where a list of measures is given
+USUAL_PROBLEM = "max-lef"
+Minimise = str | Expression | Iterable[Any] | None
+_Wish = tuple[str, Expression | None]  # a measure's label, and its expression if it is a user's
 
 
 def non_envy(data: IndexedInstance, total_envy: int) -> float:
@@ -25,48 +39,111 @@ def non_envy(data: IndexedInstance, total_envy: int) -> float:
     return 1 - total_envy / divisor if divisor > 0 else 1.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Goal:
-    """A problem with its variants. Inside the package, every problem minimises a whole-number
-    *cost*, the value of `measure`; a decision asks whether the cost can be 0."""
-
-    problem: str = "max-lef"
+    problem: str = USUAL_PROBLEM
     relocate: bool = False
     then: str | None = None
+    minimise: tuple[_Wish, ...] = ()
+
+    @staticmethod
+    def of(problem: str, relocate: bool, then: str | None, minimise: Minimise) -> "Goal":
+        """The goal that the arguments of `solve` describe."""
+        if minimise is None:
+            if problem == PRIORITIES:
+                raise InputError("priorities need their measures; list them with minimise")
+            return Goal(problem, bool(relocate), then)
+        if problem not in (USUAL_PROBLEM, PRIORITIES) or then is not None:
+            raise InputError("minimise stands in place of problem and then; give one or the other")
+        with located("minimise"):
+            return Goal(PRIORITIES, bool(relocate), None, _checked_wishes(minimise))
 
     def __post_init__(self) -> None:
-        if self.problem not in PROBLEMS:
+        if self.problem not in (*PROBLEMS, PRIORITIES):
             raise InputError(unknown("problem", self.problem, PROBLEMS))
         if self.then not in (None, "min-rank"):
             raise InputError(unknown("value for then", self.then, ["min-rank"]))
-        if self.problem == "dec-location-lef":
+        if self._kind.relocates:
             object.__setattr__(self, "relocate", True)
 
     @property
-    def measure(self) -> Measure:
-        return _MEASURES[self.problem]
+    def _kind(self) -> _Problem:
+        return _PROBLEMS.get(self.problem, _Problem(""))
+
+    @property
+    def is_list(self) -> bool:
+        return self.problem == PRIORITIES
+
+    @property
+    def measure(self) -> str:
+        """The measure of one of the six problems."""
+        return self._kind.measure
 
     @property
     def is_decision(self) -> bool:
-        return self.problem.startswith("dec-")
-
-    @property
-    def min_rank(self) -> bool:
-        return self.then is not None
+        return self._kind.is_decision
 
     @property
     def maximises(self) -> bool:
-        return self.problem.startswith("max-")
+        return self._kind.maximises
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The measures that were asked for, in order."""
+        if self.is_list:
+            return tuple(label for label, _ in self.minimise)
+        return (self.measure, "total_rank") if self.then else (self.measure,)
+
+    def priorities(self, data: IndexedInstance) -> Priorities:
+        """As many agents as possible are placed first, unless the list says when."""
+        names, own = list(self.labels), {}
+        for at, (label, expression) in enumerate(self.minimise):
+            if expression is not None:
+                names[at] = f"own_{at + 1}"  # a label is a user's text, and no name for a variable
+                with located(f"minimise: {quote(label)}"):
+                    own[names[at]] = OwnMeasure(label, expression, data)
+        if data.nothing is not None and "unplaced" not in names:
+            names.insert(0, "unplaced")
+        return Priorities(tuple(names), own)
 
     def is_settled_by(self, status: str) -> bool:
         """Whether a result of this status leaves nothing open."""
-        plain_decision = self.is_decision and not self.min_rank
+        plain_decision = self.is_decision and not self.then
         return status in ("optimal", "infeasible") or (status == "feasible" and plain_decision)
 
     def objective(self, data: IndexedInstance, cost: int) -> int | float | None:
-        """The figure that users see for a cost."""
-        if self.is_decision:
+        """The figure that users see for a value of the problem's measure."""
+        if self.is_decision or self.is_list:
             return None
         if self.problem == "max-ne":
             return non_envy(data, cost)
         return data.n - cost if self.maximises else cost
+
+
+def _checked_wishes(given: Any) -> tuple[_Wish, ...]:
+    if isinstance(given, str):
+        given = [name.strip() for name in given.split(",")]
+    entries = [given] if isinstance(given, Expression) else as_list(given, "a list of measures")
+    if not entries:
+        raise InputError("the list is empty; name at least one measure")
+    wishes: dict[str, Expression | None] = {}
+    for number, entry in enumerate(entries, 1):
+        label, expression = _checked_wish(entry, number)
+        if label in wishes:
+            raise InputError(f"{quote(label)} comes twice; keep the first")
+        wishes[label] = expression
+    return tuple(wishes.items())
+
+
+def _checked_wish(entry: Any, number: int) -> _Wish:
+    if isinstance(entry, Expression):
+        return f"expression {number}", entry
+    if isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[1], Expression):
+        if (label := as_name(entry[0])) in BUILT_IN:
+            raise InputError(f"{quote(label)} is a built-in measure; choose a name of your own")
+        return label, entry[1]
+    if not isinstance(entry, str):
+        raise InputError(f"expected a measure's name or an expression, not {quote(entry)}")
+    if entry not in BUILT_IN:
+        raise InputError(unknown("measure", entry, BUILT_IN))
+    return entry, None

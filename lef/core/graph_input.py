@@ -59,6 +59,8 @@ def _reinterpreted(graph: Graph, agents: Names, vertices: Any, directed: bool | 
     if wanted.names == names and directed == graph.network.directed:
         return Graph(wanted, graph.network)
     moved = np.array([wanted.position(name) for name in names])
+    if graph.network.teams is not None and not directed and len(names) == len(wanted):
+        return Graph(wanted, Network.from_teams(graph.network.teams[np.argsort(moved)]))
     tails, heads = graph.network.arcs
     return Graph(wanted, Network.from_edges(len(wanted), moved[tails], moved[heads], directed))
 

@@ -1,8 +1,7 @@
 """An instance over positions instead of names: what every algorithm works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,20 +11,16 @@ from lef.base.errors import InputError
 from lef.base.names import Names
 from lef.core.network import Network
 from lef.core.rankings import Pairs, Rankings
+from lef.rules.kind import FlowQuota, Rule, Scope
 
 NOBODY = -1
 
 
-class Group(NamedTuple):
-    """A quota: between `least` and `most` agents get one of `objects`."""
-
-    objects: Ints
-    least: int
-    most: int
-
-
 @dataclass(frozen=True, eq=False)
 class IndexedInstance:
+    """Where agents may be unplaced, "nothing" is one more object, the last. Algorithms then need
+    no special case for it."""
+
     agent_names: Names
     object_names: Names
     vertex_names: Names
@@ -36,7 +31,70 @@ class IndexedInstance:
     capacity: Ints  # clipped to the number of agents
     fixed: Ints  # an object for each agent, or NOBODY
     forbidden: Ints  # sorted keys: agent × m + object
-    quotas: tuple[Group, ...]
+    rules: tuple[Rule, ...]
+    placing_all: "IndexedInstance | None" = None  # the same without nothing, if this has it
+
+    def with_nothing(self, places: int) -> "IndexedInstance":
+        """The instance in which up to so many agents may be unplaced."""
+        if self.placing_all is not None:
+            return replace(self, capacity=np.append(self.capacity[:-1], places))
+        # Where only listed objects are allowed, nothing must be listed. Its rank is the same.
+        rankings = self.rankings.with_last_object(self.listed_only or self.rankings.complete)
+        agents, objects = np.divmod(self.forbidden, max(1, self.m))
+        return replace(
+            self,
+            rankings=rankings,
+            capacity=np.append(self.capacity, places),
+            forbidden=agents * (self.m + 1) + objects,
+            placing_all=self,
+        )
+
+    @property
+    def nothing(self) -> int | None:
+        """The object that unplaced agents hold, if there is one."""
+        return None if self.placing_all is None else self.m - 1
+
+    @property
+    def list_lengths(self) -> Ints:
+        """How many objects each agent listed, which is also its rank for anything else."""
+        return (self.placing_all or self).rankings.sizes
+
+    def own_ranks(self, objects: Ints) -> Ints:
+        """Each agent's rank for what it gets."""
+        return np.minimum(self.rank_of(self.everyone, objects), self.list_lengths)
+
+    @cached_property
+    def object_labels(self) -> tuple[str, ...]:
+        """What messages call each object."""
+        return self.object_names.names + ("nothing",) * (self.nothing is not None)
+
+    def named(self, objects: Ints) -> dict[str, str | None]:
+        """An allocation by name, with None for those who are unplaced."""
+        names = (*self.object_names.names, None)
+        chosen = map(names.__getitem__, objects.tolist())
+        return dict(zip(self.agent_names.names, chosen, strict=True))
+
+    @cached_property
+    def quotas(self) -> tuple[FlowQuota, ...]:
+        """The rules that a flow can keep, in the form that it needs."""
+        return tuple(rule.flow_quota for rule in self.rules if rule.flow_quota is not None)
+
+    @cached_property
+    def min_sizes(self) -> Ints:
+        sizes = np.zeros(self.m, dtype=np.int64)
+        for item, size in filter(None, (rule.min_size for rule in self.rules)):
+            sizes[item] = size
+        return sizes
+
+    def has_only(self, *kinds: str) -> bool:
+        """Whether every rule is of one of these kinds. An algorithm names those that it can keep,
+        and so steps aside for any other, even one that is added later."""
+        return all(rule.key in kinds for rule in self.rules)
+
+    @property
+    def scope(self) -> Scope:
+        rankings = (self.placing_all or self).rankings
+        return Scope(self.agent_names, self.object_names, rankings.listed_by)
 
     @property
     def n(self) -> int:
@@ -73,7 +131,7 @@ class IndexedInstance:
     def is_unconstrained(self) -> bool:
         """Whether any agent may take any free place."""
         barred = len(self.forbidden) or (self.fixed != NOBODY).any()
-        return self.may_take_any and not (barred or self.quotas)
+        return self.may_take_any and not (barred or self.rules)
 
     @property
     def has_unlisted_options(self) -> bool:
@@ -131,8 +189,3 @@ class IndexedInstance:
                 f"of {limits.DENSE_CELLS:,} cells; solve with the auto backend, which does without"
             )
         return self.allows(self.everyone[:, None], np.arange(self.m))
-
-    @property
-    def rank_weight(self) -> int:
-        """More than any total rank, so that weight × envy + rank orders allocations."""
-        return int(self.rankings.sizes.sum()) + 1

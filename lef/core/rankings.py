@@ -64,6 +64,19 @@ class Rankings(Pairs):
 
     object_count: int
 
+    def with_last_object(self, is_listed: bool) -> "Rankings":
+        """With one more object, which everyone lists last or nobody lists."""
+        count = self.object_count + 1
+        if not is_listed:
+            return Rankings(self.starts, self.objects, self.ranks, count)
+        objects = np.insert(self.objects, self.starts[1:], self.object_count)
+        ranks = np.insert(self.ranks, self.starts[1:], self.sizes)
+        return Rankings(starts_of(self.sizes + 1), objects, ranks, count)
+
+    def listed_by(self, agent: int) -> tuple[Ints, Ints]:
+        """An agent's objects, best first, and their ranks."""
+        return self.objects[self.of(agent)], self.ranks[self.of(agent)]
+
     @cached_property
     def complete(self) -> bool:
         return len(self) == len(self.sizes) * self.object_count
@@ -110,30 +123,34 @@ class Preferences(Mapping[str, Ranking]):
     """Agent to ranking, by name. An inner tuple is a tie."""
 
     def __init__(self, agents: Names, objects: Names, rankings: Rankings) -> None:
-        self._agents, self._objects, self._rankings = agents, objects, rankings
+        self.agent_names, self.object_names, self.rankings = agents, objects, rankings
 
     def __len__(self) -> int:
-        return len(self._agents)
+        return len(self.agent_names)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._agents.names)
+        return iter(self.agent_names.names)
 
     def __getitem__(self, agent: str) -> Ranking:
-        span = self._rankings.of(self._agents.positions[agent])
-        names = [self._objects.names[item] for item in self._rankings.objects[span].tolist()]
-        if self._rankings.strict:
+        span = self.rankings.of(self.agent_names.positions[agent])
+        names = [self.object_names.names[item] for item in self.rankings.objects[span].tolist()]
+        if self.rankings.strict:
             return tuple(names)
-        ranked = zip(self._rankings.ranks[span].tolist(), names, strict=True)
+        ranked = zip(self.rankings.ranks[span].tolist(), names, strict=True)
         ties = [tuple(name for _, name in tie) for _, tie in groupby(ranked, lambda pair: pair[0])]
         return tuple(tie if len(tie) > 1 else tie[0] for tie in ties)
 
-    @property
-    def lengths(self) -> Ints:
-        """How many objects each agent listed."""
-        return self._rankings.sizes
+    def reordered(self, order: Ints) -> "Preferences":
+        """The same rankings, with the agents in another order."""
+        old, names = self.rankings, self.agent_names.names
+        _, positions = spans(old.starts[order], old.sizes[order])
+        starts = starts_of(old.sizes[order])
+        rankings = Rankings(starts, old.objects[positions], old.ranks[positions], old.object_count)
+        agents = Names("agent", map(names.__getitem__, order.tolist()))
+        return Preferences(agents, self.object_names, rankings)
 
     def __repr__(self) -> str:
-        return repr(dict(self)) if len(self._rankings) < 1000 else f"<{len(self):,} rankings>"
+        return repr(dict(self)) if len(self.rankings) < 1000 else f"<{len(self):,} rankings>"
 
 
 def from_orders(agents: Names, objects: Names, orders: Ints) -> Preferences:
@@ -174,7 +191,7 @@ def check_agent_count(count: int) -> None:
 
 def parse_preferences(given: Any, objects: Names | None) -> Preferences:
     """Check rankings given by name. Without `objects`, those listed are the objects."""
-    if isinstance(given, Preferences) and objects and objects.names == given._objects.names:
+    if isinstance(given, Preferences) and objects and objects.names == given.object_names.names:
         return given
     given = as_mapping(given, "each agent's name with its list of objects")
     check_agent_count(len(given))

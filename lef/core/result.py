@@ -5,19 +5,43 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from lef.base.errors import InputError, located
-from lef.base.names import FrozenDict, as_mapping, as_name, check_keys
-from lef.base.words import aligned, listing, plural, quote, sentence, unknown
-from lef.core.evaluation import METRICS, Metrics
+from lef.base.names import FrozenDict, as_count, as_list, as_mapping, as_name, as_whole, check_keys
+from lef.base.words import aligned, listing, plural, printable, quote, sentence, unknown
+from lef.core.evaluation import METRICS, Evaluation, Metrics
 from lef.core.goals import Goal
 from lef.core.instance import Instance, check_format, indexed
+from lef.core.measures import BUILT_IN
 from lef.core.notebook import ShownInNotebooks
 from lef.core.rows import allocation_rows, as_cells
 
-FORMAT = 1
+FORMAT = 2
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-_KEYS = ("problem", "status", "objective", "bound", "allocation", "placement", "metrics")
-_KEYS_AFTER = ("method", "reason", "seconds")
+_KEYS = (
+    "problem", "status", "objective", "bound", "allocation", "placement", "metrics", "method",
+    "reason", "seconds",
+)  # fmt: skip
 _ROWS_PRINTED = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Priority(Mapping[str, Any]):
+    """One measure of a list of priorities, by attribute or by key.
+
+    No allocation that is as good on the earlier measures has a value below `bound`.
+    """
+
+    measure: str
+    value: int | None
+    bound: int | None
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
+
+    def __len__(self) -> int:
+        return len(vars(self))
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,7 +52,7 @@ class Result(ShownInNotebooks):
     status: Status
     objective: int | float | None
     bound: int | float | None
-    allocation: Mapping[str, str] | None
+    allocation: Mapping[str, str | None] | None
     placement: Mapping[str, str] | None
     metrics: Metrics | None
     method: str
@@ -37,29 +61,49 @@ class Result(ShownInNotebooks):
     build_seconds: float = field(default=0.0, compare=False, kw_only=True)
     steps: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
     instance: Instance | None = field(default=None, compare=False, kw_only=True)
+    priorities: tuple[Priority, ...] | None = field(default=None, kw_only=True)
+    seed: int | None = field(default=None, kw_only=True)  # of the lot that broke ties, if one did
+
+    @property
+    def unplaced_agents(self) -> list[str]:
+        """The agents who get nothing."""
+        return [agent for agent, item in (self.allocation or {}).items() if item is None]
 
     def to_dict(self) -> dict[str, Any]:
-        """The structure that `lef solve --json` prints."""
-        fields = {key: getattr(self, key) for key in (*_KEYS, *_KEYS_AFTER)}
+        """The structure that `lef solve --json` prints, in the lowest format that holds it."""
+        fields = {key: getattr(self, key) for key in _KEYS}
         plain = {k: dict(v) if isinstance(v, Mapping) else v for k, v in fields.items()}
-        return {"format": FORMAT, **plain}
+        later: dict[str, Any] = {}
+        if self.priorities is not None:
+            later["priorities"] = list(map(dict, self.priorities))
+        if self.seed is not None:
+            later["seed"] = self.seed
+        return {"format": 2 if later or self.unplaced_agents else 1, **plain, **later}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Result":
-        """Read a stored result back. It is taken at its word; `evaluate` audits it."""
+        """Read a stored result back. It is taken at its word; `evaluate` audits it.
+
+        Args:
+            data: What `to_dict` returns, or a parsed result file.
+        """
         check_format(as_mapping(data, "a result"), FORMAT)
-        check_keys(data, ("format", *_KEYS, *_KEYS_AFTER))
-        if missing := [key for key in (*_KEYS, *_KEYS_AFTER) if key not in data]:
+        check_keys(data, ("format", *_KEYS, "priorities", "seed"))
+        if missing := [key for key in _KEYS if key not in data]:
             raise InputError(f"the result lacks {listing(missing)}")
-        fields = {key: data[key] for key in (*_KEYS, *_KEYS_AFTER)}
-        Goal(str(fields["problem"]))
+        fields = {key: data[key] for key in _KEYS}
+        if Goal(str(fields["problem"])).is_list:
+            with located("priorities"):
+                entries = as_list(data.get("priorities"), "a list of measures")
+                fields["priorities"] = tuple(map(_stored_priority, entries))
+        if data.get("seed") is not None:
+            fields["seed"] = as_count(data["seed"], "seed")
         if fields["status"] not in get_args(Status):
             raise InputError(unknown("status", fields["status"], get_args(Status)))
         for key in ("allocation", "placement"):
             if fields[key] is not None:
                 with located(key):
-                    pairs = as_mapping(fields[key], "agents with what they get").items()
-                    fields[key] = FrozenDict((as_name(a), as_name(b)) for a, b in pairs)
+                    fields[key] = stored_names(fields[key])
         if fields["metrics"] is not None:
             if set(as_mapping(fields["metrics"], "the metrics")) != set(METRICS):
                 raise InputError(f"metrics: expected exactly {listing(METRICS)}")
@@ -68,27 +112,37 @@ class Result(ShownInNotebooks):
 
     @property
     def verdict(self) -> str:
-        """The outcome in a sentence or two."""
-        reason = sentence(self.reason) if self.reason else ""
+        """The outcome in a few sentences."""
         if self.status == "infeasible":
-            wanted = "locally envy-free " if Goal(self.problem).is_decision else ""
-            return f"No {wanted}allocation exists. {reason}".strip()
-        if self.allocation is None or self.metrics is None:
-            return f"Stopped without an answer. {reason}".strip()
-        finding = describe(self.metrics, len(self.allocation), self.problem)
-        if not self.metrics.envious_agents:
-            return f"{finding} {reason}".strip()
-        if self.objective == self.bound:
-            best = "fewest" if self.problem == "max-lef" else "lowest"
-            return f"{finding} That is proved to be the {best} possible. {reason}".strip()
-        return f"{finding} A better allocation may exist{self._bound_clause()}. {reason}".strip()
+            wanted = "locally envy-free " * Goal(self.problem).is_decision
+            parts = [f"No {wanted}allocation exists."]
+        elif self.allocation is None or self.metrics is None:
+            parts = ["Stopped without an answer."]
+        elif self.priorities is not None:
+            parts = [_describe_priorities(self.priorities)]
+        else:
+            parts = self._findings(self.metrics, len(self.allocation))
+        return " ".join([*parts, *([sentence(self.reason)] if self.reason else [])])
 
-    def _bound_clause(self) -> str:
-        if self.bound is None or self.allocation is None:
+    def _findings(self, metrics: Metrics, agent_count: int) -> list[str]:
+        parts = []
+        if unplaced := self.unplaced_agents:
+            verb = "is" if len(unplaced) == 1 else "are"
+            parts.append(f"{len(unplaced):,} of {plural(agent_count, 'agent')} {verb} unplaced.")
+        parts.append(describe(metrics, agent_count, self.problem))
+        if metrics.envious_agents and self.objective == self.bound:
+            best = "fewest" if self.problem == "max-lef" else "lowest"
+            parts.append(f"That is proved to be the {best} possible.")
+        elif metrics.envious_agents:
+            parts.append(f"A better allocation may exist{self._bound_clause(agent_count)}.")
+        return parts
+
+    def _bound_clause(self, agent_count: int) -> str:
+        if self.bound is None:
             return ""
         if self.problem == "max-ne":
             return f", but none with non-envy above {self.bound:.6g}" if self.bound < 1 else ""
-        least = len(self.allocation) - self.bound if self.problem == "max-lef" else self.bound
+        least = agent_count - self.bound if self.problem == "max-lef" else self.bound
         return f", but the figure cannot go below {least:,}" if least else ""
 
     def __str__(self) -> str:
@@ -103,6 +157,33 @@ class Result(ShownInNotebooks):
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.6g}"
         return f"<Result: {self.problem}, {self.status}{objective}, by {self.method}>"
+
+
+def stored_names(given: Any) -> FrozenDict[Any]:
+    """A stored allocation or placement. An unplaced agent has None."""
+    pairs = as_mapping(given, "agents with what they get").items()
+    return FrozenDict((as_name(a), None if name is None else as_name(name)) for a, name in pairs)
+
+
+def _stored_priority(given: Any) -> Priority:
+    fields = as_mapping(given, "a measure with its value and bound")
+    check_keys(fields, ("measure", "value", "bound"))
+    value, bound = (
+        None if fields.get(key) is None else as_whole(fields[key], key)
+        for key in ("value", "bound")
+    )
+    return Priority(as_name(fields.get("measure")), value, bound)
+
+
+def _describe_priorities(priorities: tuple[Priority, ...]) -> str:
+    def described(priority: Priority) -> str:
+        gap = "" if priority.value == priority.bound else f" (at least {priority.bound:,})"
+        return f"{printable(priority.measure)} {priority.value:,}{gap}"
+
+    values = f"The allocation has {listing(list(map(described, priorities)), len(priorities))}."
+    if all(priority.value == priority.bound for priority in priorities):
+        return f"{values} That is proved to be the best possible, in this order."
+    return f"{values} A better allocation may exist."
 
 
 def describe(metrics: Metrics, agent_count: int, problem: str = "max-lef") -> str:
@@ -120,14 +201,19 @@ def describe(metrics: Metrics, agent_count: int, problem: str = "max-lef") -> st
     return f"{envious:,} of {plural(agent_count, 'agent')} {verb} a neighbour."
 
 
-def misstatements(saved: Result, instance: Instance, actual: Metrics) -> Iterator[str]:
-    """Where a stored result's figures differ from those of its allocation."""
+def misstatements(saved: Result, instance: Instance, actual: Evaluation) -> Iterator[str]:
+    """Where a stored result's figures differ from those of its allocation. A user's expression
+    is not stored with the result, and so is not checked."""
     goal = Goal(saved.problem)
-    claims = {**(saved.metrics or {}), "objective": saved.objective}
-    truth = {**actual, "objective": goal.objective(indexed(instance), actual[goal.measure])}
-    for name, claimed in claims.items():
+    claims = [*(saved.metrics or {}).items(), ("objective", saved.objective)]
+    claims += [(p.measure, p.value) for p in saved.priorities or () if p.measure in BUILT_IN]
+    truth = {name: getattr(actual, name) for name in (*METRICS, *BUILT_IN)}
+    truth["objective"] = goal.objective(indexed(instance), truth.get(goal.measure, 0))
+    for name, claimed in claims:
         numbers = isinstance(claimed, int | float) and truth[name] is not None
         if not (abs(claimed - truth[name]) < 1e-9 if numbers else claimed == truth[name]):
             yield f"the result gives {name} as {quote(claimed)}, but it is {truth[name]}"
     if goal.is_decision and actual.envious_agents:
         yield "the result says that nobody is envious"
+    if saved.status == "optimal" and any(p.value != p.bound for p in saved.priorities or ()):
+        yield "the result says that it is optimal, but a value does not meet its bound"

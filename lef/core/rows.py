@@ -5,36 +5,47 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lef.base.arrays import Ints
 from lef.base.words import ordinal
 from lef.core.evaluation import evaluate
 from lef.core.instance import Instance, indexed
+
+Allocation = Mapping[str, str | None]
 
 
 class Row(NamedTuple):
     """One agent's line in any table of an allocation."""
 
     agent: str
-    item: str
+    item: str | None  # None for an agent that is unplaced
     rank: int | None  # None for an object that the agent did not list
     seat: str | None
     envies: tuple[str, ...]
 
     @property
     def choice(self) -> str:
+        if self.item is None:
+            return "unplaced"
         return "not listed" if self.rank is None else ordinal(self.rank + 1)
 
 
-def listed_ranks(instance: Instance, allocation: Mapping[str, str]) -> list[int | None]:
+def object_positions(instance: Instance, allocation: Allocation) -> Ints:
+    """A checked allocation by position. Those who are unplaced get the one past the last."""
+    positions, nothing = indexed(instance).object_names.positions, len(instance.objects)
+    items = map(allocation.__getitem__, instance.agents)
+    return np.array([nothing if item is None else positions[item] for item in items])
+
+
+def listed_ranks(instance: Instance, allocation: Allocation) -> list[int | None]:
     """Each agent's rank for its object, or None if it did not list it."""
-    data, position = indexed(instance), indexed(instance).object_names.positions
-    objects = np.array([position[allocation[agent]] for agent in instance.agents])
-    ranks = zip(data.rank_of(data.everyone, objects).tolist(), data.rankings.sizes, strict=True)
+    data, objects = indexed(instance), object_positions(instance, allocation)
+    ranks = zip(data.own_ranks(objects).tolist(), data.list_lengths.tolist(), strict=True)
     return [rank if rank < listed else None for rank, listed in ranks]
 
 
 def allocation_rows(
     instance: Instance,
-    allocation: Mapping[str, str],
+    allocation: Allocation,
     placement: Mapping[str, str] | None,
     most: int | None = None,
 ) -> list[Row]:
@@ -61,5 +72,5 @@ def as_cells(rows: list[Row], most_envied: int) -> list[list[str]]:
         envies = "; ".join(row.envies[:most_envied])
         if len(row.envies) > most_envied:
             envies += f"; and {len(row.envies) - most_envied:,} more"
-        lines.append([row.agent, row.item, row.choice, *[row.seat or ""] * seated, envies])
+        lines.append([row.agent, row.item or "", row.choice, *[row.seat or ""] * seated, envies])
     return lines

@@ -10,6 +10,7 @@ from numbers import Real
 
 from lef.base.errors import InputError
 from lef.base.words import quote
+from lef.engine import budgets
 
 
 class Clock:
@@ -47,25 +48,26 @@ class Clock:
 
     def affords(self, seconds: float) -> bool:
         """Whether to start a step that cannot be stopped midway and takes about this long."""
-        return self.remaining > seconds
+        return self.remaining > max(0, seconds - budgets.GRACE)
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:
-        """Let a first Ctrl-C end the time; a second one raises as usual."""
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            yield
-            return
+        """Let a first Ctrl-C end the time; a second one raises as usual. SIGTERM counts as
+        Ctrl-C if it has the same handler, as on the command line. Other handlers are left alone."""
+        usual = signal.default_int_handler
+        caught = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) is usual]
+        if threading.current_thread() is not threading.main_thread():
+            caught = []
 
         def interrupt(*_: object) -> None:
             if self.interrupted:
                 raise KeyboardInterrupt
             self._interrupt.set()
 
-        signal.signal(signal.SIGINT, interrupt)
+        for number in caught:
+            signal.signal(number, interrupt)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number in caught:
+                signal.signal(number, usual)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lef.base.errors import InputError
+from lef.base.words import listing
 
 FilePath = str | os.PathLike[str]
 
@@ -36,6 +37,17 @@ class Extension:
     @property
     def in_minizinc(self) -> bool:
         return bool(self.extra or self.template)
+
+    @property
+    def files(self) -> list[Path]:
+        return [*self.extra, *filter(None, [self.template])]
+
+    @property
+    def description(self) -> str:
+        if self.hook is not None:
+            name = getattr(self.hook, "__name__", "")
+            return f"the hook {name}" if name.isidentifier() else "a hook"
+        return listing([file.name for file in self.files])
 
     def __bool__(self) -> bool:
         return self.hook is not None or self.in_minizinc

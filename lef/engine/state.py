@@ -1,25 +1,24 @@
 """One solve in progress: the question, the best checked answer, and what has been proved.
 
-Shortcuts, heuristics and solvers only ever report here. The status is derived in one place,
-from the gap between the best allocation and the bound.
+Shortcuts, heuristics and solvers only ever report here. They work on one measure at a time, the
+current *stage*. The status follows from the gaps between the best allocation and the bounds.
 """
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from lef.base.arrays import Bools, Ints
 from lef.base.errors import BackendError
-from lef.base.names import FrozenDict
 from lef.core.evaluation import Metrics, measure, violations
 from lef.core.goals import Goal
-from lef.core.indexed import IndexedInstance
 from lef.core.instance import Instance, indexed, require_seated_agents
+from lef.core.measures import ENVY
 from lef.core.rankings import Pairs
-from lef.core.result import Result, Status
 from lef.engine.clock import Clock
 from lef.engine.extension import Extension
 
@@ -31,12 +30,12 @@ class Solution:
     objects: Ints
     seats: Ints | None
     metrics: Metrics
-    cost: int
+    costs: tuple[int, ...]  # one for each of the priorities
 
     @property
-    def quality(self) -> tuple[int, int]:
-        """Lower is better."""
-        return self.cost, self.metrics.total_rank
+    def quality(self) -> tuple[int, ...]:
+        """Lower is better. The total rank breaks ties."""
+        return *self.costs, self.metrics.total_rank
 
 
 def available_cores() -> int:
@@ -47,52 +46,111 @@ def available_cores() -> int:
 class SolveState:
     instance: Instance
     goal: Goal
-    clock: Clock = field(default_factory=Clock)
+    clock: Clock = field(default_factory=Clock)  # during a stage, that stage's share of the time
     workers: int = 1
     seed: int = 0
     presolve: bool = True
     extension: Extension = field(default_factory=Extension)
     progress: Progress | None = None
 
-    best: Solution | None = None  # for a decision, an answer only once its cost is 0
-    bound: int = 0  # no allocation costs less
-    rank_bound: int = 0  # no allocation of least cost has a lower total rank
+    best: Solution | None = None  # for a decision, an answer only once it has no envy
     nothing_fits: bool = False
-    first_fit: Ints | None = None  # from presolve; it may break quotas that cross
+    first_fit: Ints | None = None  # from a flow, so it may break the rules that flows cannot keep
     envy_free_table: Bools | None = None  # no LEF allocation uses a pair outside it
     method: str = "none"
     reason: str | None = None
     guarantee: str | None = None  # an approximation's, shown in place of a reason
     steps: list[str] = field(default_factory=list)
     build_seconds: float = 0.0
+    ran_out_of_time: bool = False  # in some stage, whose share may end before the limit
     abandoned: bool = False  # tells background searches to end
 
     def __post_init__(self) -> None:
-        self._lock = threading.RLock()
-        self.rng = np.random.default_rng(self.seed)
         if not self.goal.relocate:
             require_seated_agents(self.instance)
+        self._lock = threading.RLock()
+        self.rng = np.random.default_rng(self.seed)
+        self.data = indexed(self.instance)  # narrowed once it is known how many stay unplaced
+        self.priorities = self.goal.priorities(self.data)
+        self.measures = self.priorities.names
+        # No allocation that is as good as the best on the earlier measures goes below these.
+        self.bounds = [0] * len(self.measures)
+        self.main_stage = 0 if self.goal.is_list else self.measures.index(self.goal.measure)
+        self.stage = self.main_stage
+        self._exhausted: set[tuple[int, ...]] = set()
+
+    # The current stage
+
+    @contextmanager
+    def at_stage(self, stage: int, clock: Clock) -> Iterator[None]:
+        before = self.stage, self.clock
+        self.stage, self.clock = stage, clock
+        try:
+            yield
+        finally:
+            self.stage, self.clock = before
 
     @property
-    def data(self) -> IndexedInstance:
-        return indexed(self.instance)
+    def measure(self) -> str:
+        return self.measures[self.stage]
+
+    @property
+    def cost(self) -> int | None:
+        return None if self.best is None else self.best.costs[self.stage]
+
+    @property
+    def bound(self) -> int:
+        return self.bounds[self.stage]
+
+    @property
+    def is_deciding(self) -> bool:
+        """Whether the stage asks if its measure can be 0, and nothing less will do."""
+        return self.goal.is_decision and self.stage == self.main_stage
+
+    @property
+    def is_on_envy(self) -> bool:
+        return self.measure in ENVY
+
+    @property
+    def earlier_limits(self) -> dict[str, int]:
+        """What the stage must not make worse."""
+        costs = self.best.costs[: self.stage] if self.best else ()
+        limits = dict(zip(self.measures, costs, strict=False))
+        if self.data is not indexed(self.instance):
+            limits.pop("unplaced", None)  # it is a capacity by now
+        return limits
+
+    @property
+    def stage_is_done(self) -> bool:
+        return self.is_done(self.stage)
+
+    def over(self) -> bool:
+        """Whether work on the stage should stop."""
+        return self.stage_is_done or self.abandoned or self.clock.expired
+
+    # All the stages
 
     @property
     def refuted(self) -> bool:
-        return self.nothing_fits or (self.goal.is_decision and self.bound > 0)
+        return self.nothing_fits or (self.goal.is_decision and self.bounds[self.main_stage] > 0)
 
     @property
-    def cost_is_settled(self) -> bool:
-        return self.refuted or (self.best is not None and self.best.cost == self.bound)
+    def has_answer(self) -> bool:
+        if self.best is None or self.refuted:
+            return False
+        return not self.goal.is_decision or all(map(self.is_proved, range(self.main_stage + 1)))
+
+    def is_proved(self, stage: int) -> bool:
+        return self.best is not None and self.best.costs[stage] == self.bounds[stage]
+
+    def is_done(self, stage: int) -> bool:
+        """Whether a stage has nothing more to find, unless an earlier one improves."""
+        is_exhausted = self.best is not None and self.best.costs[: stage + 1] in self._exhausted
+        return self.refuted or self.is_proved(stage) or is_exhausted
 
     @property
     def settled(self) -> bool:
-        if self.refuted or self.best is None or not self.goal.min_rank:
-            return self.cost_is_settled
-        return self.cost_is_settled and self.best.metrics.total_rank <= self.rank_bound
-
-    def over(self) -> bool:
-        return self.settled or self.abandoned or self.clock.expired
+        return self.refuted or all(map(self.is_proved, range(len(self.measures))))
 
     def envy_free_options(self) -> Pairs:
         """The pairs that an LEF allocation can use, as far as presolve has found."""
@@ -101,9 +159,25 @@ class SolveState:
             return options
         return options.select(self.envy_free_table[options.agents, options.objects])
 
+    @property
+    def unplaced(self) -> int | None:
+        """How many agents must stay unplaced, once that is proved."""
+        return self.bounds[0] if self.measures[0] == "unplaced" and self.is_proved(0) else None
+
+    def hold_unplaced(self) -> None:
+        """Make the proved number of unplaced agents a capacity, which every algorithm keeps."""
+        full = indexed(self.instance)
+        if self.data is full and full.placing_all is not None and self.unplaced is not None:
+            # A user's own code must meet the same objects in every model.
+            drops_nothing = self.bounds[0] == 0 and not self.extension
+            self.data = full.placing_all if drops_nothing else full.with_nothing(self.bounds[0])
+            self.first_fit = self.envy_free_table = None
+
+    # Reports
+
     def check(self, objects: Ints, seats: Ints | None, method: str) -> Solution:
         """Evaluate an allocation from scratch, and refuse one that breaks a rule."""
-        data = self.data
+        data = indexed(self.instance)
         if objects.shape != (data.n,) or objects.min() < 0 or objects.max() >= data.m:
             raise BackendError(f"{method} did not give every agent one object")
         if not self.goal.relocate:
@@ -112,11 +186,11 @@ class SolveState:
             seats = data.everyone
         elif not np.array_equal(np.sort(seats), data.everyone):
             raise BackendError(f"{method} did not give every agent its own seat")
-        if broken := next(violations(self.instance, objects), None):
+        if broken := next(violations(data, objects), None):
             raise BackendError(f"{method} gave an allocation that breaks a rule: {broken}")
         metrics = measure(data, objects, data.network.seated(seats))
-        seats = None if seats is None else seats.copy()
-        return Solution(objects.copy(), seats, metrics, metrics[self.goal.measure])
+        costs = self.priorities.costs(data, objects, metrics)
+        return Solution(objects.copy(), None if seats is None else seats.copy(), metrics, costs)
 
     def offer(self, objects: Ints, seats: Ints | None, method: str) -> Solution:
         """Check an allocation, and keep it if it is the best so far."""
@@ -128,33 +202,26 @@ class SolveState:
         return solution
 
     def prove_bound(self, cost: int, method: str, reason: str | None = None) -> None:
-        """Record that no allocation costs less. A bound of 1 is a decision's no."""
+        """Record that nothing within the `earlier_limits` costs less at this stage.
+
+        The optimum is only sure to lie within those limits if all the earlier measures but the
+        last are proved. Otherwise the proof can end the stage, but it is no bound.
+        """
         with self._lock:
-            if cost > self.bound:
-                self.bound = cost
-                if self.goal.is_decision:
+            if all(map(self.is_proved, range(self.stage - 1))):
+                self.prove_floor(self.stage, cost, method, reason)
+            elif self.best is not None and cost >= self.best.costs[self.stage]:
+                self._exhausted.add(self.best.costs[: self.stage + 1])
+
+    def prove_floor(self, stage: int, cost: int, method: str, reason: str | None = None) -> None:
+        """Record a bound that holds whatever the other stages still find."""
+        with self._lock:
+            if cost > self.bounds[stage]:
+                was_settled, self.bounds[stage] = self.settled, cost
+                if self.goal.is_decision and stage == self.main_stage:
                     self.reason = reason
-                self._changed(method if self.settled or self.best is None else self.method)
-
-    def prove_rank_bound(self, total_rank: int, method: str) -> None:
-        with self._lock:
-            if total_rank > self.rank_bound:
-                was_settled, self.rank_bound = self.settled, total_rank
-                self._changed(method if self.settled and not was_settled else self.method)
-
-    def prove_optimal(self, method: str) -> None:
-        if self.best is None:
-            raise BackendError(f"{method} claimed an optimum without giving an allocation")
-        self.prove_bound(self.best.cost, method)
-        if self.goal.min_rank:
-            self.prove_rank_bound(self.best.metrics.total_rank, method)
-
-    def prove_infeasible(self, method: str, reason: str | None = None) -> None:
-        """Record that the problem as asked has no solution."""
-        if self.goal.is_decision:
-            self.prove_bound(1, method, reason)
-        else:
-            self.prove_nothing_fits(method, reason)
+                is_decisive = self.best is None or (self.settled and not was_settled)
+                self._changed(method if is_decisive else self.method)
 
     def prove_nothing_fits(self, method: str, reason: str | None) -> None:
         with self._lock:
@@ -162,57 +229,16 @@ class SolveState:
             self._changed(method)
 
     def _changed(self, method: str) -> None:
-        self.method = method
-        if self.best is not None and (self.nothing_fits or self.best.cost < self.bound):
+        self.method, best = method, self.best
+        if best is not None and (self.nothing_fits or any(np.less(best.costs, self.bounds))):
             raise BackendError(f"{method} contradicts an allocation or a proof found before")
         if self.progress is not None:
-            best = self.goal.objective(self.data, self.best.cost) if self.best else None
-            self.progress(best, self.goal.objective(self.data, self.bound))
+            stage = self.stage if self.goal.is_list else self.main_stage
+            value = None if best is None else self.shown(stage, best.costs[stage])
+            self.progress(value, self.shown(stage, self.bounds[stage]))
 
-    def result(self) -> Result:
-        goal, best, instance = self.goal, self.best, self.instance
-        if self.refuted or (best is not None and goal.is_decision and best.cost > 0):
-            best = None
-        status: Status
-        if self.refuted:
-            status = "infeasible"
-        elif best is None:
-            status = "unknown"
-        elif self.settled and (goal.min_rank or not goal.is_decision):
-            status = "optimal"
-        else:
-            status = "feasible"
-
-        def by_name(names: tuple[str, ...], positions: Ints | None) -> FrozenDict[str] | None:
-            if positions is None:
-                return None
-            chosen = map(names.__getitem__, positions.tolist())
-            return FrozenDict(zip(instance.agents, chosen, strict=True))
-
-        return Result(
-            problem=goal.problem,
-            status=status,
-            objective=goal.objective(self.data, best.cost) if best else None,
-            bound=None if self.refuted else goal.objective(self.data, self.bound),
-            allocation=by_name(instance.objects, best.objects if best else None),
-            placement=by_name(instance.vertices, best.seats if best else None),
-            metrics=best.metrics if best else None,
-            method=self.method,
-            reason=self._reason(),
-            seconds=round(self.clock.elapsed, 6),
-            build_seconds=round(min(self.build_seconds, self.clock.elapsed), 6),
-            steps=tuple(self.steps),
-            instance=instance,
-        )
-
-    def _reason(self) -> str | None:
-        if self.refuted:
-            return self.reason
-        if self.settled or self.guarantee:
-            return self.guarantee
-        if self.clock.interrupted:
-            cause = "the search was interrupted"
-        else:
-            stop = "the time limit was reached" if self.clock.expired else "the search ended early"
-            cause = self.reason or stop
-        return f"{cause} before the total rank was proved lowest" if self.cost_is_settled else cause
+    def shown(self, stage: int, cost: int) -> int | float | None:
+        """The figure that users see for a cost."""
+        if self.goal.is_list:
+            return self.priorities.shown(self.measures[stage], cost)
+        return self.goal.objective(indexed(self.instance), cost)

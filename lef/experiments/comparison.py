@@ -140,7 +140,7 @@ def _backend_names(given: Iterable[str] | None) -> list[str]:
         return [name for name in _USUAL_BACKENDS if name in usable]
     if not (names := [given] if isinstance(given, str) else list(given)):
         raise InputError("there is nothing to compare; name at least one backend")
-    return list(dict.fromkeys(registry.find(name)[0] for name in names))
+    return list(dict.fromkeys(registry.find(name).name for name in names))
 
 
 def _row(goal: Goal, label: str, backend: str, outcomes: list[Result | str]) -> ComparisonRow:
@@ -184,7 +184,7 @@ def _contradictions(goal: Goal, outcomes: dict[str, list[Result | str]]) -> Iter
             claim = "an optimum" if proof.status == "optimal" else "a bound"
             beyond = f"{finder} reached {found.objective:.7g}"
             yield f"{prover} claims {claim} of {proof.bound:.7g}, but {beyond}"
-        elif goal.min_rank and proof.status == "optimal" and proof.metrics is not None:
+        elif goal.then and proof.status == "optimal" and proof.metrics is not None:
             lowest, reached = proof.metrics.total_rank, found.metrics.total_rank
             if _cost(goal, proof) == _cost(goal, found) and reached < lowest:
                 yield f"{prover} claims a least total rank of {lowest}, but {finder} got {reached}"

@@ -102,7 +102,7 @@ class Sweep:
     def try_out(self) -> None:
         """Meet an impossible graph or a missing solver now, not hours into the sweep."""
         for name in self.backends:
-            backends.find(name)[1].version()
+            backends.find(name).version()
         for size in self.sizes:
             for graph in self.graphs:
                 random_instance(size, graph, choices=1)

@@ -9,7 +9,7 @@ from cp_models.builder import Stopped, TooLarge
 from cp_models.model import Model
 from cp_models.search import run, tuned_solver, values_of
 from cp_models.spec import ModelSpec
-from lef.backends.cp_sat import model_data
+from lef.backends.cp_sat import candidates_of
 from lef.base.arrays import Bools, Ints
 from lef.core.rankings import Pairs
 from lef.engine.clock import Clock
@@ -20,12 +20,12 @@ _CONTESTED_OBJECTS_TRIED = 20
 _MOST_ROTATED_CELLS = 20_000_000
 
 
-def find_conflict(rules: Demands, clock: Clock) -> tuple[Bools, bool]:
+def find_conflict(demands: Demands, clock: Clock) -> tuple[Bools, bool]:
     """A subset of the rules that is still impossible, and whether it was proved minimal.
 
     The caller has proved all the rules together impossible.
     """
-    search = _Search(rules, clock)
+    search = _Search(demands, clock)
     visible = search.start_from_a_contested_object() or search.propagation_refutes(search.kept)
     if not visible:
         search.take_core()
@@ -40,22 +40,22 @@ def find_conflict(rules: Demands, clock: Clock) -> tuple[Bools, bool]:
 
 
 class _Search:
-    def __init__(self, rules: Demands, clock: Clock) -> None:
-        self._rules, self.clock = rules, clock
-        self.kept = np.ones(rules.count, dtype=bool)  # always impossible
-        self.needed = np.zeros(rules.count, dtype=bool)  # proved to be in any conflict within it
+    def __init__(self, demands: Demands, clock: Clock) -> None:
+        self._demands, self.clock = demands, clock
+        self.kept = np.ones(demands.count, dtype=bool)  # always impossible
+        self.needed = np.zeros(demands.count, dtype=bool)  # proved to be in any conflict within it
 
     def propagation_refutes(self, subset: Bools) -> bool:
-        return not propagate(*self._rules.only(subset), self.clock).any(axis=1).all()
+        return not propagate(*self._demands.only(subset), self.clock).any(axis=1).all()
 
     def is_impossible(self, subset: Bools) -> bool:
         """False also when time runs out. A solution on the way shows rules to be needed."""
-        data, table = self._rules.only(subset)
+        data, table = self._demands.only(subset)
         if not propagate(data, table, self.clock).any(axis=1).all():
             return True
-        options = model_data(data, Pairs.from_table(table, data.rankings.table), data.network)
+        options = candidates_of(data, Pairs.from_table(table, data.rankings.table), data.network)
         try:
-            model = Model(options, ModelSpec("envious_agents", 0), lambda: self.clock.expired)
+            model = Model(options, ModelSpec({"envious_agents": 0}), lambda: self.clock.expired)
         except (Stopped, TooLarge):
             return False
         solver = tuned_solver("plain", 1, 0, self.clock.remaining)
@@ -68,12 +68,12 @@ class _Search:
 
     def start_from_a_contested_object(self) -> bool:
         """The smallest conflicts are usually among the agents who want one object most."""
-        rules, clock = self._rules, self.clock.share(0.2)
-        wants = rules.data.rankings.table == 0
+        demands, clock = self._demands, self.clock.share(0.2)
+        wants = demands.data.rankings.table == 0
         smallest = None
         for item in np.argsort(-wants.sum(axis=0), kind="stable")[:_CONTESTED_OBJECTS_TRIED]:
-            subset = ~rules.is_arc
-            subset[rules.is_arc] = wants[rules.tails, item]
+            subset = ~demands.is_arc
+            subset[demands.is_arc] = wants[demands.tails, item]
             smaller = smallest is None or subset.sum() < smallest.sum()
             if smaller and not clock.expired and self.propagation_refutes(subset):
                 smallest = subset
@@ -82,9 +82,9 @@ class _Search:
 
     def take_core(self) -> None:
         """Assume every rule, and keep those that CP-SAT's refutation used."""
-        clock, everything = self.clock.share(0.25), np.arange(self._rules.count)
+        clock, everything = self.clock.share(0.25), np.arange(self._demands.count)
         try:
-            model = self._rules.switched(self.kept, everything, clock)
+            model = self._demands.switched(self.kept, everything, clock)
         except (Stopped, TooLarge):
             return
         model.builder.proto.assumptions.extend(list(model.switches))
@@ -94,10 +94,10 @@ class _Search:
             self.kept = np.isin(everything + model.switches.start, core)
 
     def shrink(self, impossible: Callable[[Bools], bool]) -> None:
-        """Drop all of an agent's arcs at a time, and then single rules."""
-        rules, everything = self._rules, np.arange(self._rules.count)
-        by_agent = everything + rules.data.n
-        by_agent[rules.is_arc] = rules.tails
+        """Drop all of an agent's arcs at a time, and then single demands."""
+        demands, everything = self._demands, np.arange(self._demands.count)
+        by_agent = everything + demands.data.n
+        by_agent[demands.is_arc] = demands.tails
         self._drop_groups(by_agent, impossible)
         self._drop_groups(everything, impossible)
 
@@ -120,19 +120,22 @@ class _Search:
     def _learn_from(self, objects: Ints) -> None:
         """An allocation that breaks just one rule shows that rule to be needed. Swapping two
         agents' objects often gives another such allocation, which saves a solve."""
-        rules, candidates = self._rules, [objects[None]]
+        demands, candidates = self._demands, [objects[None]]
         while candidates and not self.clock.expired:
             allocations = candidates.pop()
-            broken = rules.broken(allocations, self.kept)
+            broken = demands.broken(allocations, self.kept)
             for row in np.flatnonzero(broken.sum(axis=1) == 1):
                 if not self.needed[rule := broken[row].argmax()]:
                     self.needed[rule] = True
-                    if rules.is_arc[rule] and rules.data.n * rules.count < _MOST_ROTATED_CELLS:
-                        ends = rules.tails[rule], rules.heads[rule]
+                    if (
+                        demands.is_arc[rule]
+                        and demands.data.n * demands.count < _MOST_ROTATED_CELLS
+                    ):
+                        ends = demands.tails[rule], demands.heads[rule]
                         candidates += [self._swaps(allocations[row], agent) for agent in ends]
 
     def _swaps(self, objects: Ints, agent: int) -> Ints:
-        everyone, facts = self._rules.data.everyone, self._rules.facts
+        everyone, facts = self._demands.data.everyone, self._demands.facts
         swapped = np.tile(objects, (len(objects), 1))
         swapped[:, agent], swapped[everyone, everyone] = objects, objects[agent]
         allowed: Ints = swapped[facts[agent, objects] & facts[everyone, objects[agent]]]

@@ -24,8 +24,9 @@ from lef.core.instance import Instance, as_instance
 from lef.engine.clock import Clock
 from lef.engine.state import SolveState
 from lef.presolve import observations
+from lef.solving.route import place_the_most
 
-Visit = Callable[[dict[str, str]], object]
+Visit = Callable[[dict[str, str | None]], object]
 _BUFFERED = 256
 
 
@@ -49,6 +50,12 @@ class Count(int):
 def count(instance: Instance, limit: int | None = None, time_limit: float | None = None) -> Count:
     """The number of LEF allocations. A limit or Ctrl-C gives a lower bound, marked as inexact.
 
+    Args:
+        instance: The instance. If it allows unplaced agents, only the allocations that place the
+            most are counted.
+        limit: The count at which to stop.
+        time_limit: In seconds.
+
     >>> count(Instance({"Ann": [["chop", "mow"]], "Bo": [["chop", "mow"]]}))
     2
     """
@@ -57,8 +64,14 @@ def count(instance: Instance, limit: int | None = None, time_limit: float | None
 
 def allocations(
     instance: Instance, limit: int | None = None, time_limit: float | None = None
-) -> Generator[dict[str, str], None, None]:
-    """Each LEF allocation once, as it is found. It warns if the time limit cuts the list short."""
+) -> Generator[dict[str, str | None], None, None]:
+    """Each LEF allocation once, as it is found. It warns if the time limit cuts the list short.
+
+    Args:
+        instance: The instance.
+        limit: How many allocations to give at most.
+        time_limit: In seconds.
+    """
     return _stream(_state(instance, limit, time_limit), limit)
 
 
@@ -76,11 +89,11 @@ def _state(instance: Instance, limit: int | None, time_limit: float | None) -> S
     return SolveState(as_instance(instance), Goal("dec-lef"), Clock(time_limit))
 
 
-def _stream(state: SolveState, limit: int | None) -> Generator[dict[str, str], None, None]:
+def _stream(state: SolveState, limit: int | None) -> Generator[dict[str, str | None], None, None]:
     """The search runs in a thread, a little ahead of the reader."""
-    found: queue.Queue[dict[str, str]] = queue.Queue(_BUFFERED)
+    found: queue.Queue[dict[str, str | None]] = queue.Queue(_BUFFERED)
 
-    def hand_over(allocation: dict[str, str]) -> None:
+    def hand_over(allocation: dict[str, str | None]) -> None:
         while not _is_abandoned(state):
             with contextlib.suppress(queue.Full):
                 return found.put(allocation, timeout=0.05)
@@ -106,7 +119,7 @@ def _is_abandoned(state: SolveState) -> bool:
 
 
 def _enumerate(state: SolveState, limit: int | None, visit: Visit | None) -> Count:
-    instance, found = state.instance, 0
+    found = 0
 
     def should_stop() -> bool:
         return state.clock.expired or _is_abandoned(state)
@@ -118,15 +131,17 @@ def _enumerate(state: SolveState, limit: int | None, visit: Visit | None) -> Cou
             solver.stop_search()
         elif visit is not None:
             objects = model.read(values())[0]
-            if state.check(objects, None, "cp-sat").cost:
+            if state.check(objects, None, "cp-sat").metrics.envious_agents:
                 raise BackendError("cp-sat listed an allocation that has envy")
-            visit({a: instance.objects[o] for a, o in zip(instance.agents, objects, strict=True)})
+            visit(state.data.named(objects))
 
+    if not place_the_most(state):
+        return Count(0, exact=False)
     if observations.obstacle(state) is None:
         observations.envy_free_table(state)
     try:
         with refusing_large_models():
-            model = build(state, ModelSpec("envious_agents", 0), should_stop=should_stop)
+            model = build(state, ModelSpec({"envious_agents": 0}), should_stop=should_stop)
     except Stopped:
         return Count(0, exact=False)
     solver = tuned_solver("plain", 1, 0, state.clock.remaining)

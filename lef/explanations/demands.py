@@ -1,5 +1,6 @@
-"""An instance as a list of rules that can each be dropped: arcs, fixed pairs, forbidden pairs
-and quotas. Preferences, capacities and `unranked` are the facts that always stand."""
+"""An instance as a list of demands that can each be dropped: arcs, fixed pairs, forbidden pairs
+and rules. Preferences, capacities and `unranked` are the facts that always stand, and so is the
+number of agents who must be placed."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from cp_models.switches import SwitchedModel
-from lef.backends.cp_sat import model_data
+from lef import rules as kinds
+from lef.backends.cp_sat import candidates_of
 from lef.base.arrays import Bools, Ints
 from lef.base.errors import InputError
 from lef.core.indexed import NOBODY, IndexedInstance
 from lef.core.instance import Instance, indexed
 from lef.core.network import Network
 from lef.core.rankings import Pairs
-from lef.core.side_constraints import Quota
 from lef.engine.clock import Clock
+from lef.rules.kind import Rule
 
 _MOST_AGENTS = 1_000
 _MOST_CELLS = 2_500_000
@@ -23,22 +25,31 @@ _MOST_CELLS = 2_500_000
 
 @dataclass(frozen=True)
 class RuleSet:
-    """Some of an instance's arcs and side constraints, by name."""
+    """Some of an instance's arcs and side constraints, by name.
+
+    Each kind of rule is an attribute too, as on the instance: `quotas`, `together` and so on.
+    """
 
     arcs: tuple[tuple[str, str], ...] = ()
     fixed: tuple[tuple[str, str], ...] = ()
     forbidden: tuple[tuple[str, str], ...] = ()
-    quotas: tuple[Quota, ...] = ()
+    of_all_kinds: tuple[Rule, ...] = ()
+
+    def __getattr__(self, kind: str) -> Any:
+        if kind not in kinds.KEYS:
+            raise AttributeError(kind)
+        return kinds.as_keywords(self.of_all_kinds)[kind]
 
     def __len__(self) -> int:
-        return len(self.arcs) + len(self.fixed) + len(self.forbidden) + len(self.quotas)
+        return len(self.arcs) + len(self.fixed) + len(self.forbidden) + len(self.of_all_kinds)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "arcs": [list(arc) for arc in self.arcs],
             "fixed": dict(self.fixed),
             "forbidden": [list(pair) for pair in self.forbidden],
-            "quotas": [quota.to_dict() for quota in self.quotas],
+            "quotas": [],
+            **kinds.as_json(self.of_all_kinds),
         }
 
 
@@ -47,23 +58,37 @@ def can_explain(instance: Instance) -> bool:
     return n <= _MOST_AGENTS and n * m <= _MOST_CELLS
 
 
-class Demands:
-    """A subset of the rules is a Boolean mask. `granted` is a pair that is taken as given."""
+def check_size(instance: Instance) -> None:
+    if not can_explain(instance):
+        raise InputError(
+            f"explanations take up to {_MOST_AGENTS:,} agents and {_MOST_CELLS:,} agent–object "
+            "pairs; use solve, whose max-lef answer shows who is left envious"
+        )
 
-    def __init__(self, instance: Instance, granted: tuple[int, int] | None = None) -> None:
+
+class Demands:
+    """A subset of the demands is a Boolean mask.
+
+    `granted` is a pair that is taken as given. `unplaced` is how many agents may get nothing, if
+    the instance allows that at all.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        granted: tuple[int, int] | None = None,
+        unplaced: int | None = None,
+    ) -> None:
         data = indexed(instance)
-        if not can_explain(instance):
-            raise InputError(
-                f"explanations take up to {_MOST_AGENTS:,} agents and {_MOST_CELLS:,} agent–object "
-                "pairs; use solve, whose max-lef answer shows who is left envious"
-            )
+        if data.placing_all is not None and unplaced is not None:
+            data = data.with_nothing(unplaced) if unplaced else data.placing_all
         self.instance, self.granted = instance, granted
         self.tails, self.heads = data.network.arcs
         fixed = np.flatnonzero(data.fixed != NOBODY)
         self.fixed = np.column_stack([fixed, data.fixed[fixed]])
         self.forbidden = np.column_stack(np.divmod(data.forbidden, max(1, data.m)))
         self._cuts = np.cumsum([len(self.tails), len(self.fixed), len(self.forbidden)])
-        self.count = int(self._cuts[-1]) + len(data.quotas)
+        self.count = int(self._cuts[-1]) + len(data.rules)
         self.is_arc = np.arange(self.count) < len(self.tails)
         self.data = replace(data, fixed=np.full(data.n, NOBODY), forbidden=data.forbidden[:0])
         self.facts = self.data.allowed_table()
@@ -71,53 +96,58 @@ class Demands:
             self.facts[granted[0]] &= np.arange(data.m) == granted[1]
 
     def parts(self, kept: Bools) -> list[Bools]:
-        """The mask's arcs, fixed pairs, forbidden pairs and quotas."""
+        """The mask's arcs, fixed pairs, forbidden pairs and rules."""
         return np.split(kept, self._cuts)
 
     def only(self, kept: Bools) -> tuple[IndexedInstance, Bools]:
-        """The network and quotas under some rules, and the pairs that they allow."""
-        arcs, fixed, forbidden, quotas = self.parts(kept)
+        """The network and the rules under some demands, and the pairs that they allow."""
+        arcs, fixed, forbidden, rules = self.parts(kept)
         table = self.facts.copy()
         table[self.fixed[fixed, 0]] &= np.arange(self.data.m) == self.fixed[fixed, 1:]
         table[tuple(self.forbidden[forbidden].T)] = False
         network = Network.from_edges(self.data.n, self.tails[arcs], self.heads[arcs], True)
-        groups = tuple(self.data.quotas[at] for at in np.flatnonzero(quotas))
-        return replace(self.data, network=network, quotas=groups), table
+        return replace(self.data, network=network, rules=self._rules(rules)), table
+
+    def _rules(self, mask: Bools) -> tuple[Rule, ...]:
+        return tuple(self.data.rules[at] for at in np.flatnonzero(mask))
 
     def broken(self, allocations: Ints, among: Bools) -> Bools:
-        """For each row of allocations, which of the rules in `among` it breaks."""
-        arcs, fixed, forbidden, quotas = self.parts(among)
+        """For each row of allocations, which of the demands in `among` it breaks."""
+        arcs, fixed, forbidden, rules = self.parts(among)
         ranks, tails, heads = self.data.rankings.table, self.tails[arcs], self.heads[arcs]
         columns = [
             ranks[tails, allocations[:, heads]] < ranks[tails, allocations[:, tails]],
             allocations[:, self.fixed[fixed, 0]] != self.fixed[fixed, 1],
             allocations[:, self.forbidden[forbidden, 0]] == self.forbidden[forbidden, 1],
         ]
-        for members, least, most in (self.data.quotas[at] for at in np.flatnonzero(quotas)):
-            taken = np.isin(allocations, members).sum(axis=1, keepdims=True)
-            columns.append((taken < least) | (taken > most))
+        loads = [np.bincount(row, minlength=self.data.m) for row in allocations if rules.any()]
+        for rule in self._rules(rules):
+            holds = map(rule.counts.holds, allocations, loads)
+            columns.append(~np.fromiter(holds, bool, len(allocations))[:, None])
         broken = np.zeros((len(allocations), self.count), dtype=bool)
         broken[:, among] = np.hstack(columns)
         return broken
 
     def switched(self, kept: Bools, groups: Ints, clock: Clock) -> SwitchedModel:
-        """A model of the kept rules, in which those of one group share a switch."""
+        """A model of the kept demands, in which those of one group share a switch."""
         data = self.only(kept)[0]
         _, fixed, forbidden, _ = self.parts(kept)
-        options = model_data(data, Pairs.from_table(self.facts, data.rankings.table), data.network)
+        options = candidates_of(
+            data, Pairs.from_table(self.facts, data.rankings.table), data.network
+        )
         return SwitchedModel(
             options, self.fixed[fixed], self.forbidden[forbidden], groups, lambda: clock.expired
         )
 
     def named(self, kept: Bools) -> RuleSet:
-        arcs, fixed, forbidden, quotas = self.parts(kept)
+        arcs, fixed, forbidden, rules = self.parts(kept)
         agents, objects = self.instance.agents, self.instance.objects
         ends = zip(self.tails[arcs], self.heads[arcs], strict=True)
         return RuleSet(
             tuple((agents[tail], agents[head]) for tail, head in ends),
             tuple((agents[agent], objects[item]) for agent, item in self.fixed[fixed]),
             tuple((agents[agent], objects[item]) for agent, item in self.forbidden[forbidden]),
-            tuple(self.instance.quotas[at] for at in np.flatnonzero(quotas)),
+            self._rules(rules),
         )
 
     def as_instance(self, kept: Bools) -> Instance:
@@ -127,5 +157,5 @@ class Demands:
             directed=True,
             fixed=dict(named.fixed),
             forbidden=named.forbidden,
-            quotas=named.quotas,
+            **kinds.as_keywords(named.of_all_kinds),
         )

@@ -8,13 +8,13 @@ from typing import Any
 from lef.base.names import FrozenDict, as_count
 from lef.base.words import listing, plural, printable
 from lef.core.goals import Goal
-from lef.core.instance import Instance, as_instance
+from lef.core.instance import Instance, as_instance, indexed
 from lef.core.result import Result
 from lef.engine.clock import Clock
 from lef.engine.state import SolveState, available_cores
 from lef.explanations import repairs
 from lef.explanations.conflict import find_conflict
-from lef.explanations.demands import Demands, RuleSet
+from lef.explanations.demands import Demands, RuleSet, check_size
 from lef.explanations.repairs import Repair
 from lef.explanations.story import tell
 from lef.solving.route import run
@@ -64,35 +64,41 @@ def explain(
 ) -> Explanation:
     """Find a conflict that rules out every LEF allocation, tell it, and find the cheapest repairs.
 
-    Without a `time_limit`, the yes or no takes as long as it needs, and the rest up to 8 seconds.
+    Args:
+        instance: The instance.
+        time_limit: In seconds. Without one, the yes or no takes as long as it needs, and the rest
+            up to 8 seconds.
+        workers: How many threads to use; by default, one for each core.
 
     >>> print(explain(Instance({"Ann": ["Library", "Attic"], "Bo": ["Library", "Attic"]})).steps[0])
     Ann and Bo see each other and both put Library first, so neither can have it.
     """
-    clock, rules = Clock(time_limit), Demands(as_instance(instance))
+    clock = Clock(time_limit)
+    check_size(as_instance(instance))
     workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
     with clock.catching_interrupt():
         state = SolveState(instance, Goal("dec-lef"), clock, workers)
         result = run(state, "auto")
         if result.status != "infeasible":
             return Explanation(result)
+        demands = Demands(instance, unplaced=state.unplaced)
         if time_limit is None:
             clock = clock.within(max(USUAL_SECONDS - clock.elapsed, USUAL_SECONDS / 2))
-        conflict, minimal, steps = told_conflict(rules, clock.share(0.9))
+        conflict, minimal, steps = told_conflict(demands, clock.share(0.9))
         found = {
             "relocation": repairs.relocate(state, clock.share(0.25)),
-            "drop": repairs.drop_side_constraints(state, rules, clock.share(0.4)),
-            "cut": repairs.cut_edges(state, rules, clock),
+            "drop": repairs.drop_side_constraints(state, demands, clock.share(0.4)),
+            "cut": repairs.cut_edges(state, demands, clock),
         }
     return Explanation(result, conflict, minimal, steps, FrozenDict(reversed(found.items())))
 
 
-def told_conflict(rules: Demands, clock: Clock) -> tuple[RuleSet, bool, tuple[str, ...]]:
-    kept, minimal = find_conflict(rules, clock.share(0.97))
+def told_conflict(demands: Demands, clock: Clock) -> tuple[RuleSet, bool, tuple[str, ...]]:
+    kept, minimal = find_conflict(demands, clock.share(0.97))
     return (
-        rules.named(kept),
+        demands.named(kept),
         minimal,
-        tell(rules, kept, Clock(max(clock.remaining, _TELLING_SECONDS))),
+        tell(demands, kept, Clock(max(clock.remaining, _TELLING_SECONDS))),
     )
 
 
@@ -122,17 +128,15 @@ def conflict_sections(
     return [(heading, list(_rule_lines(conflict))), why]
 
 
-def _rule_lines(rules: RuleSet) -> Iterator[str]:
+def _rule_lines(demands: RuleSet) -> Iterator[str]:
     seen = defaultdict(list)
-    for tail, head in rules.arcs:
+    for tail, head in demands.arcs:
         seen[tail].append(head)
     for tail, heads in seen.items():
         yield f"{printable(tail)} must not envy {listing(heads, 12, 'or')}"
-    yield from (printable(f"{agent} is fixed to {item}") for agent, item in rules.fixed)
-    yield from (printable(f"{item} is forbidden to {agent}") for agent, item in rules.forbidden)
-    for quota in rules.quotas:
-        name = f" {printable(quota.name)}" if quota.name else ""
-        yield f"the quota{name} on {listing(quota.objects)} is {quota.limits}"
+    yield from (printable(f"{agent} is fixed to {item}") for agent, item in demands.fixed)
+    yield from (printable(f"{item} is forbidden to {agent}") for agent, item in demands.forbidden)
+    yield from (rule.sentence for rule in demands.of_all_kinds)
 
 
 def _repair_lines(explanation: Explanation) -> Iterator[str]:
@@ -152,7 +156,7 @@ def _repair_lines(explanation: Explanation) -> Iterator[str]:
         yield f"Drop {count} ({fewest[drop.status]}): {lines}."
     elif drop.status == "unknown":
         yield "Time ran out before any side constraints to drop were found."
-    elif instance and (instance.fixed or instance.forbidden or instance.quotas):
+    elif instance and (instance.fixed or instance.forbidden or indexed(instance).rules):
         yield "Dropping side constraints alone would not do."
     yield {
         "feasible": "Relocation alone would do: solve with --relocate.",

@@ -11,6 +11,8 @@ from cp_models.builder import Stopped, TooLarge
 from cp_models.search import run, tuned_solver, values_of
 from lef.base.arrays import Bools, Ints
 from lef.base.errors import BackendError
+from lef.base.names import FrozenDict
+from lef.core.evaluation import fits
 from lef.core.goals import Goal
 from lef.core.result import Status
 from lef.engine.clock import Clock
@@ -30,7 +32,7 @@ class Repair:
     status: Status
     edges: tuple[tuple[str, str], ...] = ()
     dropped: RuleSet | None = None
-    allocation: Mapping[str, str] | None = None
+    allocation: Mapping[str, str | None] | None = None
     placement: Mapping[str, str] | None = None
 
     def to_dict(self) -> dict[str, Any]:
@@ -50,51 +52,63 @@ def relocate(state: SolveState, clock: Clock) -> Repair:
     return Repair(result.status, allocation=result.allocation, placement=result.placement)
 
 
-def cut_edges(state: SolveState, rules: Demands, clock: Clock) -> Repair:
+def cut_edges(state: SolveState, demands: Demands, clock: Clock) -> Repair:
     """An undirected edge goes with both of its arcs."""
     if state.nothing_fits:
         return Repair("infeasible")
     start = SolveState(state.instance, Goal("max-ne"), clock.within(min(0.3, clock.remaining / 4)))
     run_solve(start, "auto")
-    tails, heads, n = rules.tails, rules.heads, rules.data.n
+    tails, heads, n = demands.tails, demands.heads, demands.data.n
     if not state.instance.directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    groups = np.full(rules.count, -1)
-    groups[rules.is_arc] = np.unique(tails * n + heads, return_inverse=True)[1]
+    groups = np.full(demands.count, -1)
+    groups[demands.is_arc] = np.unique(tails * n + heads, return_inverse=True)[1]
     status, cut, objects = _drop_fewest(
-        rules, groups, start.best.objects if start.best else None, state.workers, clock
+        demands, groups, _if_it_fits(demands, start), state.workers, clock
     )
     if objects is None:
         return Repair(status)
     once = cut.copy()
-    once[rules.is_arc] &= rules.tails == tails
-    return Repair(status, rules.named(once).arcs, allocation=_checked(rules, cut, objects))
+    once[demands.is_arc] &= demands.tails == tails
+    return Repair(status, demands.named(once).arcs, allocation=_checked(demands, cut, objects))
 
 
-def drop_side_constraints(state: SolveState, rules: Demands, clock: Clock) -> Repair:
-    if rules.is_arc.all():
+def _if_it_fits(demands: Demands, start: SolveState) -> Ints | None:
+    """The allocation of a quick solve, unless it left too many agents unplaced."""
+    if start.best is None or start.best.objects.max() >= demands.data.m:
+        return None
+    return start.best.objects if fits(demands.data, start.best.objects) else None
+
+
+def drop_side_constraints(state: SolveState, demands: Demands, clock: Clock) -> Repair:
+    if demands.is_arc.all():
         return Repair("infeasible")
-    groups = np.maximum(np.arange(rules.count) - len(rules.tails), -1)
-    status, dropped, objects = _drop_fewest(rules, groups, None, state.workers, clock)
+    groups = np.maximum(np.arange(demands.count) - len(demands.tails), -1)
+    status, dropped, objects = _drop_fewest(demands, groups, None, state.workers, clock)
     if objects is None:
         return Repair(status)
+    if demands.data.nothing is not None:  # with fewer constraints, more may have to be placed
+        repaired = SolveState(demands.as_instance(~dropped), Goal("dec-lef"), clock, state.workers)
+        if (allocation := run_solve(repaired, "auto").allocation) is None:
+            return Repair("unknown")
+        return Repair(status, dropped=demands.named(dropped), allocation=allocation)
     return Repair(
-        status, dropped=rules.named(dropped), allocation=_checked(rules, dropped, objects)
+        status, dropped=demands.named(dropped), allocation=_checked(demands, dropped, objects)
     )
 
 
 def _drop_fewest(
-    rules: Demands, groups: Ints, start: Ints | None, workers: int, clock: Clock
+    demands: Demands, groups: Ints, start: Ints | None, workers: int, clock: Clock
 ) -> tuple[Status, Bools, Ints | None]:
     """Drop the fewest groups of rules; group −1 stays. `start` is an allocation to beat."""
-    everything = np.ones(rules.count, dtype=bool)
+    everything = np.ones(demands.count, dtype=bool)
 
     def groups_broken(objects: Ints) -> Ints:
-        return np.unique(groups[rules.broken(objects[None], everything)[0]])
+        return np.unique(groups[demands.broken(objects[None], everything)[0]])
 
     best, finished = start, start is not None and len(groups_broken(start)) == 1
     try:
-        model = None if finished else rules.switched(everything, groups + 1, clock)
+        model = None if finished else demands.switched(everything, groups + 1, clock)
     except (Stopped, TooLarge):
         model = None
     if model is not None:
@@ -106,7 +120,7 @@ def _drop_fewest(
         limit = None if start is None else len(groups_broken(start)) - 1
         builder.minimise(list(offs), [1] * len(offs), limit)
         solver = tuned_solver(
-            "core and lp" if rules.data.quotas else "core", workers, 0, clock.remaining
+            "core and lp" if demands.data.rules else "core", workers, 0, clock.remaining
         )
         status = run(solver, builder.model, lambda: clock.expired)
         finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
@@ -117,9 +131,9 @@ def _drop_fewest(
     return "optimal" if finished else "feasible", np.isin(groups, groups_broken(best)), best
 
 
-def _checked(rules: Demands, dropped: Bools, objects: Ints) -> Mapping[str, str] | None:
+def _checked(demands: Demands, dropped: Bools, objects: Ints) -> Mapping[str, str | None]:
     """Put the allocation to the repaired instance, through the same check as any solve."""
-    repaired = SolveState(rules.as_instance(~dropped), Goal("dec-lef"))
-    if repaired.offer(objects, None, "cp-sat").cost:
+    repaired = SolveState(demands.as_instance(~dropped), Goal("dec-lef"))
+    if repaired.check(objects, None, "cp-sat").metrics.envious_agents:
         raise BackendError("cp-sat proposed a repair that leaves envy")
-    return repaired.result().allocation
+    return FrozenDict(demands.data.named(objects))

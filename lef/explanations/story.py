@@ -9,10 +9,11 @@ import numpy as np
 
 from lef.base.arrays import Bools, Ints
 from lef.base.words import listing, plural, printable, sentence
-from lef.core.instance import quota_label
+from lef.core.instance import indexed
 from lef.engine.clock import Clock
 from lef.explanations.demands import Demands
 from lef.matching.fit import why_nothing_fits
+from lef.rules.propagation import narrowed
 
 _STEPS_IF_STUCK = 6
 _MOST_PAIRS_COMPARED = 200
@@ -28,38 +29,48 @@ class _Step:
     rests_on: Bools | None = None  # pairs whose absence it relies on
 
 
-def tell(rules: Demands, kept: Bools, clock: Clock) -> tuple[str, ...]:
-    story = _Story(rules, kept)
-    if not kept[rules.is_arc].any() and (reason := story.why_nothing_fits()):
+def tell(demands: Demands, kept: Bools, clock: Clock) -> tuple[str, ...]:
+    story = _Story(demands, kept)
+    if not kept[demands.is_arc].any() and (reason := story.why_nothing_fits()):
         steps: tuple[str, ...] = (sentence(reason),)
     else:
         steps = story.told(clock)
-    if rules.granted is None:
+    if demands.instance.unplaced == "allowed" and demands.granted is None:
+        spare = int(demands.data.capacity[len(demands.instance.objects) :].sum())
+        placed = plural(demands.data.n - spare, "agent")
+        steps = (f"As many agents as possible must be placed, which is {placed}.", *steps)
+    if demands.granted is None:
         return steps
-    agent, item = rules.instance.agents[rules.granted[0]], rules.instance.objects[rules.granted[1]]
+    agent, item = (
+        demands.instance.agents[demands.granted[0]],
+        demands.instance.objects[demands.granted[1]],
+    )
     return (printable(f"Suppose that {agent} gets {item}."), *steps)
 
 
 class _Story:
-    def __init__(self, rules: Demands, kept: Bools) -> None:
-        self._rules, self._kept = rules, kept
-        self._data = rules.only(kept)[0]
+    def __init__(self, demands: Demands, kept: Bools) -> None:
+        self._demands, self._kept = demands, kept
+        self._data = demands.only(kept)[0]
         self._ranks = self._data.rankings.table
-        self._open = rules.facts.copy()
+        self._open = demands.facts.copy()
         self._removed_by = np.full(self._open.shape, _UNTOUCHED)
-        self._agents = list(map(printable, rules.instance.agents))
-        self._objects = list(map(printable, rules.instance.objects))
+        self._agents = list(map(printable, demands.instance.agents))
+        self._objects = [*map(printable, demands.instance.objects), "the unplaced list"]
         self._steps: list[_Step] = []
 
     def why_nothing_fits(self) -> str | None:
-        rules = self._rules
-        instance = rules.as_instance(self._kept)
-        if rules.granted is not None:
-            agent, item = instance.agents[rules.granted[0]], instance.objects[rules.granted[1]]
+        demands = self._demands
+        instance = demands.as_instance(self._kept)
+        if demands.granted is not None:
+            agent, item = instance.agents[demands.granted[0]], instance.objects[demands.granted[1]]
             if instance.fixed.get(agent, item) != item or (agent, item) in instance.forbidden:
                 return None
             instance = instance.replace(fixed={**instance.fixed, agent: item})
-        return why_nothing_fits(instance)
+        data = indexed(instance)
+        if data.placing_all is not None:
+            data = data.with_nothing(int(self._data.capacity[len(instance.objects) :].sum()))
+        return why_nothing_fits(data)
 
     def told(self, clock: Clock) -> tuple[str, ...]:
         for step in self._side_constraints():
@@ -71,6 +82,7 @@ class _Story:
             self._coveted,
             self._in_sight,
             self._crowded,
+            self._by_rules,
         )
         while not (end := next(self._contradictions(), None)):
             found = (step for deduce in deductions for step in deduce())
@@ -107,26 +119,36 @@ class _Story:
         return listing([self._objects[item] for item in objects], last="or")
 
     def _side_constraints(self) -> Iterator[_Step]:
-        rules = self._rules
-        _, fixed, forbidden, quotas = rules.parts(self._kept)
-        for agent, item in rules.fixed[fixed]:
+        demands = self._demands
+        _, fixed, forbidden, _ = demands.parts(self._kept)
+        for agent, item in demands.fixed[fixed]:
             others = np.arange(self._data.m) != item
             yield _Step(
                 f"{self._agents[agent]} is fixed to {self._objects[item]}.",
                 self._block(agent, others),
             )
-        for agent, item in rules.forbidden[forbidden]:
+        for agent, item in demands.forbidden[forbidden]:
             yield _Step(
                 f"{self._objects[item]} is forbidden to {self._agents[agent]}.",
                 self._block(agent, item),
             )
-        for at in np.flatnonzero(quotas).tolist():
-            members, _, most = rules.data.quotas[at]
-            limits = rules.instance.quotas[at].limits
-            text = sentence(
-                f"{quota_label(rules.instance, at)} gives {self._what(members)} to {limits}"
-            )
-            yield _Step(text, self._block(slice(None) if most == 0 else [], members))
+
+    def _by_rules(self) -> Iterator[_Step]:
+        for rule in self._data.rules:
+            involved = rule.counts.named_agents
+            if rule.counts.counts_everyone:
+                involved = self._data.everyone
+            lost = np.zeros_like(self._open)
+            if len(involved):
+                before = self._open[involved]
+                lost[involved] = before & ~narrowed(rule.counts, involved, before)
+            if lost.any():
+                agent = int(lost.any(axis=1).argmax())
+                alike = np.flatnonzero((lost == lost[agent]).all(axis=1))
+                what = np.flatnonzero(lost[agent])
+                loss = f"So {self._who(alike)} cannot have {self._what(what)}."
+                text = f"{sentence(rule.sentence)} {loss}"
+                yield _Step(text, self._block(alike, what), self._gone(involved, slice(None)))
 
     def _contradictions(self) -> Iterator[_Step]:
         data, everyone = self._data, slice(None)

@@ -15,8 +15,9 @@ from lef.core.instance import Instance, as_instance, indexed
 from lef.core.result import Result, describe
 from lef.core.rows import Row, allocation_rows
 from lef.engine.clock import Clock
+from lef.engine.outcome import result_of
 from lef.engine.state import SolveState
-from lef.explanations.demands import Demands, RuleSet
+from lef.explanations.demands import Demands, RuleSet, check_size
 from lef.explanations.explanation import (
     FORMAT,
     USUAL_SECONDS,
@@ -34,8 +35,8 @@ class Payer:
     """An agent who gets a worse object, or becomes envious, if the wish is granted."""
 
     agent: str
-    had: str
-    gets: str
+    had: str | None
+    gets: str | None
     ranks_lost: int
     now_envies: tuple[str, ...]
 
@@ -48,7 +49,7 @@ class WhyNot:
     agent: str
     object: str
     granted: Result
-    baseline: Mapping[str, str] | None
+    baseline: Mapping[str, str | None] | None
     baseline_metrics: Metrics | None
     payers: tuple[Payer, ...]
     conflict: RuleSet | None = None
@@ -99,7 +100,9 @@ class WhyNot:
         after = self.granted.allocation
         if after and self.baseline and self.baseline[self.agent] != self.object:
             moves = [
-                f"{a}: {self.baseline[a]} → {o}" for a, o in after.items() if o != self.baseline[a]
+                f"{a}: {self.baseline[a] or 'nothing'} → {o or 'nothing'}"
+                for a, o in after.items()
+                if o != self.baseline[a]
             ]
             parts.append(("Granting it would change:", list(map(printable, moves))))
             parts.append(("Who pays:", list(map(_payment, self.payers)) or ["nobody"]))
@@ -110,45 +113,48 @@ def why_not(
     instance: Instance,
     agent: str,
     item: str,
-    baseline: Mapping[str, str] | None = None,
+    baseline: Mapping[str, str | None] | None = None,
     time_limit: float | None = None,
 ) -> WhyNot:
     """What stands between an agent and an object, and what granting it would cost.
 
-    Costs are set against `baseline`, the allocation handed out; by default, the best one.
+    Args:
+        instance: The instance.
+        agent: Who asks.
+        item: The object that they wish for.
+        baseline: The allocation that was handed out, against which costs are set. By default it
+            is the best one.
+        time_limit: In seconds; 16 by default.
     """
-    wish = (
-        as_instance(instance)._agents.position(agent),
-        indexed(instance).object_names.position(item),
-    )
+    check_size(as_instance(instance))
+    data = indexed(instance)
+    wish = data.agent_names.position(agent), data.object_names.position(item)
     agent, item = instance.agents[wish[0]], instance.objects[wish[1]]
-    rules, clock = (
-        Demands(instance, wish),
-        Clock(2 * USUAL_SECONDS if time_limit is None else time_limit),
-    )
+    clock = Clock(2 * USUAL_SECONDS if time_limit is None else time_limit)
+    told: tuple[Any, ...] = ()
     with clock.catching_interrupt():
         if baseline is None:
             baseline = run(SolveState(instance, _GOAL, clock.share(0.25)), "auto").allocation
         before = None if baseline is None else to_positions(instance, baseline, None)[0]
         state = _best_with(instance, agent, item, before, clock.share(0.4))
-        granted = state.result()
+        granted = result_of(state)
         metrics = None if baseline is None else evaluate(instance, baseline).metrics
-        costs_envy = state.bound > 0 and metrics is not None and not metrics.envious_agents
-        told: tuple[Any, ...] = told_conflict(rules, clock) if costs_envy else ()
         if state.nothing_fits:
             told = told_conflict(Demands(instance.replace(graph=[]), wish), clock)
+        elif state.bound > 0 and metrics is not None and not metrics.envious_agents:
+            unplaced = len(granted.unplaced_agents)
+            told = told_conflict(Demands(instance, wish, unplaced), clock)
     if before is None or granted.allocation is None:
         return WhyNot(agent, item, granted, baseline, metrics, (), *told)
-    baseline = {
-        name: instance.objects[at] for name, at in zip(instance.agents, before, strict=True)
-    }
-    rows = (
-        allocation_rows(instance, allocation, None) for allocation in (baseline, granted.allocation)
-    )
-    payers = (
-        _payer(instance, old, new) for old, new in zip(*rows, strict=True) if new.agent != agent
-    )
-    return WhyNot(agent, item, granted, baseline, metrics, tuple(filter(None, payers)), *told)
+    baseline = data.named(before)
+    old_rows = allocation_rows(instance, baseline, None)
+    new_rows = allocation_rows(instance, granted.allocation, None)
+    payers = [
+        payer
+        for old, new in zip(old_rows, new_rows, strict=True)
+        if new.agent != agent and (payer := _payer(instance, old, new))
+    ]
+    return WhyNot(agent, item, granted, baseline, metrics, tuple(payers), *told)
 
 
 def _best_with(
@@ -172,7 +178,7 @@ def _best_with(
     ):
         trial = np.where(np.isin(before, list(chain)), before, state.best.objects)
         if (
-            fits(state.data, trial)
+            fits(indexed(state.instance), trial)
             and (undone := state.check(trial, None, state.method)).quality <= state.best.quality
         ):
             state.best = undone
@@ -182,12 +188,17 @@ def _best_with(
 def _payer(instance: Instance, old: Row, new: Row) -> Payer | None:
     lost = instance.rank(new.agent, new.item) - instance.rank(old.agent, old.item)
     envies = () if old.envies else new.envies
-    return Payer(new.agent, old.item, new.item, lost, envies) if lost > 0 or envies else None
+    is_left_out = new.item is None and old.item is not None
+    if lost > 0 or envies or is_left_out:
+        return Payer(new.agent, old.item, new.item, lost, envies)
+    return None
 
 
 def _payment(payer: Payer) -> str:
     costs = []
-    if payer.ranks_lost > 0:
+    if payer.gets is None and payer.had is not None:
+        costs.append(f"loses {payer.had}, and is unplaced")
+    elif payer.ranks_lost > 0:
         costs.append(
             f"gets {payer.gets} for {payer.had}, {plural(payer.ranks_lost, 'place')} lower"
         )

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from lef.base.errors import InputError, located
-from lef.base.names import as_mapping, as_name
 from lef.base.words import quote
 from lef.core.instance import Instance, check_format
 from lef.core.result import FORMAT as RESULT_FORMAT
-from lef.core.result import Result
+from lef.core.result import Result, stored_names
 from lef.formats.json_file import parse_json
 from lef.formats.spelling import Matcher
 from lef.formats.tables.pairs import read_pairs
@@ -18,14 +17,16 @@ from lef.formats.text import read_text
 
 def read_allocation(
     path: Path, instance: Instance, encoding: str | None = None
-) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
+) -> tuple[Mapping[str, str | None], Mapping[str, str] | None, Result | None]:
     """An allocation and any placement, with the saved result if that is what the file is."""
     if path.suffix.lower() == ".json":
         return _json_allocation(path, instance, encoding)
     agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
     seats = Matcher("seat", instance.vertices)
-    rows = read_side_table(path, encoding, lambda table: read_pairs(table, agents, objects, seats))
-    allocation: dict[str, str] = {}
+    rows = read_side_table(
+        path, encoding, lambda table: read_pairs(table, agents, objects, seats, allows_blank=True)
+    )
+    allocation: dict[str, str | None] = {}
     placement = {}
     for place, agent, item, seat in rows:
         if agent in allocation:
@@ -38,7 +39,7 @@ def read_allocation(
 
 def _json_allocation(
     path: Path, instance: Instance, encoding: str | None
-) -> tuple[Mapping[str, str], Mapping[str, str] | None, Result | None]:
+) -> tuple[Mapping[str, str | None], Mapping[str, str] | None, Result | None]:
     text = read_text(path, encoding)
     data, saved = parse_json(text, path), None
     if not isinstance(data, dict) or isinstance(data.get("allocation", ""), str | int):
@@ -50,7 +51,6 @@ def _json_allocation(
         if "status" in data and "method" in data:
             saved = Result.from_dict(parse_json(text, path, float))
         allocation, placement = (
-            {agent: as_name(name) for agent, name in as_mapping(part, "agents and objects").items()}
-            for part in (data["allocation"], data.get("placement") or {})
+            stored_names(part) for part in (data["allocation"], data.get("placement") or {})
         )
     return allocation, placement or None, saved

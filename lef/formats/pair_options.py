@@ -28,7 +28,7 @@ def given_pairs(
             if isinstance(entry, str) and not os.path.lexists(entry) and not Path(entry).suffix:
                 raise InputError(f"{option} {quote(entry)}: expected AGENT=OBJECT, or a file")
             rows = read_side_table(entry, encoding, lambda t: read_pairs(t, agents, objects))
-            yield from ((row.place, row.agent, row.item) for row in rows)
+            yield from ((row.place, row.agent, row.item) for row in rows if row.item)
         else:
             with located(option):
                 if len(pair := as_list(entry, "(agent, object)")) != 2:

@@ -32,8 +32,8 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
     start, data = state.best, state.data
     assert start is not None
     tracker = Tracker(state, start)
-    best, best_cost = None, start.cost
-    in_ranks = state.goal.measure in ("total_envy", "max_envy")
+    best, best_cost = None, start.costs[state.stage]
+    in_ranks = state.measure in ("total_envy", "max_envy")
     hot = max(0.5, min(data.m / 9, start.metrics.total_envy / 10)) if in_ranks else 0.25
     cold = max(0.2, hot / 30) if in_ranks else 0.03
     focused = data.n > _MOST_ANNEALED or len(data.rankings) < data.n * data.m / 4
@@ -42,7 +42,7 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
         spent = (state.clock.elapsed - began) / max(budget, 1e-9)
         if fill_time and step == 20 and spent / step * steps > 0.1:
             steps = math.inf
-        if step >= steps or state.over() or state.cost_is_settled or best_cost == state.bound:
+        if step >= steps or state.over() or best_cost == state.bound:
             break
         progress = min(1.0, max(step / steps, spent)) ** 2  # most is decided while hot
         heat = cold if data.n > _MOST_ANNEALED else hot * (cold / hot) ** progress
@@ -57,7 +57,7 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
 def mend(state: SolveState) -> None:
     """Clear a few envious agents from a sparse network, for as long as that keeps working."""
     start, data = state.best, state.data
-    if start is None or state.over() or state.cost_is_settled:
+    if start is None or state.over():
         return
     if start.metrics.envious_agents > data.n / 25 or data.network.arc_count > data.n**2 / 12:
         return
@@ -110,6 +110,8 @@ def _independent_set(state: SolveState, tracker: Tracker, focused: bool) -> Ints
         around_envy(state, tracker, 2 * _BLOCK) if focused else state.rng.permutation(state.data.n)
     )
     blocked = np.zeros(state.data.n, dtype=bool)
+    for rule in state.data.rules:  # moving such an agent would mostly break its rule
+        blocked[rule.counts.named_agents] = True
     chosen, arcs = [], 0
     for agent in order.tolist():
         if not blocked[agent]:
@@ -119,12 +121,12 @@ def _independent_set(state: SolveState, tracker: Tracker, focused: bool) -> Ints
             arcs += len(neighbours)
             if len(chosen) == _BLOCK or arcs > _BLOCK_ARCS:
                 break
-    return np.array(chosen)
+    return np.array(chosen or order[:1])
 
 
 def _reassign(state: SolveState, tracker: Tracker, agents: Ints, heat: float, target: int) -> None:
     data, places = state.data, tracker.objects[agents]
-    if not data.every_place_is_taken and (not data.quotas or state.rng.random() < 0.5):
+    if not data.every_place_is_taken and (not data.rules or state.rng.random() < 0.5):
         places = np.append(places, free_places_for(state, tracker, agents))
     costs = np.zeros((len(places), len(places)), dtype=np.float32)  # spare rows take what is left
     costs[: len(agents)] = _costs(state, tracker, agents, places, target)
@@ -140,13 +142,13 @@ def _reassign(state: SolveState, tracker: Tracker, agents: Ints, heat: float, ta
     whole = (costs[allowed] * (_COST_RESOLUTION / heat)).astype(np.int64)
     objects = places[perfect_matching(rows, columns, whole)[: len(agents)]]
     moved = objects != tracker.objects[agents]
-    if moved.any() and tracker.keeps_quotas(agents[moved], objects[moved]):
+    if moved.any() and tracker.keeps_rules(agents[moved], objects[moved]):
         tracker.move(agents[moved], objects[moved])
 
 
 def _costs(state: SolveState, tracker: Tracker, agents: Ints, places: Ints, target: int) -> Floats:
     """What each agent at each place would add to the objective, the others staying put."""
-    data, measure, objects = state.data, state.goal.measure, tracker.objects
+    data, measure, objects = state.data, state.measure, tracker.objects
     own = data.rank_of(agents[:, None], places)
     lookers, seen = tracker.network.arcs_from(agents)
     felt = own[lookers] - data.rank_of(agents[lookers], objects[seen])[:, None]

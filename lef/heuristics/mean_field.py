@@ -10,17 +10,17 @@ import numpy as np
 
 from lef.base.arrays import Bools, Floats
 from lef.core.indexed import IndexedInstance
+from lef.engine import budgets
 from lef.engine.clock import Clock
 
 _ROUNDS = 5
 _SCALINGS = 6
 _IMPOSSIBLE = -40.0
-_SECONDS_PER_CELL = 1.2e-7
 
 
 def likelihoods(data: IndexedInstance, allowed: Bools, clock: Clock) -> Floats | None:
     """Agents by objects; None if there is no time for it."""
-    round_seconds = allowed.size * _SECONDS_PER_CELL
+    round_seconds = allowed.size * budgets.MEAN_FIELD_PER_CELL
     if not clock.affords(3 * round_seconds):
         return None
     n, m, ranks, network = data.n, data.m, data.rankings.table, data.network

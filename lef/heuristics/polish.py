@@ -5,23 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from lef.base.arrays import Bools, Ints, spans
+from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics.tracker import Tracker
 
-_SECONDS_PER_ARC = 4e-7
 _MOST_SCREENED = 20_000_000
 
 
 def polish(state: SolveState) -> None:
     """Apply harmless moves to free places and harmless swaps, until none is left."""
     start, data = state.best, state.data
-    if start is None or state.refuted or (state.goal.is_decision and start.cost):
+    if start is None or not state.has_answer:
         return
     if not start.metrics.total_rank or not state.clock.affords(
-        len(data.network.keys) * _SECONDS_PER_ARC
+        len(data.network.keys) * budgets.POLISH_PER_ARC
     ):
         return
-    tracker, cost, changed = Tracker(state, start), start.cost, True
+    tracker, cost, changed = Tracker(state, start), start.costs[state.stage], True
     while changed and not state.clock.expired:
         changed = False
         listed_at = tracker.objects.copy()
@@ -33,7 +33,7 @@ def polish(state: SolveState) -> None:
             if (
                 overfull
                 or (before != listed_at[agents]).any()
-                or not tracker.keeps_quotas(agents, objects)
+                or not tracker.keeps_rules(agents, objects)
             ):
                 continue
             tracker.move(agents, objects)

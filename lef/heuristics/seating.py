@@ -16,7 +16,7 @@ def reseat(state: SolveState, objects: Ints, seats: Ints, steps: int) -> Ints:
         return seats
     tails, heads = network.arcs
     own = data.rank_of(data.everyone, objects)
-    in_ranks = state.goal.measure in ("total_envy", "max_envy")
+    in_ranks = state.measure in ("total_envy", "max_envy")
 
     def envy(lookers: Ints, seen: Ints) -> Ints:
         gaps = own[lookers] - data.rank_of(lookers, objects[seen])

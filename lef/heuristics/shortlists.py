@@ -8,14 +8,14 @@ import numpy as np
 from lef.base import limits
 from lef.base.arrays import Ints, place_in_group
 from lef.core.rankings import Pairs
+from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics.mean_field import likelihoods
 from lef.matching.fit import top_options
 from lef.matching.prices import reduced_costs
 
 Shortlists = Callable[[int], Pairs]  # from the number of objects an agent keeps
-_MOST_PRICED_PAIRS = 3_000_000
-_PRICING_SECONDS_PER_PAIR = 1.5e-6
+_MOST_PAIRS_FOR_RULES = 20_000
 _SPARES = 4
 
 
@@ -49,13 +49,13 @@ def by_reduced_cost(state: SolveState, objects: Ints) -> Shortlists | None:
     """
     data = state.data
     if not state.clock.affords(
-        min(data.option_count, _MOST_PRICED_PAIRS) * _PRICING_SECONDS_PER_PAIR
+        min(data.option_count, budgets.MOST_PAIRS_IN_A_FLOW) * budgets.PRICING_PER_PAIR
     ):
         return None
-    if data.option_count <= _MOST_PRICED_PAIRS:
+    if data.option_count <= budgets.MOST_PAIRS_IN_A_FLOW:
         pairs = data.options
     else:
-        top = top_options(data, max(10, _MOST_PRICED_PAIRS // data.n))
+        top = top_options(data, max(10, budgets.MOST_PAIRS_IN_A_FLOW // data.n))
         spares = state.rng.integers(data.m, size=data.n * _SPARES)
         agents = np.concatenate([top.agents, np.tile(data.everyone, 1 + _SPARES)])
         pairs = data.pairs(agents, np.concatenate([top.objects, objects, spares]))
@@ -73,10 +73,29 @@ def by_reduced_cost(state: SolveState, objects: Ints) -> Shortlists | None:
     return lambda width: pairs.select(places < width)
 
 
+def with_room_for_rules(state: SolveState, pairs: Pairs) -> Pairs:
+    """Shortlists know nothing of rules, so the agents that rules name keep all their options; or,
+    if they are many, the objects that they have in the best allocation."""
+    data = state.data
+    named = np.unique(
+        np.concatenate([data.everyone[:0], *(r.counts.named_agents for r in data.rules)])
+    )
+    if data.has_only("quotas"):
+        return pairs
+    agents, objects = [pairs.agents], [pairs.objects]
+    if len(named) * data.m <= _MOST_PAIRS_FOR_RULES:
+        agents.append(np.repeat(named, data.m))
+        objects.append(np.tile(np.arange(data.m), len(named)))
+    if state.best is not None:
+        agents.append(data.everyone)
+        objects.append(state.best.objects)
+    return data.pairs(np.concatenate(agents), np.concatenate(objects))
+
+
 def within_rank(state: SolveState, objects: Ints, total_rank: int) -> Pairs | None:
     """Every pair that an allocation of at most this total rank can use: unlike a shortlist, this
     loses nothing, so a model on it can prove. None if there are too many pairs to price."""
-    if state.data.option_count > _MOST_PRICED_PAIRS:
+    if state.data.option_count > budgets.MOST_PAIRS_IN_A_FLOW:
         return None
     costs, floor = reduced_costs(state.data, state.data.options, objects, state.clock)
     return state.data.options.select(floor + costs <= total_rank)

@@ -9,7 +9,7 @@ from lef.engine.state import Solution, SolveState
 
 class Tracker:
     def __init__(self, state: SolveState, start: Solution) -> None:
-        self.data, self._measure = state.data, state.goal.measure
+        self.data, self._measure = state.data, state.measure
         self.network = state.data.network.seated(start.seats)
         self.objects = start.objects.copy()
         self.load = np.bincount(self.objects, minlength=self.data.m)
@@ -23,13 +23,13 @@ class Tracker:
             return int(self.envy.total.sum())
         return int((self.envy.largest if self._measure == "max_envy" else self.envy.envied).max())
 
-    def keeps_quotas(self, agents: Ints, objects: Ints) -> bool:
-        if not self.data.quotas:
+    def keeps_rules(self, agents: Ints, objects: Ints) -> bool:
+        if not self.data.rules:
             return True
-        load = self.load.copy()
-        np.subtract.at(load, self.objects[agents], 1)
-        np.add.at(load, objects, 1)
-        return all(least <= load[items].sum() <= most for items, least, most in self.data.quotas)
+        after = self.objects.copy()
+        after[agents] = objects
+        load = np.bincount(after, minlength=self.data.m)
+        return all(rule.counts.holds(after, load) for rule in self.data.rules)
 
     def move(self, agents: Ints, objects: Ints) -> None:
         np.subtract.at(self.load, self.objects[agents], 1)

@@ -9,12 +9,13 @@ from lef.base.arrays import Ints, place_in_group
 from lef.base.words import listing, plural, printable
 from lef.core.evaluation import fits
 from lef.core.indexed import NOBODY, IndexedInstance
-from lef.core.instance import Instance, indexed, quota_label
 from lef.core.rankings import Pairs
 from lef.matching.flow import Flow
+from lef.rules.quotas import QuotaRule
 
 _GREEDY_DEPTH = 24
 _FLOW_DEPTH = 4
+_MOST_QUOTAS_TRIED = 20
 
 
 def top_options(data: IndexedInstance, depth: int) -> Pairs:
@@ -27,7 +28,7 @@ def top_options(data: IndexedInstance, depth: int) -> Pairs:
 
 
 def any_allocation(data: IndexedInstance) -> Ints | None:
-    """None proves that nothing fits. An allocation may still break quotas that cross."""
+    """None proves that nothing fits. An allocation may still break rules that flows cannot keep."""
     greedy = _greedy(data)
     if greedy is not None and fits(data, greedy):
         return greedy
@@ -61,41 +62,47 @@ def _feasibility_flow(data: IndexedInstance) -> Flow:
     return Flow(data, pairs, np.zeros(len(pairs), dtype=np.int64), escape)
 
 
-def why_nothing_fits(instance: Instance) -> str | None:
+def why_nothing_fits(data: IndexedInstance) -> str | None:
     """Name the agents that are short of places, or the quota that cannot be met."""
-    data = indexed(instance)
     if (places := int(data.capacity.sum())) < data.n:
         verb = "is" if places == 1 else "are"
         return f"there {verb} only {plural(places, 'place')} for {plural(data.n, 'agent')}"
     for agent in np.flatnonzero((data.fixed != NOBODY) & ~data.allows(data.everyone, data.fixed)):
         cause = "did not list it" if data.capacity[data.fixed[agent]] else "its capacity is 0"
-        name = instance.agents[agent]
-        return printable(f"the agent {name} is fixed to {instance.fixed[name]}, but {cause}")
+        name, item = data.agent_names.names[agent], data.object_labels[data.fixed[agent]]
+        return printable(f"the agent {name} is fixed to {item}, but {cause}")
     if (flow := _feasibility_flow(data)).solve() is not None:
         crossing = [at for at in range(len(data.quotas)) if at not in flow.tree.parents]
-        return _impossible_quota(instance, crossing)
+        return _impossible_quota(data, crossing)
     with_minimum = [at for at, quota in enumerate(data.quotas) if quota.least]
     return (
-        _hall_violator(instance, flow)
-        or _impossible_quota(instance, with_minimum)
-        or quotas_conflict(instance)
+        _hall_violator(flow)
+        or _impossible_quota(data, with_minimum)
+        or rules_conflict(replace(data, rules=tuple(_quotas(data))))
     )
 
 
-def quotas_conflict(instance: Instance) -> str:
-    labels = [quota_label(instance, at) for at in range(len(instance.quotas))]
-    return f"the limits of {listing(labels)} cannot all be kept"
+def rules_conflict(data: IndexedInstance) -> str:
+    if data.has_only("quotas"):
+        return f"the limits of {listing([rule.label for rule in _quotas(data)])} cannot all be kept"
+    if len(data.rules) == 1:
+        return f"no allocation keeps this rule: {data.rules[0].sentence}"
+    return "the rules cannot all be kept"
 
 
-def _impossible_quota(instance: Instance, suspects: list[int]) -> str | None:
-    for at in suspects[:20]:
-        alone = replace(indexed(instance), quotas=(indexed(instance).quotas[at],))
-        if _feasibility_flow(alone).solve() is None:
-            return f"no allocation keeps {quota_label(instance, at)} ({instance.quotas[at].limits})"
+def _quotas(data: IndexedInstance) -> list[QuotaRule]:
+    return [rule for rule in data.rules if isinstance(rule, QuotaRule)]
+
+
+def _impossible_quota(data: IndexedInstance, suspects: list[int]) -> str | None:
+    rules = _quotas(data)
+    for rule in (rules[at] for at in suspects[:_MOST_QUOTAS_TRIED]):
+        if _feasibility_flow(replace(data, rules=(rule,))).solve() is None:
+            return f"no allocation keeps {rule.label} ({rule.value.limits})"
     return None
 
 
-def _hall_violator(instance: Instance, flow: Flow) -> str | None:
+def _hall_violator(flow: Flow) -> str | None:
     """A minimum cut: agents that outnumber the places open to them."""
     data, arcs = flow.data, flow.arcs()
     source = flow.sink + 1 + len(data.quotas)
@@ -108,13 +115,13 @@ def _hall_violator(instance: Instance, flow: Flow) -> str | None:
     if not (shortfall := data.n - solver.optimal_flow()):
         return None
     inside = set(solver.get_source_side_min_cut())
-    agents = [name for at, name in enumerate(instance.agents) if at in inside]
-    objects = [name for at, name in enumerate(instance.objects, data.n) if at in inside]
+    agents = [name for at, name in enumerate(data.agent_names.names) if at in inside]
+    objects = [name for at, name in enumerate(data.object_names.names, data.n) if at in inside]
     who = f"the agent{'s' * (len(agents) > 1)} {listing(agents)}"
     if not objects:
         return f"{who} may not have any object, being barred from all or having listed none"
     quotas = [
-        quota_label(instance, quota)
+        _quotas(data)[quota].label
         for quota, parent in flow.tree.parents.items()
         if flow.quota_node(quota) in inside and flow.quota_node(parent) not in inside
     ]

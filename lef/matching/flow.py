@@ -33,24 +33,28 @@ class Arcs(NamedTuple):
 class Flow:
     """Agents take one of `pairs`, or any other object at their `escape` cost, if that is given.
 
-    Escaping agents pass through one hub, so short lists need no n × m arcs. Quotas that cross
-    others are not enforced: `solve` returning None is a proof, but an allocation needs checking.
+    Escaping agents pass through one hub, so short lists need no n × m arcs. Of the rules, only
+    quotas that do not cross others are enforced: `solve` returning None is a proof, but an
+    allocation needs checking.
     """
 
     def __init__(
-        self, data: IndexedInstance, pairs: Pairs, costs: Ints, escape: Ints | None
+        self,
+        data: IndexedInstance,
+        pairs: Pairs,
+        costs: Ints,
+        escape: Ints | None,
+        escapes_to_nothing: bool = True,
     ) -> None:
         self.data = data
         self.hub, self.sink = data.n + data.m, data.n + data.m + 1
         self.tree = quota_tree(data)
         self._offers = [(pairs.agents, pairs.objects, costs)]
         self._escape = np.zeros(data.n, dtype=np.int64) if escape is None else escape
+        self._by_hub = data.capacity.copy()  # the places that escaping agents may take
+        if data.nothing is not None and not escapes_to_nothing:
+            self._by_hub[data.nothing] = 0
         self._escapes = (data.fixed == NOBODY) & (escape is not None)
-
-    @staticmethod
-    def seconds(pairs: int) -> float:
-        """A generous guess at a solve, which cannot be stopped midway; less a moment's grace."""
-        return 6e-6 * pairs - 0.3
 
     def quota_node(self, position: int) -> int:
         return self.sink if position == ROOT else self.sink + 1 + position
@@ -64,7 +68,7 @@ class Flow:
         parts = [
             *((agents, data.n + objects, 1, costs) for agents, objects, costs in self._offers),
             (escaping, self.hub, 1, self._escape[escaping]),
-            (self.hub, places, data.capacity, 0),
+            (self.hub, places, self._by_hub, 0),
             (places, self.sink + 1 + self.tree.innermost, data.capacity, 0),
             (
                 [self.quota_node(quota) for quota in tree],
@@ -86,7 +90,9 @@ class Flow:
             restricted = distinct(data.forbidden // data.m)
             if len(restricted) * data.m <= _MOST_SPELLED_OUT:
                 failed = restricted[self._escapes[restricted]]
-            rows, items = np.nonzero(data.allows(failed[:, None], np.arange(data.m)))
+            rows, items = np.nonzero(
+                data.allows(failed[:, None], np.arange(data.m)) & (self._by_hub > 0)
+            )
             self._offers.append((failed[rows], items, self._escape[failed[rows]]))
             self._escapes[failed] = False
         return None

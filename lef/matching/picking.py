@@ -25,7 +25,7 @@ def pick_in_turn(data: IndexedInstance, order: Iterable[int]) -> Ints:
 
 def obstacle_to_picking(data: IndexedInstance) -> str | None:
     if not data.is_unconstrained:
-        return "it takes no fixed or forbidden pairs, quotas or forbidden unlisted objects"
+        return "it takes no fixed or forbidden pairs, quotas, rules or forbidden unlisted objects"
     if data.capacity.sum() < data.n:
         return "it needs a place for every agent"
     return None

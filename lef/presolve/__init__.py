@@ -10,6 +10,7 @@ from lef.presolve import (
     dense_relocation,
     everyone_sees_all,
     observations,
+    priority_flow,
     top_choice,
     two_sat,
     vertex_cover,
@@ -26,44 +27,59 @@ SHORTCUTS: dict[str, Callable[[SolveState], Verdict]] = {
 
 
 def settle(state: SolveState) -> None:
-    """Try each shortcut until one says whether an LEF allocation exists."""
-    state.first_fit = any_allocation(state.data)
+    """Try the shortcuts for the current stage's measure, until one settles it."""
     if state.first_fit is None:
-        state.prove_nothing_fits("presolve:no-fit", why_nothing_fits(state.instance))
-        state.steps.append(f"no-fit: {state.reason}")
+        _check_capacities(state)
+    if state.refuted:
         return
-    outcome = "some allocation fits" if fits(state.data, state.first_fit) else "quotas cross"
-    state.steps.append(f"no-fit: does not settle it, as {outcome}")
+    if not state.is_on_envy:
+        priority_flow.attempt(state)
+        if state.stage_is_done:
+            state.steps.append(f"flow: settled {state.priorities.label(state.measure)}")
+        return
     for name, shortcut in SHORTCUTS.items():
         _apply(state, name, shortcut)
-    if not (state.cost_is_settled or state.clock.expired):
+    if not state.over():
         _optimise(state)
+
+
+def _check_capacities(state: SolveState) -> None:
+    state.first_fit = any_allocation(state.data)
+    if state.first_fit is None:
+        state.prove_nothing_fits("presolve:no-fit", why_nothing_fits(state.data))
+        state.steps.append(f"capacity check: {state.reason}")
+    elif fits(state.data, state.first_fit):
+        state.steps.append("capacity check: there are enough places")
+    else:
+        state.steps.append("capacity check: there are enough places, if the rules are left aside")
 
 
 def _optimise(state: SolveState) -> None:
     found, method = everyone_sees_all.optimum(state), "presolve:complete"
     if isinstance(found, Undecided):
-        state.steps.append(f"complete: does not settle it, as {found.why}")
+        state.steps.append(f"complete: skipped, because {found.why}")
         return
     state.steps.append("complete: found the optimum as an assignment problem")
     reason = "everyone sees every object, and not everyone can have a top choice"
-    state.prove_bound(state.offer(found, None, method).cost, method, reason)
+    least = state.offer(found, None, method).costs[state.stage]
+    state.prove_floor(state.stage, least, method, reason)
 
 
 def narrow(state: SolveState) -> None:
     """Rule out pairs that no LEF allocation uses. Models of "no envy" then leave them out."""
-    _apply(state, "observations", observations.attempt)
+    if state.is_on_envy:
+        _apply(state, "observations", observations.attempt)
 
 
 def _apply(state: SolveState, name: str, shortcut: Callable[[SolveState], Verdict]) -> None:
-    if state.bound > 0 or state.cost_is_settled or state.clock.expired:
+    if state.bound > 0 or state.over():
         return
     verdict = shortcut(state)
     if isinstance(verdict, Undecided):
-        state.steps.append(f"{name}: does not settle it, as {verdict.why}")
+        state.steps.append(f"{name}: no answer, because {verdict.why}")
     elif isinstance(verdict, No):
-        state.steps.append(f"{name}: there is no LEF allocation, as {verdict.reason}")
-        state.prove_bound(1, f"presolve:{name}", verdict.reason)
+        state.steps.append(f"{name}: there is no LEF allocation, because {verdict.reason}")
+        state.prove_floor(state.stage, 1, f"presolve:{name}", verdict.reason)
     else:
         state.steps.append(f"{name}: found an LEF allocation")
         state.offer(verdict.objects, verdict.seats, f"presolve:{name}")

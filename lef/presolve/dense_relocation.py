@@ -27,7 +27,7 @@ def attempt(state: SolveState) -> Verdict:
         if len(agents) > 2:
             names = listing([state.instance.agents[agent] for agent in agents])
             return No(
-                f"the agents {names} all put {printable(state.instance.objects[top])} first, "
+                f"the agents {names} all put {printable(data.object_labels[top])} first, "
                 "and each seat is hidden from at most one other"
             )
     rivals = [agents for agents in fans.values() if len(agents) == 2]

@@ -6,36 +6,35 @@ import numpy as np
 from lef.base.arrays import Ints, starts_of
 from lef.core.evaluation import fits
 from lef.core.indexed import IndexedInstance
+from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.matching.fit import top_options
 from lef.matching.flow import Flow
 from lef.presolve.verdict import Undecided
-
-_MOST_PAIRS = 3_000_000
 
 
 def optimum(state: SolveState) -> Ints | Undecided:
     data = state.data
     if not (data.network.is_complete and data.every_place_is_taken):
         return Undecided("it needs a complete network and no spare place")
-    if state.goal.measure not in ("envious_agents", "total_envy"):
+    if state.measure not in ("envious_agents", "total_envy"):
         return Undecided("it is for sums of envy, not maxima")
-    if len(data.rankings) > _MOST_PAIRS or not state.clock.affords(
-        Flow.seconds(len(data.rankings))
+    if len(data.rankings) > budgets.MOST_PAIRS_IN_A_FLOW or not state.clock.affords(
+        len(data.rankings) * budgets.FLOW_PER_PAIR
     ):
         return Undecided("the lists are too long for it")
     pairs = top_options(data, data.m)
-    costs = _envy(data, pairs.agents, pairs.ranks)
-    unlisted = _envy(data, data.everyone, data.rankings.sizes)
-    if state.goal.measure == "envious_agents":
+    costs = envy_if_all_are_full(data, pairs.agents, pairs.ranks)
+    unlisted = envy_if_all_are_full(data, data.everyone, data.rankings.sizes)
+    if state.measure == "envious_agents":
         costs, unlisted = np.minimum(costs, 1), np.minimum(unlisted, 1)
     objects = Flow(data, pairs, costs, unlisted if data.has_unlisted_options else None).solve()
     if objects is None or not fits(data, objects):
-        return Undecided("the quotas cross")
+        return Undecided("its answer breaks a rule that flows cannot keep")
     return objects
 
 
-def _envy(data: IndexedInstance, agents: Ints, ranks: Ints) -> Ints:
+def envy_if_all_are_full(data: IndexedInstance, agents: Ints, ranks: Ints) -> Ints:
     """The total envy of agents at these ranks: every place above is held, and in sight."""
     holders = data.capacity[data.rankings.objects]
     counts, rank_sums = starts_of(holders), starts_of(holders * data.rankings.ranks)

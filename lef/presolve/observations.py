@@ -10,6 +10,7 @@ from lef.base.arrays import Bools, Ints
 from lef.base.words import printable
 from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Pairs
+from lef.engine import budgets
 from lef.engine.clock import Clock
 from lef.engine.state import SolveState
 from lef.matching.flow import Flow
@@ -61,7 +62,7 @@ def propagate(data: IndexedInstance, table: Bools, clock: Clock) -> Bools:
         table &= _good_enough(data, table, order)
         if sweep % _SWEEPS_TO_A_PAIRWISE_ONE == 0:
             table &= _has_a_counterpart(data, table, order)
-        if table.sum() == before and clock.affords(table.size * 5e-7):
+        if table.sum() == before and clock.affords(table.size * budgets.MATCHING_FILTER_PER_CELL):
             table &= _in_some_matching(data, table)
         if table.sum() == before:
             break

@@ -64,6 +64,8 @@ def decide(data: IndexedInstance, partners: Ints) -> Verdict:
         # Every object is used, so a quota that fails here fails for every allocation.
         if fits(data, objects):
             return Yes(objects)
+        if not data.has_only("quotas"):
+            return Undecided("its answer breaks a rule, which another answer might keep")
     return No(
         "each agent sees all but at most one other, so each needs its first choice, or its second "
         "with the first out of sight, and these demands clash"

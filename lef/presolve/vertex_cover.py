@@ -33,6 +33,8 @@ def attempt(state: SolveState) -> Verdict:
 
 
 def obstacle(state: SolveState) -> Undecided | None:
+    if not state.data.has_only("quotas"):
+        return Undecided("it keeps no rules but quotas")
     if not quota_tree(state.data).holds_all(state.data):
         return Undecided("it needs quotas that are nested or disjoint")
     return observations.obstacle(state)

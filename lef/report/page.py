@@ -98,7 +98,8 @@ def _bars(ranks: list[int | None]) -> list[tuple[str, int]]:
 
 def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:
     """What the page's script shows for a selected agent, by position."""
-    data, seat_at = indexed(instance), indexed(instance).vertex_names.positions
+    data = indexed(instance).placing_all or indexed(instance)
+    seat_at = data.vertex_names.positions
     seats = (
         np.array([seat_at[row.seat] for row in rows if row.seat]) if rows and rows[0].seat else None
     )
@@ -111,18 +112,15 @@ def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:
             data.rankings.ranks[listed].tolist(),
             strict=True,
         )
+        envied = rows[at].envies if rows else ()
         agents.append(
             {
                 "name": name,
                 "ranking": list(ranking)[:_LONGEST_RANKING],
                 "listed": int(data.rankings.sizes[at]),
                 "sees": network.neighbours(at).tolist(),
-                "gets": indexed(instance).object_names.positions[rows[at].item] if rows else None,
-                "envies": [
-                    indexed(instance).agent_names.positions[other] for other in rows[at].envies
-                ]
-                if rows
-                else [],
+                "gets": data.object_names.positions.get(rows[at].item or "") if rows else None,
+                "envies": [data.agent_names.positions[other] for other in envied],
             }
         )
     return {"agents": agents, "objects": instance.objects}

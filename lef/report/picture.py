@@ -72,8 +72,12 @@ def _box(vertex: str, row: Row | None, centre: Floats) -> dict[str, Any]:
     envy = f", envies {len(row.envies)}" if row.envies else ""
     return {
         "at": centre,
-        "lines": [_short(row.agent), _short(row.item), _short(row.choice + (seat or envy), 21)],
-        "label": f"{row.agent}: {row.item}, {row.choice}{seat}{envy}",
+        "lines": [
+            _short(row.agent),
+            _short(row.item or "—"),
+            _short(row.choice + (seat or envy), 21),
+        ],
+        "label": f"{row.agent}: {row.item or 'nothing'}, {row.choice}{seat}{envy}",
         "envious": bool(row.envies),
     }
 

@@ -3,19 +3,29 @@
 import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from lef.backends.stages import whole_spec
+from cp_models.spec import ModelSpec
 from lef.backends.variables import Variables
 from lef.base.errors import InputError
-from lef.base.words import unknown
-from lef.core.goals import Goal
+from lef.base.words import listing, unknown
+from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance
 from lef.engine.extension import Extension, FilePath
 from lef.engine.state import SolveState
 from lef.formats.output import write_atomically
+from lef.solving.route import place_the_most
 
-SUFFIXES = (".mzn", ".pb", ".pbtxt", ".mps", ".lp")
+
+class _Format(NamedTuple):
+    largest_objective: int
+    reason: str
+
+
+_GECODE = _Format(2**31 - 2, "Gecode's 32-bit integers")
+_DOUBLE = _Format(2**53, "the whole numbers that a solver's objective holds exactly")
+_FORMATS = {".mzn": _GECODE, ".pb": _DOUBLE, ".pbtxt": _DOUBLE, ".mps": _DOUBLE, ".lp": _DOUBLE}
+SUFFIXES = tuple(_FORMATS)
 
 
 def export(
@@ -28,11 +38,21 @@ def export(
     constraint: Callable[[Any, Variables], object] | None = None,
     extra: FilePath | Iterable[FilePath] = (),
     template: FilePath | None = None,
+    minimise: Minimise = None,
 ) -> list[Path]:
-    """Write the model that the extension of `path` names, and return the files written.
+    """Write a problem's model, without presolve, and return the files written.
 
-    `.mzn` is MiniZinc, with its data in a `.dzn` beside it; `.pb` and `.pbtxt` are CP-SAT's
-    proto; `.mps` and `.lp` are the MILP. No presolve is applied.
+    Args:
+        instance: The instance.
+        path: The extension gives the format. `.mzn` is MiniZinc, with its data in a `.dzn` beside
+            it; `.pb` and `.pbtxt` are CP-SAT's proto; `.mps` and `.lp` are the MILP.
+        problem: As for `solve`.
+        relocate: As for `solve`.
+        then: As for `solve`. Several measures become one weighted objective.
+        constraint: A CP-SAT hook, for `.pb` and `.pbtxt`.
+        extra: Files of MiniZinc constraints, for `.mzn`.
+        template: A MiniZinc template, for `.mzn`.
+        minimise: As for `solve`.
     """
     path, suffix = Path(path), Path(path).suffix.lower()
     if suffix not in SUFFIXES:
@@ -41,27 +61,71 @@ def export(
     able = (".mzn",) if extension.in_minizinc else (".pb", ".pbtxt")
     if extension and suffix not in able:
         raise InputError(f"{path}: this format cannot hold your own constraints; use {able[0]}")
-    state = SolveState(as_instance(instance), Goal(problem, relocate, then), extension=extension)
+    goal = Goal.of(problem, relocate, then, minimise)
+    state = SolveState(as_instance(instance), goal, presolve=not extension, extension=extension)
+    spec = _whole_spec(state, _FORMATS[suffix], path)
     if suffix == ".mzn":
-        contents = dict(zip((path, path.with_suffix(".dzn")), _minizinc(state), strict=True))
+        contents = dict(zip((path, path.with_suffix(".dzn")), _minizinc(state, spec), strict=True))
+    elif suffix.startswith(".pb"):
+        contents = {path: _cp_sat(state, spec, suffix)}
     else:
-        contents = {path: (_cp_sat if suffix.startswith(".pb") else _milp)(state, suffix)}
+        contents = {path: _milp(state, spec, suffix)}
     for file, content in contents.items():
         write_atomically(file, content)
     return list(contents)
 
 
-def _minizinc(state: SolveState) -> list[bytes]:
+def _whole_spec(state: SolveState, form: _Format, path: Path) -> ModelSpec:
+    """The goal as one model. A leading number of unplaced agents is worked out here."""
+    measures = list(state.measures)
+    if measures[0] == "unplaced" and len(measures) > 1:
+        place_the_most(state)
+        measures.pop(0)
+    limits = {measures.pop(0): 0} if state.goal.is_decision else {}
+    highest = {name: state.priorities.highest(name, state.data) for name in measures}
+    weights, largest = _weights(highest)
+    if largest > form.largest_objective and not (limits or state.extension):
+        # The first measure's weight multiplies its highest value, and any allocation lowers that.
+        limits[measures[0]] = highest[measures[0]] = _some_value(state, measures[0], highest)
+        weights, largest = _weights(highest)
+    if largest > form.largest_objective:
+        labels = listing(list(map(state.priorities.label, measures)))
+        raise InputError(
+            f"{path}: one objective for {labels} could reach {largest:,}, which is past "
+            f"{form.reason}; export fewer measures, or let `lef solve` take them one at a time"
+        )
+    return ModelSpec(limits, weights)
+
+
+def _weights(highest: dict[str, int]) -> tuple[dict[str, int], int]:
+    """Weights by which one unit of a measure outweighs all later ones, and the largest sum."""
+    weights, largest = {}, 0
+    for name in reversed(highest):
+        weights[name] = largest + 1
+        largest += weights[name] * highest[name]
+    return dict(reversed(weights.items())), max(largest, *weights.values(), 0)
+
+
+def _some_value(state: SolveState, measure: str, highest: dict[str, int]) -> int:
+    from lef.backends.auto.opening import Opening
+
+    Opening(state)
+    return (
+        highest[measure] if state.best is None else state.best.costs[state.measures.index(measure)]
+    )
+
+
+def _minizinc(state: SolveState, spec: ModelSpec) -> list[bytes]:
     from lef.backends.minizinc_model import render
 
-    return [text.encode() for text in render(state, whole_spec(state.goal), None, exported=True)]
+    return [text.encode() for text in render(state, spec, None, exported=True)]
 
 
-def _cp_sat(state: SolveState, suffix: str) -> bytes:
+def _cp_sat(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
     from lef.backends.cp_sat import build, refusing_large_models
 
     with refusing_large_models():
-        model = build(state, whole_spec(state.goal))
+        model = build(state, spec)
     data, variables = model.allocation.data, model.builder.proto.variables
     for literal, agent, item in zip(model.allocation.gets, data.agents, data.objects, strict=True):
         variables[literal].name = f"x_{agent + 1}_{item + 1}"
@@ -75,13 +139,13 @@ def _cp_sat(state: SolveState, suffix: str) -> bytes:
         return Path(folder, "model.pb").read_bytes()
 
 
-def _milp(state: SolveState, suffix: str) -> bytes:
+def _milp(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
     from ortools.linear_solver.python.model_builder import Model
     from ortools.math_opt.io.python.mps_converter import model_proto_to_mps
 
     from lef.backends.milp_model import Formulation
 
-    text: str = model_proto_to_mps(Formulation(state, whole_spec(state.goal), None).model.proto)
+    text: str = model_proto_to_mps(Formulation(state, spec, None).model.proto)
     if suffix == ".lp":
         model = Model()
         model.import_from_mps_string(text)

@@ -1,24 +1,26 @@
-"""The route of a solve: presolve, a backend, and a checked result."""
+"""The route of a solve: for each measure in turn, presolve and a backend; then a checked result."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from lef import backends
 from lef import presolve as shortcuts
-from lef.backends.protocol import Task
+from lef.backends.solver import Solver
 from lef.backends.variables import Variables
 from lef.base.errors import InputError
 from lef.base.names import as_count
-from lef.core.goals import Goal
+from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance
 from lef.core.result import Result
 from lef.engine.clock import Clock
 from lef.engine.extension import Extension, FilePath
+from lef.engine.outcome import result_of
+from lef.engine.stages import run_stages
 from lef.engine.state import Progress, SolveState, available_cores
-from lef.heuristics.polish import polish
-from lef.matching.fit import quotas_conflict, why_nothing_fits
+from lef.matching.fit import any_allocation, rules_conflict, why_nothing_fits
 
 _MOST_WORKERS = 1024
+_SECONDS_TO_PLACE_THE_BLAME = 5
 
 
 def solve(
@@ -36,12 +38,28 @@ def solve(
     extra: FilePath | Iterable[FilePath] = (),
     template: FilePath | None = None,
     progress: Progress | None = None,
+    minimise: Minimise = None,
 ) -> Result:
     """Solve a problem, and return an answer that the solver-free evaluator has checked.
 
-    `time_limit` is in seconds and covers building the model. Reaching it, or Ctrl-C, returns the
-    best allocation so far. `constraint`, `extra` and `template` add constraints of your own.
-    `progress` is called with the best objective and the bound whenever either improves.
+    Args:
+        instance: The instance.
+        problem: `"dec-lef"`, `"max-lef"`, `"max-ne"`, `"min-max-envy"`, `"min-max-envied"` or
+            `"dec-location-lef"`.
+        backend: A name from `list_backends`.
+        presolve: Whether to try the polynomial shortcuts first.
+        relocate: Whether to choose who sits at which vertex, too.
+        then: `"min-rank"` takes the lowest total rank among the best allocations.
+        time_limit: In seconds, building the model included. Reaching it, or Ctrl-C, returns the
+            best allocation so far.
+        workers: How many threads to use; by default, one for each core.
+        seed: With one worker, a seed repeats a run exactly.
+        constraint: A hook that adds constraints to the CP-SAT model.
+        extra: Files of MiniZinc constraints.
+        template: A MiniZinc template that extends ours.
+        progress: Called with the best objective and the bound whenever either improves.
+        minimise: In place of `problem`, measures to minimise in order. Each is a name, an
+            expression of `gets` and `rank`, or a pair of a label and an expression.
 
     >>> instance = Instance({"Ann": ["chop", "mow"], "Bo": ["chop", "mow"]})
     >>> solve(instance).verdict
@@ -52,7 +70,7 @@ def solve(
     workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
     state = SolveState(
         as_instance(instance),
-        Goal(problem, bool(relocate), then),
+        Goal.of(problem, relocate, then, minimise),
         clock,
         workers=min(workers, _MOST_WORKERS),
         seed=as_count(seed, "seed"),
@@ -65,22 +83,48 @@ def solve(
 
 def run(state: SolveState, backend: str) -> Result:
     with state.clock.catching_interrupt():
-        name, solver = backends.find(_able_backend(backend, state.extension))
+        solver = backends.find(_able_backend(backend, state.extension))
         solver.version()  # a missing solver is an error even where presolve could do without
-        state.method = name
+        if state.goal.is_list and not solver.is_exact:
+            raise InputError(f"the backend {solver.name} takes a problem, not priorities; use auto")
+        state.method = solver.name
         if state.extension:
             state.steps.append("presolve steps aside, as it cannot see your own constraints")
-        if state.presolve:
+        run_stages(state, _Stages(solver), shares_time=solver.is_exact)
+        solver.finish(state)
+        if state.refuted:
+            state.reason = (state.reason or _reason_for_no(state)) + _way_out(state)
+    return result_of(state)
+
+
+def place_the_most(state: SolveState) -> bool:
+    """Settle only how many agents stay unplaced, if any may. False if the time ran out first."""
+    if state.measures[0] != "unplaced":
+        return True
+    with state.at_stage(0, state.clock):
+        _Stages(backends.find(_able_backend("auto", state.extension)))(state)
+    state.hold_unplaced()
+    return state.is_done(0)
+
+
+class _Stages:
+    """What happens at each stage: presolve the first time, and then the backend."""
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+        self._presolved: set[int] = set()
+
+    def __call__(self, state: SolveState) -> None:
+        solver = self._solver
+        if state.measure == "unplaced" and not solver.is_exact:
+            solver = backends.find("auto")
+        if state.presolve and state.stage not in self._presolved:
+            self._presolved.add(state.stage)
             shortcuts.settle(state)
-            if name != "auto":  # which narrows only if its first heuristics fail
+            if not solver.narrows_by_itself:
                 shortcuts.narrow(state)
-        if not state.settled:
-            solver.solve(Task(state, name))
-        if name == "auto":
-            polish(state)
-        if state.refuted and state.reason is None:
-            state.reason = _reason_for_no(state)
-    return state.result()
+        if not state.stage_is_done:
+            solver.solve_stage(state)
 
 
 def _able_backend(name: str, extension: Extension) -> str:
@@ -94,12 +138,36 @@ def _able_backend(name: str, extension: Extension) -> str:
 
 
 def _reason_for_no(state: SolveState) -> str:
-    if state.best is None and (reason := why_nothing_fits(state.instance)):
+    if state.best is None and (reason := why_nothing_fits(state.data)):
         return reason
     if state.extension:
-        return "your own constraints rule out every one"
-    if state.nothing_fits and state.data.quotas:
-        return quotas_conflict(state.instance)
+        return _whose_fault(state)
+    if state.nothing_fits and state.data.rules:
+        return rules_conflict(state.data)
     if state.goal.relocate:
         return "however the agents are seated and served, someone envies a neighbour"
     return "however the objects are given out, someone envies a neighbour"
+
+
+def _whose_fault(state: SolveState) -> str:
+    """Own constraints are only blamed if there is a solution without them."""
+    goal = Goal(state.goal.problem, state.goal.relocate)
+    if not state.goal.is_decision:
+        goal = Goal.of("priorities", state.goal.relocate, None, ["unplaced"])
+    clock = state.clock.within(_SECONDS_TO_PLACE_THE_BLAME)
+    plain = run(SolveState(state.instance, goal, clock, state.workers), "auto")
+    if plain.allocation is not None:
+        return "your own constraints rule out every one"
+    if plain.status == "infeasible":
+        return f"{plain.reason}; that is so even without your own constraints"
+    return "there is none with your own constraints, and it is not known if there is one without"
+
+
+def _way_out(state: SolveState) -> str:
+    """Name the option, if leaving some agents out would make the places go round."""
+    data = state.data
+    if not state.nothing_fits or data.nothing is not None or any_allocation(data) is not None:
+        return ""
+    if any_allocation(data.with_nothing(data.n)) is None:
+        return ""
+    return "; --unplaced allowed, or `lef allocate`, places as many as can be"

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 import pytest
 from brute import MEASURES, Brute
-from conftest import require_backend
+from conftest import as_if_large, require_backend
 from hypothesis import given, settings
 from strategies import any_question, randoms
 
@@ -83,7 +83,7 @@ def test_integer_gaps_for_large_models(rng):
 @given(randoms)
 @settings(max_examples=300)
 def test_auto_on_its_route_for_large_instances(rng):
-    with patch.multiple("lef.backends.auto.portfolio", _SMALL=0, _QUICK_MODEL=0, _FIRST_WIDTH=2):
+    with as_if_large():
         agrees(*any_question(rng), "auto", presolve=rng.random() < 0.5, workers=rng.randint(1, 2))
 
 
@@ -91,8 +91,8 @@ def test_auto_on_its_route_for_large_instances(rng):
 def test_shortlists_never_prove_a_no(backend):
     require_backend(backend)
     instance = lef.generators.random_instance(9, "regular:2", seed=3)
-    with patch("lef.backends.stages._SHORTLIST_WIDTH", 2):
-        with patch("lef.backends.stages.by_likelihood") as lists:
+    with patch("lef.backends.exact._SHORTLIST_WIDTH", 2):
+        with patch("lef.backends.exact.by_likelihood") as lists:
             lists.return_value = lambda width: indexed(instance).rankings.first(1)
             assert lef.solve(instance, "dec-lef", backend).status == "feasible"
         assert lists.called

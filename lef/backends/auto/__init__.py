@@ -2,32 +2,57 @@
 
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
+from lef.backends.auto.opening import Opening
 from lef.backends.auto.portfolio import Portfolio
-from lef.backends.protocol import Task
-from lef.backends.stages import OR_TOOLS
+from lef.backends.exact import OR_TOOLS
+from lef.backends.solver import Solver
 from lef.engine.state import SolveState
+from lef.heuristics.polish import polish
+from lef.presolve import priority_flow
+
+# Building a model needs the interpreter lock, and many proofs end soon after. So the heuristics
+# wait a little: this many times as long as the solve has taken, and at most so many seconds.
+_HEAD_START_FACTOR, _LONGEST_HEAD_START = 5, 0.25
 
 
-class Auto:
+class Auto(Solver):
+    narrows_by_itself = True
+
+    def __init__(self, name: str = "auto") -> None:
+        super().__init__(name)
+        self._opening: Opening | None = None
+        self._portfolios: dict[int, Portfolio] = {}  # a stage may get a second share of time
+
     def version(self) -> str:
         return OR_TOOLS
 
-    def solve(self, task: Task) -> None:
-        state = task._state
-        portfolio = Portfolio(state)
-        portfolio.assign_and_repair()
-        portfolio.try_narrow_shortlists()
+    def solve_stage(self, state: SolveState) -> None:
+        if state.stage not in self._portfolios:
+            if not state.presolve:
+                priority_flow.attempt(state)
+            if state.stage_is_done:
+                return
+            if self._opening is None or self._opening.data is not state.data:
+                self._opening = Opening(state)
+                self._portfolios.clear()
+            self._portfolios[state.stage] = Portfolio(state, self._opening)
+            self._portfolios[state.stage].begin()
+        portfolio = self._portfolios[state.stage]
         if state.workers > 1 and not portfolio.is_small:
             _side_by_side(state, portfolio)
         else:
-            _in_turns(state, portfolio)
+            _in_turns(portfolio)
+
+    def finish(self, state: SolveState) -> None:
+        if not state.goal.is_list:
+            polish(state)
 
 
-def _in_turns(state: SolveState, portfolio: Portfolio) -> None:
+def _in_turns(portfolio: Portfolio) -> None:
     """Alternate proving and improving with ever more effort, which repeats exactly."""
-    while portfolio.worth_going_on():
-        if portfolio.ready_to_prove:
-            portfolio.prove(patient=False)
+    while portfolio.is_worth_going_on():
+        if portfolio.is_ready_to_prove:
+            portfolio.prove(is_patient=False)
         portfolio.improve()
 
 
@@ -36,14 +61,14 @@ def _side_by_side(state: SolveState, portfolio: Portfolio) -> None:
     proof: Future[None] | None = None
     with ThreadPoolExecutor(1) as pool:
         try:
-            while portfolio.worth_going_on():
+            while portfolio.is_worth_going_on():
                 if proof is not None and proof.done():
                     proof.result()  # raises what it raised
                     proof = None
-                if proof is None and portfolio.ready_to_prove:
-                    proof = pool.submit(portfolio.prove, patient=True)
-                    # Building a model needs the lock, and many proofs end soon after.
-                    wait([proof], min(5 * state.clock.elapsed, 0.25, state.clock.remaining))
+                if proof is None and portfolio.is_ready_to_prove:
+                    proof = pool.submit(portfolio.prove, is_patient=True)
+                    head_start = min(_HEAD_START_FACTOR * state.clock.elapsed, _LONGEST_HEAD_START)
+                    wait([proof], min(head_start, state.clock.remaining))
                 portfolio.improve()
         finally:
             state.abandoned = True

@@ -167,7 +167,7 @@ def _ties_in_order(answers: _Answers, objects: Objects) -> _Answers:
 
 def _warn_of_gaps(source: str, agents: Names, answers: _Answers, preferences: Preferences) -> None:
     given = np.bincount(answers.people, minlength=len(agents))
-    if repeaters := [agents.names[at] for at in np.flatnonzero(given > preferences.lengths)]:
+    if repeaters := [agents.names[at] for at in np.flatnonzero(given > preferences.rankings.sizes)]:
         warn(
             f"{source}: {plural(len(repeaters), 'person', 'people')} repeated a choice, "
             f"which keeps its first place: {listing(repeaters, 4)}"

@@ -24,7 +24,7 @@ _ROWS_COMPARED = 200
 class PairRow(NamedTuple):
     place: str
     agent: str
-    item: str
+    item: str | None  # None where the cell is blank, and may be
     seat: str | None
 
 
@@ -81,7 +81,11 @@ def split_header(
 
 
 def read_pairs(
-    table: Table, agents: Matcher, objects: Matcher, seats: Matcher | None = None
+    table: Table,
+    agents: Matcher,
+    objects: Matcher,
+    seats: Matcher | None = None,
+    allows_blank: bool = False,
 ) -> list[PairRow]:
     """Rows of agent and object, and of seat too if `seats` is given and a column is so headed."""
     table = with_joined_names(table, agents)
@@ -100,13 +104,17 @@ def read_pairs(
         if ignored := [_called(body, header, at) for at in free if at != seat_at]:
             parts.append(f"ignored {listing(ignored)}")
         note(f"{table.source}: {'; '.join(parts)}")
+
+    def read_object(text: str) -> str | None:
+        return None if allows_blank and not text else objects(required(text))
+
     rows = [row for row in body.rows if row.cells[agent_at] or row.cells[object_at]]
     body.note_hidden(rows, [agent_at, object_at])
     return [
         PairRow(
             body.place(row),
             body.read(row, agent_at, lambda text: agents(required(text))),
-            body.read(row, object_at, lambda text: objects(required(text))),
+            body.read(row, object_at, read_object),
             body.read(row, seat_at, seats) if seats and seat_at is not None else None,
         )
         for row in rows

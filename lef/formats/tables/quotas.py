@@ -4,7 +4,6 @@ from collections import defaultdict
 
 from lef.base.errors import InputError
 from lef.base.words import listing, plural, quote
-from lef.core.side_constraints import Quota
 from lef.formats.notes import note, warn
 from lef.formats.spelling import Matcher, usual_spellings, warn_of_lookalikes
 from lef.formats.tables import vocabulary
@@ -12,6 +11,7 @@ from lef.formats.tables.cells import number_in
 from lef.formats.tables.objects import Catalogue, count_in
 from lef.formats.tables.table import Table, required
 from lef.formats.tables.vocabulary import mentions
+from lef.rules.quotas import Quota
 
 
 def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:

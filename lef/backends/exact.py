@@ -1,0 +1,98 @@
+"""What the exact backends share: which model to solve next, and what its outcome proves.
+
+Each measure is minimised in a model of its own. One weighted objective would overflow Gecode's
+integers, and strain a MILP solver's tolerances.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import ortools
+
+from cp_models.spec import ModelSpec
+from lef.base import limits
+from lef.base.arrays import Ints
+from lef.base.errors import BackendError, InputError
+from lef.core.indexed import IndexedInstance
+from lef.core.rankings import Pairs
+from lef.engine.state import Solution, SolveState
+from lef.heuristics.shortlists import by_likelihood
+from lef.rules.linear import PairIndex, PairSum
+
+OR_TOOLS = f"OR-Tools {ortools.__version__}"  # type: ignore[attr-defined]
+_TOLERANCE = 1e-4
+_SHORTLIST_WIDTH = 8
+_SHORTLIST_SECONDS = 2.0
+
+
+def next_spec(state: SolveState) -> ModelSpec:
+    """The model whose solutions would improve on the best allocation, at the current stage."""
+    if state.is_deciding or state.cost == 1:
+        return zero_spec(state)
+    better = {} if state.cost is None else {state.measure: state.cost - 1}
+    return ModelSpec(state.earlier_limits | better, minimise={state.measure: 1})
+
+
+def zero_spec(state: SolveState) -> ModelSpec:
+    """The model in which the current stage's measure is 0."""
+    return ModelSpec(state.earlier_limits | {state.measure: 0})
+
+
+def is_moot(state: SolveState, spec: ModelSpec) -> bool:
+    """Whether a search of this model has nothing left to add."""
+    return state.over() or state.bound > spec.limits.get(state.measure, math.inf)
+
+
+def all_candidates(state: SolveState, spec: ModelSpec) -> Pairs:
+    """Every pair that the model's solutions can use."""
+    return state.envy_free_options() if spec.is_envy_free else state.data.options
+
+
+def rule_sums(data: IndexedInstance, pairs: Pairs) -> Iterator[list[PairSum]]:
+    """Each rule, as sums over a model's pairs."""
+    if data.rules:
+        index = PairIndex(pairs.agents, pairs.objects, data.n)
+        yield from (list(index.sums(rule.counts)) for rule in data.rules)
+
+
+def report_solution(
+    state: SolveState, spec: ModelSpec, method: str, objects: Ints, seats: Ints | None
+) -> Solution:
+    solution = state.offer(objects, seats, method)
+    for name, cost in zip(state.measures, solution.costs, strict=True):
+        if cost > spec.limits.get(name, math.inf):
+            raise BackendError(f"{method} gave an allocation that its own model should rule out")
+    return solution
+
+
+def report_bound(state: SolveState, spec: ModelSpec, method: str, value: float) -> None:
+    """The full model's objective is at least `value`: infinite, if it has no solution."""
+    # The model said nothing of allocations beyond its limit.
+    value = min(value, spec.limits.get(state.measure, math.inf) + 1)
+    if value == math.inf:
+        state.prove_nothing_fits(method, None)
+    elif value > 0:
+        state.prove_bound(math.ceil(value - _TOLERANCE), method)
+
+
+def shortlist_then_prove(
+    state: SolveState, search: Callable[[ModelSpec, Pairs | None, float], None]
+) -> None:
+    """Drive a solver, given as `search(spec, shortlists or None for the full model, seconds)`."""
+    is_wide = state.data.m > 4 * _SHORTLIST_WIDTH and not state.goal.relocate
+    envy_free = zero_spec(state)
+    if state.presolve and state.is_on_envy and is_wide and not is_moot(state, envy_free):
+        lists = by_likelihood(state)
+        if lists is not None:
+            seconds = min(_SHORTLIST_SECONDS, state.clock.remaining / 3)
+            search(envy_free, lists(_SHORTLIST_WIDTH), seconds)
+    if not state.over():
+        search(next_spec(state), None, state.clock.remaining)
+
+
+def check_dense_size(state: SolveState, terms: int, kind: str) -> None:
+    if terms > limits.DENSE_MODEL_SIZE:
+        raise InputError(
+            f"the {kind} model for {state.data.n:,} agents would have about {terms:,} terms, past "
+            f"the limit of {limits.DENSE_MODEL_SIZE:,}; use the auto backend"
+        )

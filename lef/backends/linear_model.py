@@ -1,0 +1,64 @@
+"""A mixed-integer model, written straight into OR-Tools' proto."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from ortools.math_opt import model_pb2
+
+from lef.base.arrays import Ints
+
+Terms = tuple[Sequence[int] | Ints, Sequence[int] | Ints | int]  # variables, and their weights
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class LinearModel:
+    """Whole-number variables from 0 up, and rows over them, written straight into the proto."""
+
+    def __init__(self, should_stop: Callable[[], bool]) -> None:
+        self.proto = model_pb2.ModelProto(name="lef")
+        self._should_stop = should_stop
+
+    @property
+    def size(self) -> int:
+        return len(self.proto.variables.ids)
+
+    def variable(self, name: str, high: int = 1) -> int:
+        variables = self.proto.variables
+        variables.ids.append(len(variables.ids))
+        variables.names.append(name)
+        variables.lower_bounds.append(0)
+        variables.upper_bounds.append(high)
+        variables.integers.append(True)
+        return len(variables.ids) - 1
+
+    def row(self, *parts: Terms, low: float = -math.inf, high: float = math.inf) -> None:
+        if self._should_stop():
+            raise OutOfTime
+        rows, matrix = self.proto.linear_constraints, self.proto.linear_constraint_matrix
+        variables, weights = _merged(parts)
+        matrix.row_ids.extend([len(rows.ids)] * len(variables))
+        matrix.column_ids.extend(variables)
+        matrix.coefficients.extend(weights)
+        rows.names.append(f"r{len(rows.ids) + 1}")
+        rows.ids.append(len(rows.ids))
+        rows.lower_bounds.append(low)
+        rows.upper_bounds.append(high)
+
+    def minimise(self, *parts: Terms) -> None:
+        variables, weights = _merged(parts)
+        self.proto.objective.linear_coefficients.ids.extend(variables)
+        self.proto.objective.linear_coefficients.values.extend(weights)
+
+
+def _merged(parts: Sequence[Terms]) -> tuple[list[int], list[int]]:
+    """The proto wants each variable once, in increasing order."""
+    parts = [([], 0), *parts]
+    listed = np.concatenate([np.asarray(part[0], dtype=np.int64) for part in parts])
+    given = np.concatenate([np.broadcast_to(part[1], len(part[0])) for part in parts])
+    variables, positions = np.unique(listed, return_inverse=True)
+    weights = np.bincount(positions, given, len(variables))
+    return variables[weights != 0].tolist(), weights[weights != 0].tolist()

@@ -1,0 +1,61 @@
+"""Values and rules as MiniZinc text. MiniZinc counts from 1."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lef.rules.kind import Rule, minizinc_set
+from lef.rules.linear import EVERYONE, Counts
+
+_ESCAPES = {code: f"\\x{code:02x}" for code in range(1, 32)} | {
+    0: "\ufffd",  # MiniZinc's strings end at a NUL
+    ord("\\"): "\\\\",
+    ord('"'): '\\"',
+    ord("\n"): "\\n",
+    ord("\t"): "\\t",
+}
+
+
+def array(values: Iterable[object]) -> str:
+    return f"[{', '.join(map(str, values))}]"
+
+
+def matrix(rows: list[list[int]]) -> str:
+    return "[|\n  " + " |\n  ".join(", ".join(map(str, row)) for row in rows) + " |]"
+
+
+def sets(members: Iterable[list[int]]) -> str:
+    lines = (f"\n  {minizinc_set(np.array(row))}" for row in members)
+    return f"[{','.join(lines)}\n]"
+
+
+def strings(names: Iterable[str]) -> str:
+    return array(f'"{name.translate(_ESCAPES)}"' for name in names)
+
+
+def constraints_of(rule: Rule, agent_count: int) -> Iterator[str]:
+    """The rule in its kind's own form, or else as its weighted counts."""
+    if (native := rule.in_minizinc()) is not None:
+        yield native
+        return
+    for row in range(rule.counts.size):
+        total = _weighted_count(rule.counts, row)
+        times = np.where(rule.counts.agents == EVERYONE, agent_count, 1)
+        beyond = int(np.abs(rule.counts.weights * times).sum()) + 1  # Gecode has no infinity
+        ranges = np.clip(rule.counts.intervals, -beyond, beyond).tolist()
+        yield f"{total} in {' union '.join(f'{low}..{high}' for low, high in ranges)}"
+
+
+def _weighted_count(counts: Counts, row: int) -> str:
+    objects = defaultdict(list)
+    for term in np.flatnonzero(counts.rows == row):
+        objects[int(counts.agents[term]), int(counts.weights[term])].append(counts.objects[term])
+    terms = []
+    for (agent, weight), items in objects.items():
+        members = minizinc_set(np.array(items))
+        count = (
+            f"agents_with({members})" if agent == EVERYONE else f"(gets[{agent + 1}] in {members})"
+        )
+        terms.append(f"{weight} * {count}")
+    return f"({' + '.join(terms) or 0})" if len(terms) < 4 else f"sum({array(terms)})"

@@ -1,0 +1,31 @@
+"""The interface between the route of a solve and a backend.
+
+Built-in backends work by position, on one stage at a time. `lef.Backend` is the same job by name,
+and `protocol.Adapter` puts one behind this interface.
+"""
+
+from abc import ABC, abstractmethod
+
+from lef.engine.state import SolveState
+
+
+class Solver(ABC):
+    """One backend, made afresh for each solve."""
+
+    is_exact = True  # whether it can minimise any measure, stage by stage
+    narrows_by_itself = False  # whether it calls presolve's reductions when it needs them
+
+    def __init__(self, name: str) -> None:
+        self.name = name  # in full, such as "milp:scip"
+        self.variant = name.partition(":")[2]
+
+    @abstractmethod
+    def version(self) -> str:
+        """Raises `BackendError`, with the remedy, if the solver cannot run here."""
+
+    @abstractmethod
+    def solve_stage(self, state: SolveState) -> None:
+        """Improve and bound the current stage's measure, until `state.over()`."""
+
+    def finish(self, state: SolveState) -> None:  # noqa: B027
+        """A last step, after all the stages."""

@@ -1,0 +1,38 @@
+"""Every guess at a running time, and every size at which the strategy changes, with its reason.
+
+The times are generous, and were measured on one core. They only matter for steps that cannot be
+stopped midway: such a step is not started unless the time limit leaves room for it.
+"""
+
+# Seconds for each unit of work
+FLOW_PER_PAIR = 6e-6
+MATCHING_PER_PAIR = FLOW_PER_PAIR / 4  # for a square instance, which needs no flow
+ASSIGNMENT_SET_UP_PER_PAIR = 4e-7
+PRICING_PER_PAIR = 1.5e-6
+MEAN_FIELD_PER_CELL = 1.2e-7
+MATCHING_FILTER_PER_CELL = 5e-7
+POLISH_PER_ARC = 4e-7
+LOADING_PER_LITERAL = 1.5e-7  # CP-SAT cannot be stopped while it loads a model
+GRACE = 0.3  # a step may overrun by this much, well within the promised 10% + 1 s
+
+# Shares of the time limit
+KEPT_FOR_EACH_LATER_MEASURE = 0.12
+MOST_KEPT_FOR_LATER_MEASURES = 0.5
+
+# Sizes
+SMALL_INSTANCE_PAIRS = 400  # up to here, the full model is as quick as any heuristic
+QUICK_MODEL_LITERALS = 2_500_000  # a larger model waits until the heuristics stall
+MOST_PAIRS_IN_A_FLOW = 3_000_000  # beyond this, flows see only each agent's first choices
+MOST_AGENTS_REPAIRED_FIRST = 2_000  # with more, a local mend beats a new assignment
+MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH = 5_000  # each small model still lists every agent
+FIRST_SHORTLIST_WIDTH = 6  # nearly every yes lies within this many objects an agent
+WIDEST_EARLY_SHORTLIST = 15  # an optimisation soon does better to look beyond "no envy"
+SHORTLIST_TO_FULL_MODEL = 12  # shortlists are widened first while this many times smaller
+FRUITLESS_ROUNDS = 4  # after which auto gives up, if no model can prove anything
+
+# Effort in CP-SAT's deterministic seconds, which repeat exactly
+FIRST_SHORTLIST_EFFORT = 0.02
+FIRST_ROUND_EFFORT = 0.25
+EFFORT_PER_AGENT = 1 / 5_000  # just loading a model takes this
+NEIGHBOURHOOD_EFFORT = 0.05
+PROOF_TO_ROUND_EFFORT = 4  # one worker spends most of its time on the proof

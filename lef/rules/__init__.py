@@ -1,0 +1,42 @@
+"""Side constraints beyond capacities and single pairs. Each kind is a module, and a line here."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from lef.base.errors import located
+from lef.rules.kind import Rule, Scope
+from lef.rules.min_sizes import MinSize
+from lef.rules.own import OwnRule
+from lef.rules.quotas import QuotaRule
+from lef.rules.together import Together
+
+KINDS: tuple[type[Rule], ...] = (
+    QuotaRule,
+    MinSize,
+    Together,
+    OwnRule,
+)
+KEYS = tuple(kind.key for kind in KINDS)
+
+
+def parse_rules(given: Mapping[str, Any], scope: Scope) -> tuple[Rule, ...]:
+    """Check the rules that an instance's keywords give."""
+    rules: list[Rule] = []
+    for kind in KINDS:
+        if given.get(kind.key) is not None:
+            with located(kind.key):
+                rules += kind.parse(given[kind.key], scope)
+    return tuple(rules)
+
+
+def as_keywords(rules: Iterable[Rule]) -> dict[str, Any]:
+    """Rules as an instance's keywords and attributes, with every kind."""
+    rules = list(rules)
+    return {kind.key: kind.collect([r for r in rules if r.key == kind.key]) for kind in KINDS}
+
+
+def as_json(rules: Iterable[Rule]) -> dict[str, Any]:
+    """Rules in the instance format, with only the kinds that are used."""
+    rules = list(rules)
+    groups = ((kind, [rule for rule in rules if rule.key == kind.key]) for kind in KINDS)
+    return {kind.key: kind.to_json(group) for kind, group in groups if group}

@@ -1,0 +1,114 @@
+"""What a kind of rule must say about itself. Everything else works from its `counts`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from lef.base import limits
+from lef.base.arrays import Ints
+from lef.base.errors import InputError, located
+from lef.base.names import Names, as_list
+from lef.base.words import listing, quote
+from lef.rules.linear import Counts
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What rules may speak of."""
+
+    agents: Names
+    objects: Names
+    listed: Callable[[int], tuple[Ints, Ints]]  # the objects that an agent listed, and their ranks
+
+
+class FlowQuota(NamedTuple):
+    """Between `least` and `most` agents get one of `objects`. A flow can keep this natively."""
+
+    objects: Ints
+    least: int
+    most: int
+
+
+class Rule(ABC):
+    """One rule of an instance, checked against its names."""
+
+    key: ClassVar[str]  # the `Instance` keyword and attribute, and the key in the file format
+    file_format: ClassVar[int] = 2  # the first instance format that holds the kind
+
+    value: Any  # the rule as users give it
+    counts: Counts
+    flow_quota: FlowQuota | None = None
+    min_size: tuple[int, int] | None = None  # an object that takes this many agents, or none
+
+    @classmethod
+    @abstractmethod
+    def parse(cls, given: Any, scope: Scope) -> list[Self]:
+        """The rules in the keyword's value, which may also be as the file format has it."""
+
+    @classmethod
+    def collect(cls, rules: Sequence[Self]) -> Any:
+        """The keyword's value for some rules."""
+        return tuple(rule.value for rule in rules)
+
+    @classmethod
+    def to_json(cls, rules: Sequence[Self]) -> Any:
+        return [list(rule.value) for rule in rules]
+
+    @property
+    @abstractmethod
+    def sentence(self) -> str:
+        """What the rule demands, as a clause that starts with a word of ours."""
+
+    def complaint(self, values: Ints) -> str:
+        """What is wrong with an allocation that breaks the rule, and has these counts."""
+        return f"this rule is broken: {self.sentence}"
+
+    def in_minizinc(self) -> str | None:
+        """The rule as a MiniZinc expression, if the kind has one that beats a weighted sum."""
+        return None
+
+
+class GroupRule(Rule):
+    """A rule about a group of agents."""
+
+    def __init__(self, names: Iterable[Any], scope: Scope) -> None:
+        self.value = tuple(dict.fromkeys(map(scope.agents.checked, names)))
+        if len(self.value) < 2:
+            raise InputError(f"a group needs two different agents, not {quote(list(self.value))}")
+        self.members = np.array([scope.agents.position(name) for name in self.value])
+        self.object_count = len(scope.objects)
+        check_term_count(2 * len(self.members) * self.object_count)
+        self.counts = self.lower()
+
+    @classmethod
+    def parse(cls, given: Any, scope: Scope) -> list[Self]:
+        rules, terms = [], 0
+        for number, group in enumerate(as_list(given, "a list of groups of agents"), 1):
+            with located(f"group {number}"):
+                rules.append(cls(as_list(group, "a list of agents"), scope))
+            terms += len(rules[-1].counts.rows)
+            check_term_count(terms)
+        return rules
+
+    @abstractmethod
+    def lower(self) -> Counts: ...
+
+    @property
+    def who(self) -> str:
+        return f"the agents {listing(self.value, 12)}"
+
+
+def check_term_count(count: int) -> None:
+    if count > limits.RULE_TERMS:
+        raise InputError(
+            f"these rules speak of more than the limit of {limits.RULE_TERMS:,} agent–object "
+            "pairs; use fewer rules, or fewer objects"
+        )
+
+
+def minizinc_set(positions: Ints) -> str:
+    """MiniZinc counts from 1."""
+    return "{" + ", ".join(str(position + 1) for position in sorted(positions.tolist())) + "}"

@@ -1,0 +1,52 @@
+"""Minimum sizes: an object takes at least so many agents, or none."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from lef.base.arrays import Ints
+from lef.base.names import FrozenDict, as_count, as_mapping
+from lef.base.words import plural, printable, quote
+from lef.rules.kind import Rule, Scope
+from lef.rules.linear import UNBOUNDED, Counts
+
+
+class MinSize(Rule):
+    key = "min_sizes"
+    value: tuple[str, int]
+    min_size: tuple[int, int]
+
+    def __init__(self, item: Any, size: Any, scope: Scope) -> None:
+        item = scope.objects.checked(item)
+        self.value = item, as_count(size, f"the minimum size of {quote(item)}")
+        position, least = scope.objects.position(item), min(self.value[1], len(scope.agents) + 1)
+        self.min_size = position, least
+        intervals = [(0, 0), (least, UNBOUNDED)] if least > 1 else [(0, UNBOUNDED)]
+        self.counts = Counts.of_takers(np.array([position]), *intervals)
+
+    @classmethod
+    def parse(cls, given: Any, scope: Scope) -> list[Self]:
+        sizes = as_mapping(given, "objects with their minimum sizes")
+        return [cls(item, size, scope) for item, size in sizes.items()]
+
+    @classmethod
+    def collect(cls, rules: Sequence[Self]) -> Any:
+        return FrozenDict(rule.value for rule in rules)
+
+    @classmethod
+    def to_json(cls, rules: Sequence[Self]) -> Any:
+        return dict(rule.value for rule in rules)
+
+    @property
+    def sentence(self) -> str:
+        item, size = self.value
+        return f"the object {printable(item)} takes at least {plural(size, 'agent')}, or none"
+
+    def complaint(self, values: Ints) -> str:
+        item, size = self.value
+        return f"{quote(item)} goes to {plural(values[0], 'agent')}, but its minimum size is {size}"
+
+    def in_minizinc(self) -> str:
+        position, least = self.min_size
+        return f"agents_with({{{position + 1}}}) in {{0}} union {least}..n"

@@ -1,0 +1,102 @@
+"""`allocate`: a solve for someone who has to hand the answer out."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lef.backends.variables import Variables
+from lef.base.names import FrozenDict, as_count
+from lef.core.goals import Minimise
+from lef.core.instance import Instance, as_instance, indexed
+from lef.core.rankings import Preferences
+from lef.core.result import Result
+from lef.engine.clock import Clock
+from lef.engine.extension import FilePath
+from lef.engine.state import Progress
+from lef.solving.route import solve
+
+PRIORITIES = ("unplaced", "unlisted", "passed_over", "total_envy", "total_rank")
+TIME_LIMIT = 30
+
+
+def allocate(
+    instance: Instance,
+    time_limit: float | None = TIME_LIMIT,
+    seed: int = 0,
+    *,
+    minimise: Minimise = None,
+    unplaced: str = "allowed",
+    backend: str = "auto",
+    presolve: bool = True,
+    relocate: bool = False,
+    workers: int | None = None,
+    constraint: Callable[[Any, Variables], object] | None = None,
+    extra: FilePath | Iterable[FilePath] = (),
+    template: FilePath | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Place as many as possible, give as many as possible something that they listed, waste no
+    place that someone wants, and then keep the envy and the ranks low.
+
+    Args:
+        instance: The instance.
+        time_limit: In seconds, or None to go on until everything is proved.
+        seed: The lot that breaks ties. Agents with equal wishes have equal chances over the seeds,
+            whatever their order in the instance.
+        minimise: Other priorities, as for `solve`.
+        unplaced: `"forbidden"` demands that everyone gets an object.
+        backend: As for `solve`.
+        presolve: As for `solve`.
+        relocate: As for `solve`.
+        workers: As for `solve`.
+        constraint: As for `solve`.
+        extra: As for `solve`. The agents are numbered in the order of the lot, so use their names.
+        template: As for `solve`.
+        progress: Called with the value and the bound of the measure in hand.
+
+    >>> result = allocate(Instance({"Ann": ["chop", "mow"], "Bo": ["chop"], "Cy": []}))
+    >>> dict(result.allocation)
+    {'Ann': 'mow', 'Bo': 'chop', 'Cy': None}
+    """
+    began, clock, seed = time.perf_counter(), Clock(time_limit), as_count(seed, "seed")
+    if as_instance(instance).unplaced != unplaced:
+        instance = instance.replace(unplaced=unplaced)
+    result = solve(
+        _in_the_order_of_the_lot(instance, seed),
+        backend=backend,
+        presolve=presolve,
+        relocate=relocate,
+        time_limit=None if time_limit is None else clock.remaining,
+        workers=workers,
+        seed=seed,
+        constraint=constraint,
+        extra=extra,
+        template=template,
+        progress=progress,
+        minimise=PRIORITIES if minimise is None else minimise,
+    )
+
+    def in_order(by_agent: Any) -> Any:
+        return by_agent and FrozenDict((agent, by_agent[agent]) for agent in instance.agents)
+
+    return replace(
+        result,
+        instance=instance,
+        allocation=in_order(result.allocation),
+        placement=in_order(result.placement),
+        seed=seed,
+        seconds=round(time.perf_counter() - began, 6),
+    )
+
+
+def _in_the_order_of_the_lot(instance: Instance, seed: int) -> Instance:
+    """Every algorithm favours some positions. With the agents shuffled, no algorithm can favour
+    an agent. They are sorted first, so that the order of a file's rows does not matter at all."""
+    data = indexed(instance)
+    by_name = np.array(sorted(range(data.n), key=instance.agents.__getitem__))
+    order = by_name[np.random.default_rng(seed).permutation(data.n)]
+    assert isinstance(instance.preferences, Preferences)
+    return instance.replace(preferences=instance.preferences.reordered(order))
