@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint wheel-check bench minizinc
 
 demo: $(VENV)/installed
-	$(BIN)/lef solve examples/offices.json --then min-rank
+	$(BIN)/lef allocate examples/offices.json
 
 test: $(VENV)/installed-test minizinc
 	$(BIN)/pytest -n auto

@@ -11,6 +11,10 @@ MEASURES = {
     "min-max-envy": "max_envy",
     "min-max-envied": "max_envied",
 }
+ALL_MEASURES = [
+    *("envious_agents", "total_envy", "max_envy", "max_envied", "total_rank"),
+    *("unplaced", "unlisted", "worst_rank", "passed_over"),
+]
 
 
 class Brute:
@@ -19,13 +23,14 @@ class Brute:
     def __init__(self, data):
         self.data = data
         self.agents, self.objects = list(data["preferences"]), data["objects"]
+        self.outcomes = self.objects + [None] * (data.get("unplaced") == "allowed")
         self.listed, self.rank = {}, {}
         for agent, ranking in data["preferences"].items():
             ranks = {}
             for entry in ranking:
                 ranks |= dict.fromkeys([entry] if isinstance(entry, str) else entry, len(ranks))
             self.listed[agent] = set(ranks)
-            self.rank[agent] = {item: ranks.get(item, len(ranks)) for item in self.objects}
+            self.rank[agent] = {item: ranks.get(item, len(ranks)) for item in self.outcomes}
         graph = data.get("graph", {"edges": list(permutations(self.agents, 2))})
         self.seats = graph.get("vertices", self.agents)
         self.arcs = {tuple(edge) for edge in graph["edges"]}
@@ -36,14 +41,14 @@ class Brute:
         data = self.data
         return [
             item
-            for item in self.objects
+            for item in self.outcomes
             if data.get("fixed", {}).get(agent, item) == item
             and [agent, item] not in data.get("forbidden", [])
-            and (data.get("unranked") != "forbidden" or item in self.listed[agent])
+            and (data.get("unranked") != "forbidden" or item in (None, *self.listed[agent]))
         ]
 
     def fits(self, allocation):
-        load = Counter(allocation.values())
+        load = Counter(filter(None, allocation.values()))
         capacities = self.data.get("capacities", {})
         return (
             all(count <= capacities.get(item, 1) for item, count in load.items())
@@ -54,15 +59,67 @@ class Brute:
                 <= quota.get("max", len(self.agents))
                 for quota in self.data.get("quotas", [])
             )
+            and self.keeps_rules(allocation, load)
         )
 
-    def allocations(self):
-        if self.data.get("capacities"):
+    def keeps_rules(self, allocation, load):
+        data = self.data
+        for item, size in data.get("min_sizes", {}).items():
+            if 0 < load[item] < size:
+                return False
+        for group in data.get("together", []):
+            if len({allocation[agent] for agent in group}) > 1:
+                return False
+        for group in data.get("apart", []):
+            held = [allocation[agent] for agent in group if allocation[agent]]
+            if len(set(held)) < len(held):
+                return False
+        for rule in data.get("rules", []):
+            total = sum(weight for weight, a, item in rule["terms"] if allocation[a] == item)
+            if not rule.get("min", total) <= total <= rule.get("max", total):
+                return False
+        return True
+
+    def has_room(self, allocation, agent, item):
+        def wants(who):
+            prefers = self.rank[who][item] < self.rank[who][allocation[who]]
+            return prefers and item in self.options(who)
+
+        data, load = self.data, Counter(allocation.values())
+        for quota in data.get("quotas", []):
+            is_full = sum(load[o] for o in quota["objects"]) >= quota.get(
+                "max", len(allocation) + 1
+            )
+            if is_full and item in quota["objects"] and allocation[agent] not in quota["objects"]:
+                return False
+        if not load[item] and sum(map(wants, self.agents)) < data.get("min_sizes", {}).get(item, 0):
+            return False
+        return wants(agent) and load[item] < data.get("capacities", {}).get(item, 1)
+
+    def value(self, measure, allocation, arcs=None):
+        """Of a measure by name, or of terms (weight, agent, object or None for the rank)."""
+        ranks, gets = {a: self.rank[a][o] for a, o in allocation.items()}, allocation.items()
+        if not isinstance(measure, str):
+            return sum(w * (allocation[a] == o if o else ranks[a]) for w, a, o in measure)
+        if measure == "unplaced":
+            return sum(item is None for _, item in gets)
+        if measure == "unlisted":
+            return sum(bool(self.listed[a]) and item not in self.listed[a] for a, item in gets)
+        if measure == "worst_rank":
+            return max(ranks.values())
+        if measure == "passed_over":
+            return sum(any(self.has_room(allocation, a, o) for o in self.objects) for a, _ in gets)
+        return self.metrics(allocation, arcs)[measure]
+
+    def allocations(self, accept=lambda allocation: True, place_the_most=True):
+        if self.data.get("capacities") or None in self.outcomes:
             choices = product(*map(self.options, self.agents))
         else:
             choices = permutations(self.objects, len(self.agents))
         everything = (dict(zip(self.agents, choice, strict=True)) for choice in choices)
-        return list(filter(self.fits, everything))
+        fitting = list(filter(accept, filter(self.fits, everything)))
+        fewest = min((self.value("unplaced", a) for a in fitting), default=0)
+        return [a for a in fitting if not place_the_most or self.value("unplaced", a) == fewest]
 
     def seated_arcs(self, placement):
         if placement is None:
@@ -80,7 +137,7 @@ class Brute:
     def metrics(self, allocation, arcs=None):
         envy = self.envy(allocation, arcs)
         envied = Counter(i for i, _ in envy)
-        divisor = (len(self.objects) - 1) * len(self.arcs)
+        divisor = (len(self.outcomes) - 1) * len(self.arcs)
         return {
             "envious_agents": len(envied),
             "total_envy": sum(envy.values()),
@@ -93,14 +150,30 @@ class Brute:
     def envy_free(self):
         return [allocation for allocation in self.allocations() if not self.envy(allocation)]
 
+    def networks(self, relocate):
+        if not relocate:
+            return {frozenset(self.arcs)}
+        seatings = (dict(zip(self.agents, s, strict=True)) for s in permutations(self.seats))
+        return set(map(self.seated_arcs, seatings))
+
+    def check_priorities(self, result, measures, relocate=False):
+        allocations = self.allocations(place_the_most="unplaced" not in measures)
+        cases = product(allocations, self.networks(relocate))
+        best = min(([self.value(m, *case) for m in measures] for case in cases), default=None)
+        assert (result.problem, result.objective, result.bound) == ("priorities", None, None)
+        if best is None:
+            assert (result.status, result.allocation) == ("infeasible", None)
+            return
+        assert result.status == "optimal"
+        assert result.allocation in allocations
+        arcs = self.seated_arcs(result.placement)
+        assert [self.value(m, result.allocation, arcs) for m in measures] == best
+        assert [(p.value, p.bound) for p in result.priorities] == list(zip(best, best, strict=True))
+
     def best(self, problem, relocate=False, accept=lambda allocation: True):
         """The least (cost, total rank), or None where the problem has no solution."""
-        networks = {frozenset(self.arcs)}
-        if relocate or problem == "dec-location-lef":
-            seatings = (dict(zip(self.agents, s, strict=True)) for s in permutations(self.seats))
-            networks = set(map(self.seated_arcs, seatings))
-        allocations = filter(accept, self.allocations())
-        scores = (self.metrics(*pair) for pair in product(allocations, networks))
+        networks = self.networks(relocate or problem == "dec-location-lef")
+        scores = (self.metrics(*pair) for pair in product(self.allocations(accept), networks))
         best = min(((m[MEASURES[problem]], m["total_rank"]) for m in scores), default=None)
         return None if best and problem.startswith("dec-") and best[0] else best
 
@@ -113,8 +186,7 @@ class Brute:
             return
         decision = problem.startswith("dec-")
         assert result.status == ("feasible" if decision and not then else "optimal")
-        assert self.fits(result.allocation)
-        assert accept(result.allocation)
+        assert result.allocation in self.allocations(accept)
         assert (result.placement is not None) == (relocate or problem == "dec-location-lef")
         metrics = self.metrics(result.allocation, self.seated_arcs(result.placement))
         assert dict(result.metrics) == metrics

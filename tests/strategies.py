@@ -7,9 +7,10 @@ and most of those have no envy to get wrong.
 from itertools import combinations, permutations
 from random import Random
 
-from brute import MEASURES
+from brute import ALL_MEASURES, MEASURES
 from hypothesis import strategies as st
 
+GROUP_KINDS = ("together",)
 randoms = st.integers(0, 2**32).map(Random)
 
 
@@ -72,10 +73,66 @@ def any_instance(rng, most_agents=5, seats=False):
     return data
 
 
-def any_question(rng, problem=None):
+def any_question(rng, problem=None, extras=False):
     """An instance, and the arguments that say what to ask of it."""
     problem = problem or rng.choice(list(MEASURES))
     relocate = rng.random() < 0.25
     moving = relocate or problem == "dec-location-lef"
     asked = {"problem": problem, "relocate": relocate, "then": rng.choice([None, None, "min-rank"])}
-    return any_instance(rng, 4 if moving else 5, seats=moving), asked
+    data = any_instance(rng, 4 if moving or extras else 5, seats=moving)
+    return with_extras(rng, data) if extras else data, asked
+
+
+def with_rules(rng, data):
+    """The instance with some of each further kind of rule."""
+    agents, objects, data = list(data["preferences"]), data["objects"], dict(data)
+
+    def groups():
+        sizes = [min(len(agents), rng.choice([2, 2, 3])) for _ in range(rng.randint(1, 2))]
+        return [rng.sample(agents, size) for size in sizes]
+
+    if rng.random() < 0.6:
+        data["capacities"] = {item: rng.choice([1, 2, 2, 3]) for item in objects}
+    if rng.random() < 0.4:
+        data["min_sizes"] = {rng.choice(objects): rng.choice([1, 2, 2, 3]) for _ in range(2)}
+    for kind in GROUP_KINDS:
+        if len(agents) > 1 and rng.random() < 0.3:
+            data[kind] = groups()
+    if rng.random() < 0.4:
+        data["rules"] = [own_rule(rng, agents, objects) for _ in range(rng.randint(1, 2))]
+    return data
+
+
+def own_rule(rng, agents, objects):
+    def term():
+        return [rng.choice([-2, -1, 1, 1, 1, 3]), rng.choice(agents), rng.choice(objects)]
+
+    least = rng.choice([-1, 0, 0, 1])
+    limits = rng.choice([{"min": least}, {"max": least}, {"min": least, "max": least + 1}])
+    return {"terms": [term() for _ in range(rng.randint(1, 5))], **limits}
+
+
+def with_extras(rng, data):
+    """The instance with rules, or unplaced agents, or both. Rules seldom leave much to choose, so
+    the older side constraints are mostly dropped."""
+    if rng.random() < 0.6:
+        data = {k: v for k, v in data.items() if k not in ("fixed", "forbidden", "quotas")}
+    has_rules, has_unplaced = rng.choice([(True, False), (True, True), (False, True)])
+    if has_rules:
+        data = with_rules(rng, data)
+    elif len(data["objects"]) > 1 and rng.random() < 0.6:
+        closed = dict.fromkeys(rng.sample(data["objects"], rng.randint(1, 2)), 0)
+        data = data | {"capacities": data.get("capacities", {}) | closed}
+    return data | {"unplaced": "allowed"} if has_unplaced else data
+
+
+def any_priorities(rng, data):
+    """Measures by name, and expressions as lists of (weight, agent, object or None for rank)."""
+    measures = rng.sample(ALL_MEASURES, rng.randint(1, 4))
+    if rng.random() < 0.25:
+        measures = ["unplaced", "unlisted", "passed_over", "total_envy", "total_rank"]
+    if rng.random() < 0.25:
+        agents, objects = list(data["preferences"]), [None, *data["objects"]]
+        terms = [(rng.choice([-2, 1, 3]), rng.choice(agents), rng.choice(objects)) for _ in "abc"]
+        measures.insert(rng.randint(0, len(measures)), terms)
+    return measures

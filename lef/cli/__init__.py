@@ -10,7 +10,18 @@ from typing import Annotated
 
 import typer
 
-from lef.cli import check, compare, count, experiment, explain, export, generate, inspect, solve
+from lef.cli import (
+    allocate,
+    check,
+    compare,
+    count,
+    experiment,
+    explain,
+    export,
+    generate,
+    inspect,
+    solve,
+)
 from lef.cli.command import command
 from lef.version import __version__
 
@@ -43,6 +54,7 @@ def lef(
 
 
 for function in (
+    allocate.allocate,
     solve.solve,
     inspect.inspect,
     check.check,

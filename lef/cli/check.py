@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from lef.cli import options
+from lef.cli.answers import show_allocation, warn_of_unlisted
 from lef.cli.command import Exit, print_json
-from lef.cli.solve import show_allocation, warn_of_unlisted
 
 
 def check(
@@ -20,6 +20,7 @@ def check(
     envy_free: Annotated[
         bool, options.option("Count any envy as a fault.", None, "--envy-free")
     ] = False,
+    minimise: options.Minimise = None,
     as_json: options.Json = False,
 ) -> Exit:
     """Audit an allocation, without a solver.
@@ -27,12 +28,17 @@ def check(
     The exit status is 1 if it breaks a side constraint, or if a saved result misstates its figures.
     """
     from lef.base.errors import located
-    from lef.core.evaluation import evaluate
+    from lef.core.evaluation import METRICS, evaluate
+    from lef.core.goals import Goal
+    from lef.core.measures import OF_ALLOCATION
     from lef.core.result import describe, misstatements
     from lef.formats.allocations import read_allocation
 
+    measures = Goal.of("priorities", False, None, minimise).labels if minimise is not None else ()
     instance = source.read(file, seats=True)
     allocation, placement, saved = read_allocation(allocation_file, instance, source.encoding)
+    if saved and saved.seed is not None and source.unplaced is None:
+        instance = instance.replace(unplaced="allowed")  # as `lef allocate` had it
     with located(allocation_file):
         evaluation = evaluate(instance, allocation, placement)
     faults = [
@@ -40,7 +46,9 @@ def check(
         *(misstatements(saved, instance, evaluation) if saved else ()),
     ]
     if as_json:
-        print_json({"format": 1, "valid": not faults, **evaluation.to_dict(), "violations": faults})
+        fields = {"format": 1, "valid": not faults, **evaluation.to_dict(), "violations": faults}
+        values = [{"measure": name, "value": getattr(evaluation, name)} for name in measures]
+        print_json(fields | {"format": 2, "priorities": values} if measures else fields)
     else:
         opening = (
             "The allocation is not valid." if faults else "The allocation keeps every constraint."
@@ -48,7 +56,8 @@ def check(
         print(opening, describe(evaluation, len(instance.agents)))
         for fault in faults:
             print(f"  {fault}")
-        print(", ".join(f"{name} {value:,.7g}" for name, value in evaluation.items()))
+        for names in [measures] if measures else [METRICS, OF_ALLOCATION]:
+            print(", ".join(f"{name} {getattr(evaluation, name):,.7g}" for name in names))
         show_allocation(instance, allocation, placement)
     if instance.unranked == "last":
         warn_of_unlisted(instance, allocation)

@@ -1,7 +1,7 @@
 """`lef compare` and `lef backends`."""
 
 import sys
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +26,7 @@ def compare(
             "--backends",
         ),
     ] = None,
-    presolve: Annotated[bool, option("Try the polynomial shortcuts first.")] = False,
+    presolve: options.Presolve = False,
     time_limit: options.TimeLimit = 60,
     workers: options.Workers = None,
     seed: options.Seed = 0,
@@ -69,8 +69,7 @@ def compare(
     if as_json:
         print_json(outcome.to_dict())
     elif as_csv:
-        header = [field.name for field in fields(comparison.ComparisonRow)]
-        sys.stdout.write(writing.as_csv([header, *map(astuple, outcome.rows)], line_end="\n"))
+        sys.stdout.write(writing.as_csv(comparison.comparison_values(outcome), line_end="\n"))
     else:
         show_table(comparison.comparison_cells(outcome))
     for contradiction in outcome.contradictions:

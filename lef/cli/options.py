@@ -1,6 +1,7 @@
 """Options that several commands take."""
 
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -26,6 +27,21 @@ TimeLimit = Annotated[
 ]
 Workers = Annotated[int | None, option("Threads for a solve; by default, all cores.", "N", min=1)]
 Seed = Annotated[int, option("With one worker, a seed repeats a run exactly.", "N", min=0)]
+Backend = Annotated[
+    str, option("auto, cp-sat, minizinc[:SOLVER] or milp[:SOLVER]; see `lef backends`.", "NAME")
+]
+Presolve = Annotated[bool, option("Try the polynomial shortcuts first.")]
+Relocate = Annotated[bool, option("Also choose who sits at which vertex.", None, "--relocate")]
+Minimise = Annotated[
+    str | None,
+    option(
+        "Measures in order of priority, from unplaced, unlisted, passed_over, envious_agents, "
+        "total_envy, max_envy, max_envied, total_rank and worst_rank.",
+        "A,B,C",
+        "--minimise",
+        "--minimize",
+    ),
+]
 Scheduler = Annotated[str | None, option("Run on this Dask scheduler's workers.", "ADDRESS")]
 
 
@@ -50,6 +66,15 @@ class Input:
     unranked: Annotated[
         str | None, option("What becomes of unlisted objects.", "last|forbidden")
     ] = None
+    unplaced: Annotated[
+        str | None, option("Whether an agent may get nothing.", "allowed|forbidden")
+    ] = None
+    together: Annotated[
+        list[str] | None, option("People who get the same object; repeatable.", "A,B|FILE")
+    ] = None
+    apart: Annotated[
+        list[str] | None, option("People who must not share an object; repeatable.", "A,B|FILE")
+    ] = None
     fix: Annotated[list[str] | None, option("Settle a pair; repeatable.", "AGENT=OBJECT|FILE")] = (
         None
     )
@@ -62,7 +87,9 @@ class Input:
     capacity_column: Annotated[
         str | None, option("The capacities in the --objects table.", "COLUMN")
     ] = None
-    quotas: Annotated[Path | None, option("A table of each group's min and max.", "FILE")] = None
+    quotas: Annotated[
+        Path | None, option("A table of groups or objects, with a min and a max.", "FILE")
+    ] = None
     layout: Annotated[
         str | None, option("choices, ranks, scores or long; recognised by default.", "LAYOUT")
     ] = None
@@ -118,7 +145,8 @@ class Input:
         """Every file that may be read, none of which may be written over."""
         from lef.formats.tables.sources import split_sheet
 
-        named = (self.graph, self.objects, self.quotas, *(self.fix or ()), *(self.forbid or ()))
+        repeated = chain(*filter(None, [self.fix, self.forbid, self.together, self.apart]))
+        named = (self.graph, self.objects, self.quotas, *repeated)
         return [split_sheet(name)[0] for name in (*named, *more) if name]
 
 
@@ -130,18 +158,36 @@ class Question:
             "dec-lef, max-lef, max-ne, min-max-envy, min-max-envied or dec-location-lef.", "NAME"
         ),
     ] = "max-lef"
-    relocate: Annotated[
-        bool, option("Also choose who sits at which vertex.", None, "--relocate")
-    ] = False
+    relocate: Relocate = False
     then: Annotated[
         str | None, option("Of the best allocations, take the lowest total rank.", "min-rank")
     ] = None
+    minimise: Minimise = None
 
     @property
     def has_seats(self) -> bool:
         from lef.core.goals import Goal
 
-        return Goal(self.problem, self.relocate, self.then).relocate
+        return Goal.of(**vars(self)).relocate
+
+
+@dataclass(frozen=True)
+class Outputs:
+    as_json: Json = False
+    output: Annotated[Path | None, option("Write CSV, xlsx or JSON.", "FILE", "--output", "-o")] = (
+        None
+    )
+    report: Report = None
+    verbose: Annotated[bool, option("Show what presolve did.", None, "--verbose", "-v")] = False
+
+    def check(self, inputs: list[Path]) -> None:
+        """Find out before a long solve that its answer could not be saved."""
+        from lef.formats.output import check_outputs
+        from lef.formats.writing import RESULT_SUFFIXES, checked_suffix
+
+        check_outputs([self.output, self.report], inputs)
+        if self.output:
+            checked_suffix(self.output, RESULT_SUFFIXES)
 
 
 @dataclass(frozen=True)

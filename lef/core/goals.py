@@ -94,6 +94,11 @@ class Goal:
             return tuple(label for label, _ in self.minimise)
         return (self.measure, "total_rank") if self.then else (self.measure,)
 
+    @property
+    def wishes(self) -> list[str | _Wish]:
+        """The priorities, as `minimise` takes them."""
+        return [label if own is None else (label, own) for label, own in self.minimise]
+
     def priorities(self, data: IndexedInstance) -> Priorities:
         """As many agents as possible are placed first, unless the list says when."""
         names, own = list(self.labels), {}

@@ -13,6 +13,7 @@ from lef.core.instance import Instance, check_format, indexed
 from lef.core.measures import BUILT_IN
 from lef.core.notebook import ShownInNotebooks
 from lef.core.rows import allocation_rows, as_cells
+from lef.core.summary import describe_allocation, describe_proofs
 
 FORMAT = 2
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -63,6 +64,7 @@ class Result(ShownInNotebooks):
     instance: Instance | None = field(default=None, compare=False, kw_only=True)
     priorities: tuple[Priority, ...] | None = field(default=None, kw_only=True)
     seed: int | None = field(default=None, kw_only=True)  # of the lot that broke ties, if one did
+    lowest_rank: Metrics | None = field(default=None, compare=False, kw_only=True)
 
     @property
     def unplaced_agents(self) -> list[str]:
@@ -124,6 +126,28 @@ class Result(ShownInNotebooks):
             parts = self._findings(self.metrics, len(self.allocation))
         return " ".join([*parts, *([sentence(self.reason)] if self.reason else [])])
 
+    @property
+    def summary(self) -> list[str]:
+        """Who got what and what is proved, in sentences for someone who is no modeller."""
+        if self.allocation is None or self.instance is None:
+            return [self.verdict]
+        lines = describe_allocation(
+            self.instance, self.allocation, self.placement, self.lowest_rank
+        )
+        if self.priorities is None:
+            return [*lines, self.verdict]
+        lines += describe_proofs(self.priorities)
+        if self.reason:
+            lines.append(sentence(self.reason))
+        if self.seed is not None:
+            lines.append(f"Ties were broken by lot, with the seed {self.seed}.")
+        return lines
+
+    @property
+    def headline(self) -> str:
+        """What stands above the table: the summary for `allocate`, and otherwise the verdict."""
+        return self.verdict if self.seed is None else "\n".join(self.summary)
+
     def _findings(self, metrics: Metrics, agent_count: int) -> list[str]:
         parts = []
         if unplaced := self.unplaced_agents:
@@ -152,7 +176,7 @@ class Result(ShownInNotebooks):
         table = aligned(as_cells(rows, most_envied=6))
         if (hidden := len(self.allocation) - len(rows)) > 0:
             table.append(f"… and {hidden:,} more")
-        return "\n".join([self.verdict, "", *table])
+        return "\n".join([self.headline, "", *table])
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.6g}"

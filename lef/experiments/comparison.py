@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import permutations, product
 from statistics import median
 from typing import Any
@@ -11,14 +11,13 @@ from lef import backends as registry
 from lef.base.errors import InputError
 from lef.base.names import as_count
 from lef.base.words import aligned
-from lef.core.goals import Goal
+from lef.core.goals import PRIORITIES, Goal, Minimise
 from lef.core.instance import Instance, as_instance, require_seated_agents
-from lef.core.result import Result
+from lef.core.result import Priority, Result
 from lef.engine.clock import Clock
 from lef.engine.state import available_cores
 from lef.experiments.runner import PlannedSolve, run_all
 
-FORMAT = 1
 _USUAL_BACKENDS = ("auto", "cp-sat", "minizinc:gecode", "milp:scip")
 _STATUS_ORDER = ("optimal", "infeasible", "feasible", "unknown")
 
@@ -37,6 +36,7 @@ class ComparisonRow:
     solve_seconds: float | None = None
     seconds: float | None = None
     note: str | None = None
+    priorities: tuple[Priority, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -47,23 +47,49 @@ class Comparison:
     contradictions: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        lists = {"rows": list(map(asdict, self.rows)), "contradictions": list(self.contradictions)}
-        return {"format": FORMAT, **asdict(self), **lists}
+        """The structure that `lef compare --json` prints, in the lowest format that holds it."""
+        rows = list(map(_plain_fields, self.rows))
+        if has_priorities := self.problem == PRIORITIES:
+            for fields, row in zip(rows, self.rows, strict=True):
+                fields["priorities"] = row.priorities and list(map(dict, row.priorities))
+        lists = {"rows": rows, "contradictions": list(self.contradictions)}
+        return {"format": 2 if has_priorities else 1, **vars(self), **lists}
 
     def __str__(self) -> str:
         flags = (f"CONTRADICTION: {text}" for text in self.contradictions)
         return "\n".join([*aligned(comparison_cells(self)), *flags])
 
 
+def _plain_fields(row: ComparisonRow) -> dict[str, Any]:
+    return {key: value for key, value in vars(row).items() if key != "priorities"}
+
+
+def comparison_values(comparison: Comparison) -> list[list[Any]]:
+    """A header and rows for CSV. Each of the priorities has a column, and one for its bound."""
+    rows = list(map(_plain_fields, comparison.rows))
+    for fields, row in zip(rows, comparison.rows, strict=True):
+        for priority in row.priorities or ():
+            fields[priority.measure] = priority.value
+            fields[f"{priority.measure}_bound"] = priority.bound
+    header = list(dict.fromkeys(key for fields in rows for key in fields))
+    return [header, *(list(map(fields.get, header)) for fields in rows)]
+
+
 def comparison_cells(comparison: Comparison) -> list[list[str]]:
     def shown(value: float | None, form: str) -> str:
         return "" if value is None else format(value, form)
+
+    def figures(row: ComparisonRow) -> list[str]:
+        if row.priorities is None or row.status == "infeasible":
+            return [shown(row.objective, ".7g"), shown(row.bound, ".7g")]
+        values = ", ".join(str(p.value) for p in row.priorities if p.value is not None)
+        return [values, ", ".join(str(p.bound) for p in row.priorities)]
 
     header = ["Instance", "Backend", "Status", "Objective", "Bound", "Build s", "Solve s", "Note"]
     return [header] + [
         [
             *(row.instance, row.backend, row.status),
-            *(shown(value, ".7g") for value in (row.objective, row.bound)),
+            *figures(row),
             *(shown(value, ".3f") for value in (row.build_seconds, row.solve_seconds)),
             row.note or "",
         ]
@@ -86,17 +112,30 @@ def compare(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
+    minimise: Minimise = None,
 ) -> Comparison:
     """Solve one instance or many with each backend, under the same time limit and workers.
 
-    Every run has a process to itself, so a crash or a hang is only a row. `jobs` runs go at once,
-    or all go to the Dask `scheduler`. Presolve is off, as it would hide the backends' work.
+    Every run has a process to itself, so a crash or a hang is only a row.
+
+    Args:
+        instance: An instance, several, or a mapping from labels to instances.
+        problem: As for `solve`.
+        backends: Their names. By default they are the usable exact ones.
+        presolve: Off by default, as it would hide the backends' work.
+        relocate: As for `solve`.
+        then: As for `solve`.
+        time_limit: In seconds, for each run.
+        workers: Threads for each run. By default the cores are shared among the jobs.
+        seed: The first run's. Each repeat takes the next.
+        repeats: Runs for each backend and instance. A row gives their median.
+        jobs: How many runs go at once. More than one disturbs the timings.
+        scheduler: The address of a Dask scheduler, whose workers then do the runs.
+        progress: Called with the runs done and the runs in all.
+        minimise: As for `solve`.
     """
-    goal, instances, names = (
-        Goal(problem, relocate, then),
-        _by_name(instance),
-        _backend_names(backends),
-    )
+    goal = Goal.of(problem, relocate, then, minimise)
+    instances, names = _by_name(instance), _backend_names(backends)
     Clock(time_limit)
     jobs, seed = as_count(jobs, "jobs", least=1), as_count(seed, "seed")
     for each in () if goal.relocate else instances.values():
@@ -105,7 +144,7 @@ def compare(
         max(1, available_cores() // jobs) if workers is None else as_count(workers, "workers", 1)
     )
     options = {"problem": problem, "presolve": presolve, "relocate": relocate, "then": then}
-    options |= {"time_limit": time_limit, "workers": workers}
+    options |= {"time_limit": time_limit, "workers": workers, "minimise": goal.wishes or None}
     seeds = range(seed, seed + as_count(repeats, "repeats", least=1))
     runs = [
         ((label, name), PlannedSolve(instances[label], options | {"backend": name, "seed": each}))
@@ -122,7 +161,7 @@ def compare(
         for text in dict.fromkeys(_contradictions(goal, {n: outcomes[label, n] for n in names}))
     ]
     rows = (_row(goal, *key, outcomes[key]) for key in product(instances, names))
-    return Comparison(problem, time_limit, tuple(rows), tuple(contradictions))
+    return Comparison(goal.problem, time_limit, tuple(rows), tuple(contradictions))
 
 
 def _by_name(given: Any) -> dict[str, Instance]:
@@ -148,7 +187,7 @@ def _row(goal: Goal, label: str, backend: str, outcomes: list[Result | str]) -> 
     if failures := [outcome for outcome in outcomes if isinstance(outcome, str)]:
         share = f" ({len(failures)} of {len(outcomes)} runs)" if results else ""
         return ComparisonRow(label, backend, "error", False, note=failures[0] + share)
-    results.sort(key=lambda r: (_STATUS_ORDER.index(r.status), _cost(goal, r) or 0))
+    results.sort(key=lambda r: (_STATUS_ORDER.index(r.status), _costs(goal, r)))
     middle = results[len(results) // 2]
     return ComparisonRow(
         label,
@@ -161,11 +200,28 @@ def _row(goal: Goal, label: str, backend: str, outcomes: list[Result | str]) -> 
         solve_seconds=round(median(r.seconds - r.build_seconds for r in results), 6),
         seconds=round(median(r.seconds for r in results), 6),
         note=None if middle.status == "infeasible" else middle.reason,
+        priorities=middle.priorities,
     )
 
 
-def _cost(goal: Goal, result: Result) -> int | None:
-    return None if result.metrics is None else result.metrics[goal.measure]
+def _costs(goal: Goal, result: Result) -> list[int]:
+    if result.metrics is None:
+        return []
+    if result.priorities is not None:
+        return [priority.value or 0 for priority in result.priorities]
+    return [result.metrics[goal.measure]]
+
+
+def _refuted_priority(proof: Result, found: Result) -> tuple[Priority, int] | None:
+    """A bound that is beaten by an allocation which is level on the earlier measures."""
+    values = {priority.measure: priority.value for priority in found.priorities or ()}
+    for claim in proof.priorities or ():
+        value = values.get(claim.measure)
+        if value is not None and claim.bound is not None and value < claim.bound:
+            return claim, value
+        if not value == claim.value == claim.bound:
+            break
+    return None
 
 
 def _contradictions(goal: Goal, outcomes: dict[str, list[Result | str]]) -> Iterator[str]:
@@ -176,6 +232,16 @@ def _contradictions(goal: Goal, outcomes: dict[str, list[Result | str]]) -> Iter
             continue
         if proof.status == "infeasible":
             yield f"{prover} says infeasible, but {finder} found an allocation"
+        elif "unplaced" not in goal.labels and (
+            len(proof.unplaced_agents) != len(found.unplaced_agents)
+        ):
+            if proof.status == "optimal" and len(found.unplaced_agents) < len(
+                proof.unplaced_agents
+            ):
+                yield f"{prover} claims an optimum, but {finder} placed more agents"
+        elif refuted := _refuted_priority(proof, found):
+            least = f"{refuted[0].measure} is at least {refuted[0].bound}"
+            yield f"{prover} claims that {least}, but {finder} reached {refuted[1]}"
         elif (
             proof.bound is not None
             and found.objective is not None
@@ -186,5 +252,5 @@ def _contradictions(goal: Goal, outcomes: dict[str, list[Result | str]]) -> Iter
             yield f"{prover} claims {claim} of {proof.bound:.7g}, but {beyond}"
         elif goal.then and proof.status == "optimal" and proof.metrics is not None:
             lowest, reached = proof.metrics.total_rank, found.metrics.total_rank
-            if _cost(goal, proof) == _cost(goal, found) and reached < lowest:
+            if _costs(goal, proof) == _costs(goal, found) and reached < lowest:
                 yield f"{prover} claims a least total rank of {lowest}, but {finder} got {reached}"

@@ -49,22 +49,30 @@ def run_experiment(
     for (cell, _), record in sorted(log.records.items()):
         by_cell[cell].append(record)
     cells = sorted(sweep.cells(), key=lambda cell: sweep.problems.index(cell.problem))
-    return [_summary(cell, Goal(cell.problem, then=sweep.then), by_cell[cell]) for cell in cells]
+    return [s for cell in cells for s in _summaries(cell, sweep.goal(cell.problem), by_cell[cell])]
 
 
-def _summary(cell: Cell, goal: Goal, records: list[Record]) -> Summary:
+def _estimates(goal: Goal, records: list[Record]) -> dict[str, "Estimate"]:
     if goal.is_decision:
-        measure = "share_with_lef"
         answered = [r for r in records if r["status"] not in ("unknown", "error")]
-        estimate = wilson([r["status"] != "infeasible" for r in answered])
-    else:
-        measure = "non_envy" if goal.problem == "max-ne" else goal.measure
-        estimate = student([r["metrics"][measure] for r in records if r["metrics"]])
+        return {"share_with_lef": wilson([r["status"] != "infeasible" for r in answered])}
+    found = [record for record in records if record["metrics"]]
+    if goal.is_list:
+        values = [{p["measure"]: p["value"] for p in record["priorities"]} for record in found]
+        return {name: student([each[name] for each in values]) for name in goal.labels}
+    measure = "non_envy" if goal.problem == "max-ne" else goal.measure
+    return {measure: student([record["metrics"][measure] for record in found])}
+
+
+def _summaries(cell: Cell, goal: Goal, records: list[Record]) -> list[Summary]:
     seconds = [r["seconds"] for r in records if r["seconds"] is not None]
     errors = sum(r["status"] == "error" for r in records)
     unproved = sum(not goal.is_settled_by(r["status"]) for r in records) - errors
     typical = median(seconds) if seconds else None
-    return Summary(cell, measure, *estimate, len(records), unproved, errors, typical)
+    return [
+        Summary(cell, measure, *estimate, len(records), unproved, errors, typical)
+        for measure, estimate in _estimates(goal, records).items()
+    ]
 
 
 Estimate = tuple[float | None, float | None, float | None]

@@ -15,7 +15,7 @@ from lef.core.result import Result
 from lef.experiments.sweep import Cell, Sweep
 from lef.version import __version__
 
-FORMAT = 1
+FORMAT = 2  # with priorities; any other log is written in format 1
 Record = dict[str, Any]
 _LONGEST_LINE = 2**20
 _RESULT_KEYS = ("status", "objective", "bound", "metrics", "method", "reason", "seconds")
@@ -24,6 +24,7 @@ _RESULT_KEYS = ("status", "objective", "bound", "metrics", "method", "reason", "
 class RunLog:
     def __init__(self, file: IO[bytes], path: Path, sweep: Sweep) -> None:
         self._file, self._path, self._sweep = file, path, sweep
+        self._keys = (*_RESULT_KEYS, "priorities") if sweep.minimise else _RESULT_KEYS
         self.records: dict[tuple[Cell, int], Record] = {}
         self._load()
 
@@ -33,7 +34,7 @@ class RunLog:
         else:
             result = outcome.to_dict()
         place = {**cell._asdict(), "run": run, "seed": self._sweep.instance_seed(cell, run)}
-        self.records[cell, run] = place | {key: result.get(key) for key in _RESULT_KEYS}
+        self.records[cell, run] = place | {key: result.get(key) for key in self._keys}
         self._append(_line(self.records[cell, run]))
 
     def _append(self, line: bytes) -> None:
@@ -44,7 +45,8 @@ class RunLog:
             raise InputError(f"{self._path}: cannot be written ({error.strerror})") from None
 
     def _load(self) -> None:
-        header = _line({"format": FORMAT, "sweep": self._sweep.to_dict(), "version": __version__})
+        form = FORMAT if self._sweep.minimise else 1
+        header = _line({"format": form, "sweep": self._sweep.to_dict(), "version": __version__})
         self._file.seek(0)
         cells, whole = set(self._sweep.cells()), 0
         for number, line in enumerate(iter(lambda: self._file.readline(_LONGEST_LINE), b""), 1):
@@ -67,7 +69,7 @@ class RunLog:
             raise InputError("this is not an experiment log; choose another name with --log")
         check_format(header, FORMAT)
         theirs = Sweep.from_dict(header["sweep"] if isinstance(header["sweep"], dict) else {})
-        if differences := [k for k, v in theirs.to_dict().items() if v != self._sweep.to_dict()[k]]:
+        if differences := [k for k, v in vars(theirs).items() if v != getattr(self._sweep, k)]:
             raise InputError(
                 f"this log is of a sweep with different {listing(differences)}; "
                 "restore the description, or start another log with --log"
@@ -78,9 +80,9 @@ class RunLog:
         try:
             cell = Cell(*(record[key] for key in Cell._fields))
             sound = cell in cells and record["run"] in range(self._sweep.runs)
-            sound &= set(_RESULT_KEYS) <= set(record) and set(record["metrics"] or METRICS) >= set(
-                METRICS
-            )
+            sound &= set(self._keys) <= set(record)
+            sound &= set(record["metrics"] or METRICS) >= set(METRICS)
+            sound &= all({"measure", "value"} <= set(p) for p in record.get("priorities") or ())
         except (KeyError, TypeError):
             sound = False
         if not sound:

@@ -14,7 +14,7 @@ from lef import backends
 from lef.base.errors import InputError, located
 from lef.base.names import as_count, check_keys
 from lef.base.words import quote
-from lef.core.goals import Goal
+from lef.core.goals import PRIORITIES, Goal
 from lef.engine.clock import Clock
 from lef.experiments.runner import PlannedSolve
 from lef.formats.text import read_text
@@ -47,6 +47,7 @@ class Sweep:
     relocate: bool = False
     then: str | None = None
     choices: int | None = None
+    minimise: tuple[str, ...] | None = None
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "Sweep":
@@ -55,6 +56,10 @@ class Sweep:
             if key not in data:
                 raise InputError(f'"{key}" is missing; add sizes = [8] and graphs = ["line"], say')
         axes = {key: _axis(key, data[key]) for key in _AXES if key in data}
+        if data.get("minimise") is not None:
+            axes["minimise"] = Goal.of(PRIORITIES, False, None, data["minimise"]).labels
+            if axes.setdefault("problems", (PRIORITIES,)) != (PRIORITIES,):
+                raise InputError("minimise stands in place of problems; give one or the other")
         sweep = Sweep(**{**data, **axes})
         runs, seed = as_count(sweep.runs, "runs", least=1), as_count(sweep.seed, "seed")
         sweep = replace(sweep, runs=runs, seed=seed)
@@ -63,7 +68,7 @@ class Sweep:
             if not isinstance(value := getattr(sweep, key), bool):
                 raise InputError(f"{key} must be true or false, not {quote(value)}")
         for problem in sweep.problems:
-            Goal(problem, sweep.relocate, sweep.then)
+            sweep.goal(problem)
         if sweep.total > _MOST_RUNS:
             raise InputError(
                 f"{sweep.total:,} runs pass the limit of {_MOST_RUNS:,}; split the sweep"
@@ -71,7 +76,12 @@ class Sweep:
         return sweep
 
     def to_dict(self) -> dict[str, Any]:
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        """Without priorities, this is what a log of format 1 holds."""
+        data = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        return {key: value for key, value in data.items() if key != "minimise" or value}
+
+    def goal(self, problem: str) -> Goal:
+        return Goal.of(problem, self.relocate, self.then, self.minimise)
 
     @property
     def total(self) -> int:
@@ -93,9 +103,8 @@ class Sweep:
     def run(self, cell: Cell, run: int) -> PlannedSolve:
         seed = self.instance_seed(cell, run)
         instance = {"agents": cell.size, "graph": cell.graph, "preferences": cell.preferences}
-        options = {
-            key: getattr(self, key) for key in ("time_limit", "presolve", "relocate", "then")
-        }
+        shared = ("time_limit", "presolve", "relocate", "then", "minimise")
+        options = {key: getattr(self, key) for key in shared}
         options |= {"problem": cell.problem, "backend": cell.backend, "workers": 1, "seed": seed}
         return PlannedSolve(instance | {"choices": self.choices, "seed": seed}, options)
 

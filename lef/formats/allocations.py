@@ -28,7 +28,7 @@ def read_allocation(
     )
     allocation: dict[str, str | None] = {}
     placement = {}
-    for place, agent, item, seat in rows:
+    for place, agent, item, seat, _ in rows:
         if agent in allocation:
             raise InputError(f"{place}: {quote(agent)} has a row already; keep one")
         allocation[agent] = item

@@ -2,38 +2,57 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from lef.base.errors import InputError, located
 from lef.base.names import as_list, as_name
 from lef.base.words import quote
+from lef.formats.name_sets import SetMatcher
 from lef.formats.spelling import Matcher
-from lef.formats.tables.pairs import read_pairs
+from lef.formats.tables.pairs import PairRow, read_pairs
 from lef.formats.tables.sources import is_data_frame, read_side_table
 
 
 def given_pairs(
     given: Any, option: str, agents: Matcher, objects: Matcher, encoding: str | None
 ) -> Iterator[tuple[str, str, str]]:
-    """Each pair, after the place that it came from."""
+    """Each pair, after the place that it came from. A name may stand for several, if the matchers
+    know of such."""
+    for row in _rows(given, option, agents, objects, encoding):
+        assert row.item is not None
+        with located(row.place):
+            people = _members(agents, row.agent, row.headers[0])
+            items = _members(objects, row.item, row.headers[1])
+        yield from ((row.place, agent, item) for agent, item in product(people, items))
+
+
+def _members(names: Matcher, name: str, header: str) -> list[str]:
+    return names.members(name, header) if isinstance(names, SetMatcher) else [name]
+
+
+def _rows(
+    given: Any, option: str, agents: Matcher, objects: Matcher, encoding: str | None
+) -> Iterator[PairRow]:
     if isinstance(given, str | os.PathLike) or is_data_frame(given):
         given = [given]
     if isinstance(given, Mapping):
         given = given.items()
     for entry in () if given is None else given:
         if isinstance(entry, str) and "=" in entry and not os.path.lexists(entry):
-            yield f"{option} {quote(entry)}", *parse_pair(entry, option, agents, objects)
+            agent, item = parse_pair(entry, option, agents, objects)
+            yield PairRow(f"{option} {quote(entry)}", agent, item, None, ("", ""))
         elif isinstance(entry, str | os.PathLike) or is_data_frame(entry):
             if isinstance(entry, str) and not os.path.lexists(entry) and not Path(entry).suffix:
                 raise InputError(f"{option} {quote(entry)}: expected AGENT=OBJECT, or a file")
-            rows = read_side_table(entry, encoding, lambda t: read_pairs(t, agents, objects))
-            yield from ((row.place, row.agent, row.item) for row in rows if row.item)
+            yield from read_side_table(entry, encoding, lambda t: read_pairs(t, agents, objects))
         else:
             with located(option):
                 if len(pair := as_list(entry, "(agent, object)")) != 2:
                     raise InputError(f"expected (agent, object), not {quote(entry)}")
-                yield option, agents(as_name(pair[0])), objects(as_name(pair[1]))
+                agent, item = agents(as_name(pair[0])), objects(as_name(pair[1]))
+            yield PairRow(option, agent, item, None, ("", ""))
 
 
 def parse_pair(text: str, option: str, agents: Matcher, objects: Matcher) -> tuple[str, str]:

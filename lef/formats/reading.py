@@ -15,11 +15,14 @@ from lef.core.instance import Instance, arguments_from_dict
 from lef.core.network import SHAPES, is_shape
 from lef.formats import preflib
 from lef.formats.graphs.reading import GraphOptions, read_graph
+from lef.formats.groups import given_groups
 from lef.formats.json_file import parse_json
+from lef.formats.name_sets import SetMatcher
 from lef.formats.pair_options import given_pairs
 from lef.formats.spelling import Matcher, usual_spellings
 from lef.formats.survey.objects import Mentions
 from lef.formats.survey.options import SurveyOptions
+from lef.formats.survey.other_columns import people_by_value
 from lef.formats.survey.preferences import Survey
 from lef.formats.survey.reading import note_other_sheets, read_survey, recognise
 from lef.formats.tables import workbook
@@ -62,6 +65,9 @@ def read(
     capacity_column: str | None = None,
     undirected: bool = False,
     drop_strangers: bool = False,
+    together: Any = (),
+    apart: Any = (),
+    unplaced: str | None = None,
 ) -> Instance:
     """Read an instance from a table, JSON or PrefLib.
 
@@ -74,9 +80,10 @@ def read(
         directed: Whether an edge lets only its first end envy.
         unranked: `"last"` or `"forbidden"`, for the objects that an agent did not list.
         fix: Pairs to make: a table, a dict, pairs, `"AGENT=OBJECT"`, or a list of these.
-        forbid: Pairs to rule out, in the same forms.
-        objects: A table of objects, with capacities and groups.
-        quotas: A table of each group's minimum and maximum.
+        forbid: Pairs to rule out, in the same forms. A value of a survey column may stand for
+            the agents, and a group in `objects` for the objects.
+        objects: A table of objects, with capacities, minimum sizes and groups.
+        quotas: A table of groups or single objects, each with a minimum and a maximum.
         layout: `"choices"`, `"ranks"`, `"scores"` or `"long"`. By default it is recognised.
         values: Whether the numbers are `"ranks"` or `"scores"`.
         sheet: The workbook's sheet with the preferences.
@@ -94,6 +101,10 @@ def read(
         capacity_column: The header or letter of the capacities in `objects`.
         undirected: Whether every edge counts both ways, whatever its file says.
         drop_strangers: Whether to leave out a graph file's vertices that are not agents.
+        together: Groups that get the same object: a table, `"Ann,Bo"`, or a list of these or of
+            lists of names.
+        apart: Groups of which no two share an object, in the same forms.
+        unplaced: `"allowed"` lets agents get nothing.
 
     Raises:
         InputError: If a file is faulty, or could be read in several ways.
@@ -152,6 +163,9 @@ class _Assembly:
     objects: Any = None
     quotas: Any = None
     capacity_column: str | None = None
+    together: Any = ()
+    apart: Any = ()
+    unplaced: str | None = None
     catalogue: Catalogue = field(default_factory=Catalogue)
 
     def load(self) -> Loaded:
@@ -172,7 +186,7 @@ class _Assembly:
             arguments["directed"] = self._direction
         with located("the DataFrame" if is_data_frame(self.source) else self.source):
             instance = Instance(**arguments)
-        return Loaded(self._with_the_rest(instance, is_from_survey=survey is not None), survey)
+        return Loaded(self._with_the_rest(instance, survey), survey)
 
     @property
     def _direction(self) -> bool | None:
@@ -223,20 +237,29 @@ class _Assembly:
             lambda table: lists_objects(table, demand),
         )
 
-    def _with_the_rest(self, instance: Instance, is_from_survey: bool) -> Instance:
+    def _with_the_rest(self, instance: Instance, survey: Survey | None) -> Instance:
         agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
         changes = self._graph_arguments(agents)
         if self.objects is not None:
-            if not is_from_survey:
+            if survey is None:
                 self._read_objects(Demand(objects, len(instance.agents), is_complete=True))
             given = {item: n for item, n in self.catalogue.capacities.items() if n is not None}
             changes["capacities"] = {**instance.capacities, **given}
+            changes["min_sizes"] = {**instance.min_sizes, **self.catalogue.min_sizes}
         if self.quotas is not None:
             quotas = read_side_table(
-                self.quotas, self.network.encoding, lambda table: read_quotas(table, self.catalogue)
+                self.quotas,
+                self.network.encoding,
+                lambda table: read_quotas(table, self.catalogue, objects),
             )
             changes["quotas"] = [*instance.quotas, *quotas]
-        return instance.replace(**changes, **self._pair_arguments(instance, agents, objects))
+        for kind, entries in (("together", self.together), ("apart", self.apart)):
+            if groups := list(given_groups(entries, f"--{kind}", agents, self.network.encoding)):
+                changes[kind] = [*getattr(instance, kind), *groups]
+        if self.unplaced is not None:
+            changes["unplaced"] = self.unplaced
+        changes |= self._pair_arguments(instance, survey, agents, objects)
+        return instance.replace(**changes)
 
     def _graph_arguments(self, agents: Matcher) -> dict[str, Any]:
         graph = self.graph
@@ -251,7 +274,7 @@ class _Assembly:
         return {"graph": graph, "directed": self._direction}
 
     def _pair_arguments(
-        self, instance: Instance, agents: Matcher, objects: Matcher
+        self, instance: Instance, survey: Survey | None, agents: Matcher, objects: Matcher
     ) -> dict[str, Any]:
         encoding = self.network.encoding
         fixed, forbidden = dict(instance.fixed), list(instance.forbidden)
@@ -260,6 +283,9 @@ class _Assembly:
                 raise InputError(
                     f"{place}: {quote(agent)} is already fixed to {quote(fixed[agent])}; keep one"
                 )
+        if is_data_frame(self.forbid) or self.forbid:
+            agents = SetMatcher(agents, people_by_value(survey) if survey else {})
+            objects = SetMatcher(objects, self.catalogue.groups)
         for place, agent, item in given_pairs(self.forbid, "--forbid", agents, objects, encoding):
             if fixed.get(agent) == item:
                 raise InputError(

@@ -119,6 +119,10 @@ class Matcher:
             matches = self._by_words.get(_words_of(mention), [])
         return matches[0] if len(matches) == 1 else None
 
+    def is_own_name(self, mention: str) -> bool:
+        """Whether a mention is one of the names, rather than something that stands for some."""
+        return self.find(mention) is not None
+
     def __call__(self, mention: str) -> str:
         if (name := self.find(mention)) is None:
             raise InputError(unknown(self.kind, mention, self.names))

@@ -11,32 +11,41 @@ from lef.base.errors import InputError
 from lef.base.words import unknown
 from lef.core.instance import Instance
 from lef.core.result import Result
-from lef.core.rows import allocation_rows, as_cells
+from lef.formats.handout import Carried, Cells, sheets_of
 from lef.formats.json_file import dump_json
 from lef.formats.output import write_atomically
 from lef.formats.spelling import FORMULA_STARTS
 
 RESULT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
-_MOST_ENVIED = 200
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write(value: Result | Instance, path: str | os.PathLike[str]) -> None:
-    """Write a result as CSV, TSV, xlsx or JSON, or an instance as JSON, by the extension."""
+def write(
+    value: Result | Instance, path: str | os.PathLike[str], *, carry: Carried | None = None
+) -> None:
+    """Write a result or an instance, atomically.
+
+    Args:
+        value: The result or the instance.
+        path: The extension gives the format: CSV, TSV, xlsx or JSON for a result, and JSON for an
+            instance.
+        carry: Further columns for a table. Each header maps agents to their cells.
+    """
     path = Path(path)
     suffix = checked_suffix(path, RESULT_SUFFIXES if isinstance(value, Result) else (".json",))
     if suffix == ".json" or isinstance(value, Instance):
+        if carry:
+            raise InputError(f"{path}: JSON cannot carry further columns; write xlsx or CSV")
         write_atomically(path, dump_json(value.to_dict()).encode())
         return
     if value.allocation is None or value.instance is None:
         raise InputError(f"{path}: a table needs an allocation and its instance; write .json")
-    rows = as_cells(
-        allocation_rows(value.instance, value.allocation, value.placement), _MOST_ENVIED
-    )
+    sheets = sheets_of(value, carry or {})
     if suffix == ".xlsx":
-        write_atomically(path, _workbook(rows, value))
+        write_atomically(path, _workbook(sheets))
     else:  # without the byte-order mark, Excel would take the file for a legacy code page
-        write_atomically(path, as_csv(rows, "\t" if suffix == ".tsv" else ",").encode("utf-8-sig"))
+        text = as_csv(next(iter(sheets.values())), "\t" if suffix == ".tsv" else ",")
+        write_atomically(path, text.encode("utf-8-sig"))
 
 
 def checked_suffix(path: Path, allowed: Sequence[str]) -> str:
@@ -60,16 +69,14 @@ def as_csv(rows: Iterable[Sequence[object]], separator: str = ",", line_end: str
     return text.getvalue()
 
 
-def _workbook(rows: list[list[str]], result: Result) -> bytes:
+def _workbook(sheets: dict[str, Cells]) -> bytes:
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     book = openpyxl.Workbook(write_only=True)
-    facts = {"verdict": result.verdict, "status": result.status, **(result.metrics or {})}
-    summary = [["Problem", result.problem], *([key, value] for key, value in facts.items())]
-    for title, lines in (("Allocation", rows), ("Summary", summary)):
+    for title, lines in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for at, column in enumerate(zip(*lines, strict=True), 1):

@@ -75,6 +75,8 @@ class Assignment:
         while not state.over():
             is_blamed = envy_by_agent(data, objects, network).envied > 0
             envious = np.flatnonzero(is_blamed)
+            if not len(envious):  # an earlier measure is what keeps this from being the best
+                return
             setbacks += len(envious) > _PROGRESS * fewest
             if setbacks >= patience or len(envious) > max(3, _MOST_ENVIOUS_SHARE * data.n):
                 return

@@ -10,8 +10,10 @@ from lef.base.words import aligned, listing, plural
 from lef.core.instance import Instance, indexed
 from lef.formats.survey.description import layout_of, ranking_text, roles_of
 from lef.formats.survey.preferences import Survey
+from lef.rules import sentences
 
 _PEOPLE_SHOWN, _PLACES_SHOWN, _OBJECTS_SHOWN, _COLUMNS_SHOWN = 5, 8, 3, 60
+_RULES_SHOWN = 20
 _LONGEST_HEADER = 60
 
 
@@ -118,11 +120,11 @@ class Inspection:
         constraints = {
             "fixed pair": instance.fixed,
             "forbidden pair": instance.forbidden,
-            "quota": instance.quotas,
+            "rule": indexed(instance).rules,
         }
         if found := [plural(len(each), noun) for noun, each in constraints.items() if each]:
             lines.append(f"It also has {listing(found)}.")
-        return lines
+        return lines + [f"  {line}" for line in sentences(indexed(instance).rules, _RULES_SHOWN)]
 
     def _wanted(self) -> list[str]:
         rows = [["", "Object", "Places", "First choice of", "Listed by"]]

@@ -17,6 +17,7 @@ from lef.formats.output import write_atomically
 from lef.report.chart import Chart, Point, draw
 from lef.report.picture import MOST_AGENTS, picture
 from lef.report.rendering import render
+from lef.rules import sentences
 
 if TYPE_CHECKING:
     from lef.experiments.comparison import Comparison
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _MOST_ROWS = 5_000
 _NOTEBOOK_ROWS = 40
 _MOST_BARS = 10
+_MOST_RULES = 100
 _LONGEST_RANKING = 500
 
 
@@ -33,7 +35,13 @@ def write_report(
     path: str | os.PathLike[str],
     explanation: "Explanation | None" = None,
 ) -> None:
-    """Write a page that needs no network. A result's page can carry an `explanation`."""
+    """Write one HTML page that needs no network.
+
+    Args:
+        subject: A result or a comparison.
+        path: The file to write.
+        explanation: What `explain` returned, for a result's page to show.
+    """
     page = (
         _result_page(subject, explanation)
         if isinstance(subject, Result)
@@ -80,12 +88,15 @@ def _result_page(result: Result, explanation: "Explanation | None") -> str:
         **parts,
         why=why,
         everyone_sees_everyone=indexed(instance).network.is_complete,
-        bars=_bars(listed_ranks(instance, result.allocation)) if result.allocation else None,
+        bars=_bars(listed_ranks(instance, result.allocation), len(result.unplaced_agents))
+        if result.allocation
+        else None,
+        rules=sentences(indexed(instance).rules, _MOST_RULES),
         details=_details(instance, rows) if parts["picture"] else None,
     )
 
 
-def _bars(ranks: list[int | None]) -> list[tuple[str, int]]:
+def _bars(ranks: list[int | None], unplaced: int) -> list[tuple[str, int]]:
     """How many got their 1st, 2nd, … choice."""
     counts = Counter(None if rank is None else min(rank, _MOST_BARS) for rank in ranks)
     worst = max((rank for rank in counts if rank is not None), default=-1)
@@ -93,7 +104,8 @@ def _bars(ranks: list[int | None]) -> list[tuple[str, int]]:
         (ordinal(rank + 1) + " or later" * (rank == _MOST_BARS), counts[rank])
         for rank in range(worst + 1)
     ]
-    return bars + [("not listed", counts[None])] * (None in counts)
+    rest = {"not listed": counts[None] - unplaced, "unplaced": unplaced}
+    return bars + [(label, count) for label, count in rest.items() if count]
 
 
 def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:

@@ -38,15 +38,15 @@ def summary_text(summaries: list[Summary], with_paper: bool) -> list[list[str]]:
 
 
 def summary_plot(sweep: Sweep, summaries: list[Summary]) -> str:
-    """A chart a problem, along the longest of the sweep's axes."""
+    """A chart for each problem or priority, along the longest of the sweep's axes."""
     axes = {"graph": sweep.graphs, "size": sweep.sizes, "preferences": sweep.preferences}
     along = max(axes, key=lambda axis: len(axes[axis]))
     varying = [axis for axis in axes if axis != along and len(axes[axis]) > 1]
     varying += ["backend"] * (len(sweep.backends) > 1 or not varying)
     categories = list(map(str, axes[along]))
     charts = []
-    for problem in sweep.problems:
-        own = [summary for summary in summaries if summary.cell.problem == problem]
+    for problem, measure in dict.fromkeys((s.cell.problem, s.measure) for s in summaries):
+        own = [s for s in summaries if (s.cell.problem, s.measure) == (problem, measure)]
         series = defaultdict(list)
         for cell, _, mean, low, high, *_ in own:
             name = ", ".join(
@@ -57,5 +57,5 @@ def summary_plot(sweep: Sweep, summaries: list[Summary]) -> str:
                     Point(categories.index(str(getattr(cell, along))), mean, low, high)
                 )
         title = f"{problem}: means with 95% intervals"
-        charts.append(Chart(title, along, own[0].measure.replace("_", " "), series, categories))
+        charts.append(Chart(title, along, measure.replace("_", " "), series, categories))
     return draw(charts)

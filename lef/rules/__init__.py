@@ -1,9 +1,10 @@
 """Side constraints beyond capacities and single pairs. Each kind is a module, and a line here."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lef.base.errors import located
+from lef.base.words import sentence
 from lef.rules.kind import Rule, Scope
 from lef.rules.min_sizes import MinSize
 from lef.rules.own import OwnRule
@@ -33,6 +34,12 @@ def as_keywords(rules: Iterable[Rule]) -> dict[str, Any]:
     """Rules as an instance's keywords and attributes, with every kind."""
     rules = list(rules)
     return {kind.key: kind.collect([r for r in rules if r.key == kind.key]) for kind in KINDS}
+
+
+def sentences(rules: Sequence[Rule], most: int) -> list[str]:
+    """The first rules in words, and how many more there are."""
+    lines = [sentence(rule.sentence) for rule in rules[:most]]
+    return lines if len(rules) <= most else [*lines, f"… and {len(rules) - most:,} more."]
 
 
 def as_json(rules: Iterable[Rule]) -> dict[str, Any]:

@@ -1,16 +1,20 @@
 """`allocate`: a solve for someone who has to hand the answer out."""
 
+import os
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from lef.backends.variables import Variables
 from lef.base.names import FrozenDict, as_count
-from lef.core.goals import Minimise
+from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance, indexed
+from lef.core.measures import ENVY
 from lef.core.rankings import Preferences
 from lef.core.result import Result
 from lef.engine.clock import Clock
@@ -20,6 +24,8 @@ from lef.solving.route import solve
 
 PRIORITIES = ("unplaced", "unlisted", "passed_over", "total_envy", "total_rank")
 TIME_LIMIT = 30
+# For the lowest-rank assignment, against which the summary prices the avoidance of envy.
+_SHARE_TO_COMPARE, _MOST_SECONDS_TO_COMPARE = 0.15, 10
 
 
 def allocate(
@@ -64,19 +70,28 @@ def allocate(
     began, clock, seed = time.perf_counter(), Clock(time_limit), as_count(seed, "seed")
     if as_instance(instance).unplaced != unplaced:
         instance = instance.replace(unplaced=unplaced)
-    result = solve(
+    goal = Goal.of("priorities", relocate, None, PRIORITIES if minimise is None else minimise)
+    solve_for = partial(
+        solve,
         _in_the_order_of_the_lot(instance, seed),
-        backend=backend,
-        presolve=presolve,
         relocate=relocate,
-        time_limit=None if time_limit is None else clock.remaining,
         workers=workers,
         seed=seed,
         constraint=constraint,
-        extra=extra,
+        extra=extra if isinstance(extra, str | os.PathLike) else list(extra or ()),
         template=template,
+    )
+    lowest_rank = None
+    if set(goal.labels) & set(ENVY):
+        seconds = min(_MOST_SECONDS_TO_COMPARE, _SHARE_TO_COMPARE * clock.remaining)
+        plain = solve_for(minimise=_without_envy(goal.wishes), time_limit=seconds)
+        lowest_rank = plain.metrics if plain.status == "optimal" else None
+    result = solve_for(
+        minimise=goal.wishes,
+        backend=backend,
+        presolve=presolve,
+        time_limit=None if time_limit is None else clock.remaining,
         progress=progress,
-        minimise=PRIORITIES if minimise is None else minimise,
     )
 
     def in_order(by_agent: Any) -> Any:
@@ -88,8 +103,15 @@ def allocate(
         allocation=in_order(result.allocation),
         placement=in_order(result.placement),
         seed=seed,
+        lowest_rank=lowest_rank,
         seconds=round(time.perf_counter() - began, 6),
     )
+
+
+def _without_envy(wishes: list[Any]) -> list[Any]:
+    """The priorities that come before envy, and then the total rank."""
+    before = list(takewhile(lambda wish: wish not in ENVY, wishes))
+    return before if "total_rank" in before else [*before, "total_rank"]
 
 
 def _in_the_order_of_the_lot(instance: Instance, seed: int) -> Instance:

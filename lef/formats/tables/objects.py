@@ -22,6 +22,7 @@ _LABEL_WORDS = "group|floor|level|team|wing|building|id|no|nr|code|year|etage|é
 class Catalogue:
     capacities: dict[str, int | None] = field(default_factory=dict)  # for every object
     groups: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by column and value
+    min_sizes: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ def read_objects(table: Table, demand: Demand, capacity_column: str | None = Non
     columns = _Columns(table.below_title().without_total(), demand)
     body, name_at = columns.body, columns.name_at
     capacity_at = columns.capacity_at(capacity_column)
-    others = [at for at in columns.headed if at not in (name_at, capacity_at)]
+    min_size_at = columns.min_size_at(capacity_at)
+    others = [at for at in columns.headed if at not in (name_at, capacity_at, min_size_at)]
     spell = usual_spellings(row.cells[name_at] for row in body.rows).__getitem__
     if demand.is_complete:
         spell = demand.objects.__call__
@@ -49,12 +51,21 @@ def read_objects(table: Table, demand: Demand, capacity_column: str | None = Non
             raise InputError(
                 f"{body.place(row)}: {quote(name)} is in row {first.number} too; keep one"
             )
-        catalogue.capacities[name] = count_in(body, row, capacity_at)
+        catalogue.capacities[name] = capacity = count_in(body, row, capacity_at)
+        if (least := count_in(body, row, min_size_at) or 0) > 1:
+            # A JSON file may have given the capacity, and one of 0 closes the object.
+            places = 1 if capacity is None and not demand.is_complete else capacity
+            if places and least > places:
+                raise InputError(
+                    f"{body.place(row, min_size_at)}: the minimum size of {least} is above the "
+                    f"capacity of {places}; correct one of them"
+                )
+            catalogue.min_sizes[name] = least
         for at in filter(row.cells.__getitem__, others):
             catalogue.groups[columns.label(at)][row.cells[at]].append(name)
     if not rows:
         raise InputError(f"{table.source}: there are no objects below the header; add a row each")
-    columns.say_how(capacity_at, others)
+    columns.say_how(capacity_at, min_size_at, others)
     return catalogue
 
 
@@ -146,6 +157,16 @@ class _Columns:
             )
         return numeric[0] if numeric else None
 
+    def min_size_at(self, capacity_at: int | None) -> int | None:
+        free = [at for at in self.headed if at not in (self.name_at, capacity_at)]
+        titled = [at for at in free if consists_of(self._header[at], vocabulary.MIN_SIZE)]
+        if len(titled) > 1:
+            labels = listing([quote(self.label(at)) for at in titled])
+            raise InputError(
+                f"{self.body.place(self._top)}: {labels} could each be the minimum size; keep one"
+            )
+        return titled[0] if titled else None
+
     def _makes_enough_places(self, at: int) -> bool:
         places = sum(number_in(row.cells[at]) or 0 for row in self.body.rows)
         return len(self.body.rows) < self._demand.agents <= places <= 3 * self._demand.agents
@@ -176,14 +197,19 @@ class _Columns:
             choices,
         )
 
-    def say_how(self, capacity_at: int | None, others: list[int]) -> None:
+    def say_how(self, capacity_at: int | None, min_size_at: int | None, others: list[int]) -> None:
         source, rows = self.body.source, self.body.rows
         parts = [f"{plural(len(rows), 'object')}, named in {quote(self.label(self.name_at))}"]
         if capacity_at is not None:
             parts.append(f"capacities from {quote(self.label(capacity_at))}")
+        if min_size_at is not None:
+            parts.append(
+                f"minimum sizes from {quote(self.label(min_size_at))}, so an object that cannot "
+                "reach its minimum stays empty (a min in --quotas must be reached)"
+            )
         if others:
             labels = listing([quote(self.label(at)) for at in others])
-            parts.append(f"{labels} only as groups for quotas")
+            parts.append(f"{labels} only as groups for --quotas and --forbid")
         if notes := [at for at in self.body.columns if at not in self.headed]:
             parts.append(f"ignored the notes in {listing(list(map(self.body.name_column, notes)))}")
         note(f"{source}: {'; '.join(parts)}")

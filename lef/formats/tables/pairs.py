@@ -26,6 +26,7 @@ class PairRow(NamedTuple):
     agent: str
     item: str | None  # None where the cell is blank, and may be
     seat: str | None
+    headers: tuple[str, str]  # above the agent and the object
 
 
 def is_worded(cells: list[str]) -> bool:
@@ -116,6 +117,7 @@ def read_pairs(
             body.read(row, agent_at, lambda text: agents(required(text))),
             body.read(row, object_at, read_object),
             body.read(row, seat_at, seats) if seats and seat_at is not None else None,
+            (header[agent_at], header[object_at]),
         )
         for row in rows
     ]
@@ -130,9 +132,10 @@ def _take_column(
 ) -> int:
     """Remove from `free` the first column that holds some of the names, preferably so headed."""
 
-    def evidence(at: int) -> tuple[bool, bool]:
-        holds_names = any(names.find(row.cells[at]) for row in body.rows[:_ROWS_COMPARED])
-        return holds_names, consists_of(header[at], words)
+    def evidence(at: int) -> tuple[bool, bool, bool]:
+        cells = [row.cells[at] for row in body.rows[:_ROWS_COMPARED]]
+        holds_names, holds_sets = any(map(names.is_own_name, cells)), any(map(names.find, cells))
+        return holds_names, holds_sets, consists_of(header[at], words)
 
     best = max(free, key=evidence)
     free.remove(best)
@@ -145,7 +148,7 @@ def _refuse_further_pairs(
     """A side note does no harm, but a name beside a pair was surely meant to count."""
     for row in body.rows:
         for at in unheaded:
-            if agents.find(row.cells[at]) or objects.find(row.cells[at]):
+            if agents.is_own_name(row.cells[at]) or objects.is_own_name(row.cells[at]):
                 raise InputError(
                     f"{body.place(row, at)}: this cell is under no header; give a row a pair"
                 )

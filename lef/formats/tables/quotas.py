@@ -1,11 +1,10 @@
-"""The table of quotas: a row for each group of objects, with its least and most agents."""
-
-from collections import defaultdict
+"""The table of quotas: a row for each object or group of objects, with its least and most agents."""
 
 from lef.base.errors import InputError
 from lef.base.words import listing, plural, quote
+from lef.formats.name_sets import with_one_spelling
 from lef.formats.notes import note, warn
-from lef.formats.spelling import Matcher, usual_spellings, warn_of_lookalikes
+from lef.formats.spelling import Matcher, warn_of_lookalikes
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import number_in
 from lef.formats.tables.objects import Catalogue, count_in
@@ -14,7 +13,7 @@ from lef.formats.tables.vocabulary import mentions
 from lef.rules.quotas import Quota
 
 
-def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
+def read_quotas(table: Table, catalogue: Catalogue, objects: Matcher) -> list[Quota]:
     """`catalogue` says which objects each group has."""
     table = table.below_title().without_total()
     header = table.rows[0]
@@ -27,11 +26,18 @@ def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
         raise InputError(
             f'{table.place(header)}: expected headers such as "group", "min" and "max"'
         )
-    label_at, column = _group_columns(table, catalogue, labels)
+    label_at, column = _group_columns(table, catalogue, objects, labels)
     used = [at for at in (label_at, least_at, most_at) if at is not None]
     body = [row for row in table.rows[1:] if any(row.cells[at] for at in used)]
-    members = _members(table.source, catalogue.groups[column])
-    match = Matcher("group", members)
+    groups = {} if column is None else with_one_spelling(catalogue.groups[column])
+    warn_of_lookalikes(table.source, "groups", groups)
+    in_groups = Matcher("group", groups)
+
+    def match(text: str) -> str:
+        return (
+            in_groups.find(text) or objects.find(text) or (in_groups if groups else objects)(text)
+        )
+
     quotas: dict[str, Quota] = {}
     for row in body:
         name = table.read(row, label_at, lambda text: match(required(text)))
@@ -40,9 +46,14 @@ def read_quotas(table: Table, catalogue: Catalogue) -> list[Quota]:
             raise InputError(f"{table.place(row)}: {quote(name)} has limits already; keep one row")
         if most is not None and least > most:
             raise InputError(f"{table.place(row)}: the min of {least} is above the max; correct it")
-        quotas[name] = Quota(tuple(members[name]), least, most, name)
-    parts = [f"limits on {plural(len(quotas), 'group')} of {quote(column)}"]
-    if free := [group for group in members if group not in quotas]:
+        quotas[name] = Quota(tuple(groups.get(name, [name])), least, most, name)
+    singles, limited = len(quotas.keys() - groups), []
+    if groups:
+        limited.append(f"{plural(len(quotas) - singles, 'group')} of {quote(column)}")
+    if singles or not groups:
+        limited.append(plural(singles, "object"))
+    parts = [f"limits on {listing(limited)}"]
+    if free := [group for group in groups if group not in quotas]:
         parts.append(f"no limit on {listing(free)}")
     note(f"{table.source}: {'; '.join(parts)}")
     table.note_hidden(body, used)
@@ -65,31 +76,31 @@ def _titled(table: Table, words: str, skip: int | None = None) -> int | None:
     return found[0] if found else None
 
 
-def _members(source: str, groups: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Each group's objects, with the spellings of one group taken together."""
-    spelling = usual_spellings(groups)
-    warn_of_lookalikes(source, "groups", spelling.values())
-    members: dict[str, list[str]] = defaultdict(list)
-    for group, objects in groups.items():
-        members[spelling[group]] += objects
-    return members
-
-
-def _group_columns(table: Table, catalogue: Catalogue, labels: list[int]) -> tuple[int, str]:
-    """The column of groups here and in the objects' table: of one header, or of the same values."""
-    if not catalogue.groups:
-        raise InputError(f"{table.source}: quotas need a group column in the --objects table")
+def _group_columns(
+    table: Table, catalogue: Catalogue, objects: Matcher, labels: list[int]
+) -> tuple[int, str | None]:
+    """The column of groups here and in the objects' table: of one header, or of the same values.
+    The latter is None if the rows name only single objects."""
     for at in labels:
         if same := Matcher("column", catalogue.groups).find(table.rows[0].cells[at]):
             return at, same
     matchers = {column: Matcher("group", groups) for column, groups in catalogue.groups.items()}
-    hits = {
-        (at, column): sum(match.find(row.cells[at]) is not None for row in table.rows[1:])
-        for at in labels
-        for column, match in matchers.items()
-    }
-    label_at, _ = first = max(hits, key=hits.__getitem__)
-    best = [column for column in matchers if hits[label_at, column] == hits[first]]
+
+    def hits(at: int, names: Matcher) -> int:
+        return sum(names.find(row.cells[at]) is not None for row in table.rows[1:])
+
+    scores = {(at, column): hits(at, matchers[column]) for at in labels for column in matchers}
+    objects_at = max(labels, key=lambda at: hits(at, objects))
+    most = max(scores.values(), default=0)
+    if not most and not hits(objects_at, objects) and not catalogue.groups:
+        raise InputError(
+            f"{table.source}: no row names an object, and for groups the --objects table needs a "
+            "group column"
+        )
+    if hits(objects_at, objects) > most and not any(scores[objects_at, c] for c in matchers):
+        return objects_at, None
+    label_at, _ = first = max(scores, key=scores.__getitem__)
+    best = [column for column in matchers if scores[label_at, column] == most]
     if len(best) > 1:
         raise InputError(
             f"{table.place(table.rows[0], label_at)}: these groups could be those of "

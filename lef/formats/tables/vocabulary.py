@@ -59,6 +59,12 @@ MOST = (
     "|capacit[eéà]|capacidade?|capaciteit|kapacitet|kapasitet|kapacita|plazas|cupos?|vagas|posti"
     "|plaatsen|platser|plasser|pladser|miejsca|pojemność|мест|места|вместимость|定員|容量|정원"
 )
+# A whole header for the fewest people that an object takes, and not "Minimum age" or "Time (min)".
+MIN_SIZE = (
+    rf"(?:{LEAST}|at least|fewest)(?:\.?[ _]?\(?(?:no\.? of |number of |group |team |class )?"
+    rf"(?:{PERSON}|size|number|places|seats|capacity|enrol+ment)\)?)?"
+    r"|mindest(?:teilnehmer|an)?(?:zahl|größe)"
+)
 CAPACITY_ROW = r"capacit\w+|kapazität|places|plätze|quota|(max|min)(imum)?\.? (places|size|\w+s)"
 # Whole headers of columns that hold numbers, but never ranks or scores.
 NUMERIC_RECORD = (

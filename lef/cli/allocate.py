@@ -1,0 +1,82 @@
+"""`lef allocate`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from lef.base.errors import InputError
+from lef.cli import options
+from lef.cli.answers import save, show, show_steps
+from lef.cli.command import Exit
+from lef.cli.options import option
+
+if TYPE_CHECKING:
+    from lef.formats.handout import Carried
+    from lef.formats.reading import Loaded
+
+
+def allocate(
+    file: options.InstanceFile,
+    source: options.Input,
+    own: options.OwnCode,
+    outputs: options.Outputs,
+    carry: Annotated[
+        list[str] | None, option("Copy a survey column into the output; repeatable.", "COLUMN")
+    ] = None,
+    minimise: options.Minimise = None,
+    relocate: options.Relocate = False,
+    backend: options.Backend = "auto",
+    presolve: options.Presolve = True,
+    time_limit: options.TimeLimit = 30,
+    workers: options.Workers = None,
+    seed: Annotated[int, option("The lot that breaks ties.", "N", min=0)] = 0,
+) -> Exit:
+    """Find an allocation to hand out.
+
+    It places as many people as possible, gives as many as possible something that they listed,
+    leaves no wanted place free, and then keeps the envy and the ranks low.
+    """
+    from lef.report.terminal import solve_status
+    from lef.solving import allocating
+
+    outputs.check(source.files(file, *own.files))
+    source = replace(source, unplaced=source.unplaced or "allowed")
+    loaded = source.load(file, relocate)
+    carried = _carried(loaded, carry or [], outputs.output)
+    with solve_status() as progress:
+        result = allocating.allocate(
+            loaded.instance,
+            time_limit,
+            seed,
+            minimise=minimise,
+            unplaced=loaded.instance.unplaced,
+            backend=backend,
+            presolve=presolve,
+            relocate=relocate,
+            workers=workers,
+            extra=own.extra or (),
+            template=own.template,
+            progress=progress,
+        )
+    if outputs.verbose:
+        show_steps(result)
+    try:
+        save(result, outputs, carried=carried)
+    finally:  # a file that cannot be written must not cost the answer
+        show(result, outputs.as_json)
+    return Exit.of(result.status)
+
+
+def _carried(loaded: "Loaded", columns: list[str], output: Path | None) -> "Carried":
+    from lef.formats.handout import check_carried
+    from lef.formats.survey.other_columns import columns_to_carry
+
+    if not columns:
+        return {}
+    if loaded.survey is None:
+        raise InputError("--carry copies a column of a survey table, and this input is none")
+    if output is None or output.suffix.lower() == ".json":
+        raise InputError("--carry copies a column into a table; add -o with an xlsx or CSV file")
+    carried = columns_to_carry(loaded.survey, columns)
+    check_carried(carried)
+    return carried

@@ -1,0 +1,76 @@
+"""Show an answer, and save it."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from lef.cli.command import print_json
+from lef.cli.options import Outputs
+
+if TYPE_CHECKING:
+    from lef.core.instance import Instance
+    from lef.core.result import Result
+    from lef.explanations.explanation import Explanation
+    from lef.formats.handout import Carried
+
+_MOST_ROWS = 1_000
+
+
+def save(
+    result: "Result",
+    outputs: Outputs,
+    carried: "Carried | None" = None,
+    explain: Callable[[], "Explanation | None"] = lambda: None,
+) -> None:
+    from lef.formats.writing import write
+    from lef.report.terminal import remark
+
+    if outputs.output and (result.allocation or outputs.output.suffix.lower() == ".json"):
+        write(result, outputs.output, carry=carried)
+    elif outputs.output:
+        remark(f"{outputs.output} was not written, as there is no allocation")
+    if outputs.report:
+        from lef.report.page import write_report
+
+        write_report(result, outputs.report, explain())
+
+
+def show_steps(result: "Result") -> None:
+    from lef.report.terminal import remark
+
+    for step in (*result.steps, f"{result.method}: {result.seconds:.3f} s in all"):
+        remark(step)
+
+
+def show(result: "Result", as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_dict())
+        return
+    print(result.headline)
+    if result.allocation and result.instance:
+        show_allocation(result.instance, result.allocation, result.placement)
+
+
+def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str | None]) -> None:
+    from lef.base.errors import warn
+    from lef.base.words import listing, plural
+    from lef.core.rows import listed_ranks
+
+    ranks = zip(instance.agents, listed_ranks(instance, allocation), strict=True)
+    if unlucky := [agent for agent, rank in ranks if rank is None and allocation[agent]]:
+        warn(
+            f"{plural(len(unlucky), 'agent gets', 'agents get')} something that they did not list "
+            f"({listing(unlucky)}); --unranked forbidden rules that out"
+        )
+
+
+def show_allocation(
+    instance: "Instance", allocation: Mapping[str, str | None], placement: Mapping[str, str] | None
+) -> None:
+    from lef.core.rows import allocation_rows, as_cells
+    from lef.report.terminal import show_table
+
+    print()
+    rows = allocation_rows(instance, allocation, placement, _MOST_ROWS)
+    show_table(as_cells(rows, most_envied=12))
+    if len(allocation) > _MOST_ROWS:
+        print(f"… and {len(allocation) - _MOST_ROWS:,} more; -o or --json gives every row.")

@@ -1,0 +1,118 @@
+"""An allocation and what is proved about it, in words for someone who is no modeller."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from lef.base.words import listing, ordinal, plural, printable
+from lef.core.evaluation import Evaluation, Metrics, evaluate
+from lef.core.instance import Instance, indexed
+from lef.core.rows import Allocation, listed_ranks, object_positions
+from lef.core.waste import passed_over
+
+_MOST_NAMES = 12
+_MOST_CHOICES = 10
+_MEASURES = {
+    "unplaced": "the number unplaced",
+    "unlisted": "the number who get nothing that they listed",
+    "passed_over": "the number passed over for a free place",
+    "envious_agents": "the number who envy a neighbour",
+    "total_envy": "the total envy",
+    "max_envy": "the largest envy",
+    "max_envied": "the most neighbours that anyone envies",
+    "total_rank": "the total rank",
+    "worst_rank": "the worst rank",
+}
+
+
+def describe_allocation(
+    instance: Instance,
+    allocation: Allocation,
+    placement: Mapping[str, str] | None,
+    lowest_rank: Metrics | None,
+) -> list[str]:
+    """`lowest_rank` measures the allocation that pays no heed to envy, if that is known."""
+    evaluation = evaluate(instance, allocation, placement)
+    lines = [
+        *_who_got_what(instance, allocation),
+        *_free_places(instance, allocation),
+        _who_envies(list(evaluation.envies)),
+    ]
+    return lines if lowest_rank is None else [*lines, _price(evaluation, lowest_rank)]
+
+
+def _people(names: Sequence[str], one: str, several: str) -> str:
+    subject = plural(len(names), f"person {one}", f"people {several}")
+    return f"{subject}: {listing(names, _MOST_NAMES)}."
+
+
+def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
+    ranks, lengths = listed_ranks(instance, allocation), indexed(instance).list_lengths.tolist()
+    unplaced, unlisted, silent = [], [], []
+    for agent, rank, length in zip(instance.agents, ranks, lengths, strict=True):
+        if allocation[agent] is None:
+            unplaced.append(agent)
+        elif rank is None:
+            (unlisted if length else silent).append(agent)
+    placed = len(ranks) - len(unplaced)
+    yield f"{placed:,} of {plural(len(ranks), 'person', 'people')} got a place."
+    if counts := Counter(min(rank, _MOST_CHOICES) for rank in ranks if rank is not None):
+        parts = [
+            f"{count:,} got their {ordinal(rank + 1)}{' or a later' * (rank == _MOST_CHOICES)}"
+            for rank, count in sorted(counts.items())
+        ]
+        parts[0] += " choice"
+        yield f"{listing(parts, len(parts))}."
+    if unplaced:
+        yield _people(unplaced, "is unplaced", "are unplaced")
+    if unlisted:
+        yield _people(unlisted, *["got something that they did not list"] * 2)
+    if silent:
+        yield _people(silent, *["listed nothing, and got a place that was left"] * 2)
+
+
+def _free_places(instance: Instance, allocation: Allocation) -> Iterator[str]:
+    taken = set(allocation.values())
+    if empty := [item for item in instance.objects if item not in taken]:
+        subject = plural(len(empty), "object stays", "objects stay")
+        yield f"{subject} empty: {listing(empty, _MOST_NAMES)}."
+    is_passed_over = passed_over(indexed(instance), object_positions(instance, allocation))
+    if names := [instance.agents[at] for at in is_passed_over.nonzero()[0]]:
+        yield _people(names, *["would rather have something with a free place"] * 2)
+    else:
+        yield "Nobody would rather have something that still has room for them."
+
+
+def _who_envies(names: list[str]) -> str:
+    if not names:
+        return "Nobody envies a neighbour."
+    return _people(names, "envies a neighbour", "envy a neighbour")
+
+
+def _price(ours: Evaluation, lowest: Metrics) -> str:
+    steps = ours.total_rank - lowest.total_rank
+    if steps <= 0:
+        return "Avoiding envy cost nothing: on the whole, people are as high on their lists."
+    return (
+        f"Avoiding envy moved people {plural(steps, 'place')} down their lists in all (a total "
+        f"rank of {ours.total_rank:,} against {lowest.total_rank:,}). Without it, "
+        f"{lowest.envious_agents:,} would envy a neighbour, and the total envy would be "
+        f"{lowest.total_envy:,} and not {ours.total_envy:,}."
+    )
+
+
+def describe_proofs(priorities: Sequence[Mapping[str, Any]]) -> list[str]:
+    proved, still_open = [], []
+    for priority in priorities:
+        name, value, bound = (priority[key] for key in ("measure", "value", "bound"))
+        subject = f"{_MEASURES.get(name) or printable(name)} ({value:,}"
+        if value == bound:
+            proved.append(f"{subject})")
+        else:
+            still_open.append(f"{subject}, and never below {bound:,})")
+    lines = []
+    if proved:
+        lines.append(f"Proved lowest, in this order: {listing(proved, len(proved))}.")
+    if still_open:
+        lines.append(f"Not proved lowest: {listing(still_open, len(still_open))}.")
+    return lines

@@ -1,0 +1,131 @@
+"""Groups of agents, as --together and --apart take them: names, or a table."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from lef.base.errors import InputError, located
+from lef.base.names import as_list, as_name
+from lef.base.words import listing, plural, quote
+from lef.formats.notes import note
+from lef.formats.spelling import Matcher, match_key
+from lef.formats.tables import vocabulary
+from lef.formats.tables.cells import BLANKS, NO_ANSWER
+from lef.formats.tables.pairs import split_header, with_joined_names
+from lef.formats.tables.sources import is_data_frame, read_side_table, split_sheet
+from lef.formats.tables.table import Row, Table, required
+from lef.formats.tables.vocabulary import mentions
+
+_SEPARATOR = re.compile(r"(\s*[,;+&\n]\s*|\s+and\s+)")
+_MOST_PIECES_OF_A_NAME = 3  # as in "Quill, Orla"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_NAME_HEADERS = f"{vocabulary.NAME}|{vocabulary.PERSON}|partners?|friends?|buddy|with"
+
+
+def given_groups(
+    given: Any, option: str, agents: Matcher, encoding: str | None
+) -> Iterator[list[str]]:
+    if isinstance(given, str | os.PathLike) or is_data_frame(given):
+        given = [given]
+    for entry in () if given is None else given:
+        if _is_a_table(entry):
+            yield from read_side_table(entry, encoding, lambda table: read_groups(table, agents))
+            continue
+        with located(f"{option} {quote(entry)}"):
+            if isinstance(entry, str):
+                group = names_in(entry, agents)
+            else:
+                group = [agents(as_name(name)) for name in as_list(entry, "a list of agents")]
+            if len(set(group)) < 2:
+                raise InputError('a group needs two different people, as in "Ann,Bo"')
+        yield group
+
+
+def _is_a_table(entry: Any) -> bool:
+    if not isinstance(entry, str):
+        return isinstance(entry, os.PathLike) or is_data_frame(entry)
+    path: Path = split_sheet(entry)[0]
+    return os.path.lexists(path) or path.suffix.lower() in _TABLE_SUFFIXES
+
+
+def names_in(text: str, agents: Matcher) -> list[str]:
+    """The agents in a list of names. A name may hold a separator itself, so the longest wins."""
+    if (whole := agents.find(text)) is not None:
+        return [whole]
+    parts, names, at = _SEPARATOR.split(text.strip()), [], 0  # pieces, with separators between
+    while at < len(parts):
+        ends = range(min(len(parts), at + 2 * _MOST_PIECES_OF_A_NAME - 1), at, -2)
+        end = next((end for end in ends if agents.find("".join(parts[at:end]))), at + 1)
+        if mention := "".join(parts[at:end]):
+            names.append(agents(mention))
+        at = end + 1
+    return names
+
+
+def read_groups(table: Table, agents: Matcher) -> list[list[str]]:
+    """A row a group, with its names in one cell or in several; or a row a person, with a label."""
+
+    def names_someone(cell: str) -> bool:
+        return any(map(agents.find, (cell, *_SEPARATOR.split(cell)))) if cell else False
+
+    header, body = split_header(with_joined_names(table, agents), names_someone, agents)
+    labels = [at for at in body.columns if vocabulary.consists_of(header[at], vocabulary.TEAM)]
+    named = [at for at in body.columns if any(names_someone(row.cells[at]) for row in body.rows)]
+    if len(named) > 1:  # numbered groups can look like numbered people
+        named = [at for at in named if at not in labels] or named
+    others = [at for at in body.columns if at not in named]
+    if not named:
+        raise InputError(f"{table.source}: this table names none of the people; check the file")
+    rows = {row.number: _names_of(body, row, named, agents) for row in body.rows}
+    if len(named) == 1 and others and all(len(names) < 2 for names in rows.values()):
+        label_at = _label_column(body, [at for at in others if at in labels] or others)
+        used, groups = [*named, label_at], _by_label(body, rows, label_at)
+    else:
+        # A column of misspelt names must not pass for a side note.
+        used = named + [
+            at for at in others if mentions(header[at], _NAME_HEADERS) or not header[at]
+        ]
+        groups = [_names_of(body, row, sorted(used), agents) for row in body.rows]
+    kept = [group for group in groups if len(set(group)) > 1]
+    if not kept:
+        raise InputError(f"{table.source}: no group has two people; give a row for each group")
+    parts = [f"{plural(len(kept), 'group')} of {listing(_sizes(kept), last='or')} people"]
+    if alone := [group[0] for group in groups if len(set(group)) == 1]:
+        parts.append(f"nobody is named with {listing(alone)}")
+    if ignored := [quote(header[at]) for at in others if at not in used and header[at]]:
+        parts.append(f"ignored {listing(ignored)}")
+    note(f"{table.source}: {'; '.join(parts)}")
+    body.note_hidden(body.rows, used)
+    return kept
+
+
+def _sizes(groups: list[list[str]]) -> list[str]:
+    return list(map(str, sorted({len(set(group)) for group in groups})))
+
+
+def _names_of(body: Table, row: Row, columns: list[int], agents: Matcher) -> list[str]:
+    def read(cell: str) -> list[str]:
+        is_blank = cell in BLANKS or (cell.lower() in NO_ANSWER and not agents.find(cell))
+        return [] if is_blank else names_in(cell, agents)
+
+    return [name for at in columns for name in body.read(row, at, read)]
+
+
+def _label_column(body: Table, candidates: list[int]) -> int:
+    if len(candidates) > 1:
+        columns = listing(list(map(body.name_column, candidates)), last="or")
+        raise InputError(f'{body.source}: the groups could be in {columns}; head one "Group"')
+    return candidates[0]
+
+
+def _by_label(body: Table, names: dict[int, list[str]], label_at: int) -> list[list[str]]:
+    groups = defaultdict(list)
+    for row in body.rows:
+        if (label := row.cells[label_at]) not in BLANKS:
+            if not names[row.number]:
+                body.read(row, 0 if label_at else 1, lambda _: required(""))
+            groups[match_key(label)] += names[row.number]
+    return list(groups.values())

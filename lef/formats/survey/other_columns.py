@@ -1,0 +1,46 @@
+"""What a survey says of each person beside their preferences: an address, say, or a class."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from lef.formats.name_sets import Columns
+from lef.formats.survey.frame import Column
+from lef.formats.survey.preferences import Survey
+
+
+def columns_to_carry(survey: Survey, names: Iterable[str]) -> dict[str, dict[str, str]]:
+    """Each person's cell in some columns, which are given by header or letter."""
+    carried: dict[str, dict[str, str]] = {}
+    table = survey.reading.frame.table
+    for column in dict.fromkeys(survey.reading.frame.columns_called(tuple(names))):
+        header = _header(survey, column)
+        if header in carried:
+            header = f"{header} ({table.letter(column.at)})"
+        carried[header] = _cells(survey, column)
+    return carried
+
+
+def people_by_value(survey: Survey) -> Columns:
+    """Who has each value, for each column that holds neither names nor answers."""
+    reading, columns = survey.reading, {}
+    for column in reading.frame.columns:
+        if column.at not in (*reading.naming.columns, *reading.answers.columns):
+            people = defaultdict(list)
+            for person, cell in _cells(survey, column).items():
+                if cell:
+                    people[cell].append(person)
+            header = _header(survey, column)
+            columns[reading.frame.table.letter(column.at) if header in columns else header] = people
+    return columns
+
+
+def _header(survey: Survey, column: Column) -> str:
+    return column.title or survey.reading.frame.table.name_column(column.at)
+
+
+def _cells(survey: Survey, column: Column) -> dict[str, str]:
+    """In the long layout a person has several rows, and any of them may hold the value."""
+    return {
+        person: "; ".join(dict.fromkeys(filter(None, (row.cells[column.at] for row in rows))))
+        for person, rows in survey.rows.items()
+    }

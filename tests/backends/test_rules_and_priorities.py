@@ -1,0 +1,75 @@
+"""Every backend against brute force, with rules, unplaced agents and lists of priorities."""
+
+from contextlib import nullcontext
+
+import pytest
+from brute import Brute
+from conftest import as_if_large, require_backend
+from hypothesis import given, settings
+from strategies import any_instance, any_priorities, any_question, randoms, with_extras
+
+import lef
+
+# Each route with how many cases it gets, since MiniZinc takes a process for every measure.
+ROUTES = {"auto": 300, "auto, large": 300, "cp-sat": 300, "milp:scip": 150, "milp:highs": 150}
+ROUTES["minizinc"] = 50
+
+
+def solved(route, rng, data, **asked):
+    backend = route.removesuffix(", large")
+    options = {"presolve": rng.random() < 0.4, "workers": rng.randint(1, 2)}
+    with nullcontext() if backend == route else as_if_large():
+        return lef.solve(lef.Instance.from_dict(data), backend=backend, **asked, **options)
+
+
+def as_measure(measure):
+    if isinstance(measure, str):
+        return measure
+    return sum(w * (lef.gets(agent, o) if o else lef.rank(agent)) for w, agent, o in measure)
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_the_six_problems(route):
+    require_backend(route)
+
+    @given(randoms)
+    @settings(max_examples=ROUTES[route])
+    def check(rng):
+        data, asked = any_question(rng, extras=True)
+        Brute(data).check(solved(route, rng, data, **asked), **asked)
+
+    check()
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_priorities(route):
+    require_backend(route)
+
+    @given(randoms)
+    @settings(max_examples=ROUTES[route])
+    def check(rng):
+        relocate = rng.random() < 0.15
+        data = any_instance(rng, 4, seats=relocate)
+        data = with_extras(rng, data) if rng.random() < 0.7 else data
+        measures = any_priorities(rng, data)
+        minimise = list(map(as_measure, measures))
+        result = solved(route, rng, data, minimise=minimise, relocate=relocate)
+        Brute(data).check_priorities(result, measures, relocate)
+
+    check()
+
+
+@given(randoms)
+@settings(max_examples=300)
+def test_the_evaluator(rng):
+    data = with_extras(rng, any_instance(rng))
+    brute, instance = Brute(data), lef.Instance.from_dict(data)
+    fitting = brute.allocations(place_the_most=False)
+    arbitrary = {agent: rng.choice(brute.outcomes) for agent in brute.agents}
+    assert (not lef.evaluate(instance, arbitrary).violations) == brute.fits(arbitrary)
+    for allocation in rng.sample(fitting, min(5, len(fitting))):
+        evaluation = lef.evaluate(instance, allocation)
+        assert not evaluation.violations
+        assert dict(evaluation) == brute.metrics(allocation)
+        for name in ("unplaced", "unlisted", "worst_rank", "passed_over"):
+            assert getattr(evaluation, name) == brute.value(name, allocation)
