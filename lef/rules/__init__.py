@@ -5,6 +5,7 @@ from typing import Any
 
 from lef.base.errors import located
 from lef.base.words import sentence
+from lef.rules.apart import Apart
 from lef.rules.kind import Rule, Scope
 from lef.rules.min_sizes import MinSize
 from lef.rules.own import OwnRule
@@ -15,6 +16,7 @@ KINDS: tuple[type[Rule], ...] = (
     QuotaRule,
     MinSize,
     Together,
+    Apart,
     OwnRule,
 )
 KEYS = tuple(kind.key for kind in KINDS)
