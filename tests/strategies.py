@@ -10,7 +10,7 @@ from random import Random
 from brute import ALL_MEASURES, MEASURES
 from hypothesis import strategies as st
 
-GROUP_KINDS = ("together",)
+GROUP_KINDS = ("together", "apart")
 randoms = st.integers(0, 2**32).map(Random)
 
 

@@ -9,6 +9,7 @@ from lef.base.arrays import Ints, locate
 from lef.core.indexed import IndexedInstance
 from lef.core.waste import passed_over
 from lef.rules.expressions import Expression
+from lef.rules.linear import Counts
 
 ENVY = ("envious_agents", "total_envy", "max_envy", "max_envied")
 OF_ALLOCATION = ("unplaced", "unlisted", "worst_rank", "passed_over")
@@ -22,6 +23,7 @@ class OwnMeasure:
     def __init__(self, label: str, expression: Expression, data: IndexedInstance) -> None:
         self.label = label
         agents, objects, self._weights, constant = expression.terms(data.scope)
+        self.counts = Counts(1, np.zeros_like(agents), agents, objects, self._weights, ())
         self._width = len(data.object_names) + 1
         self._keys = agents * self._width + objects
         self._cheapest, dearest = np.zeros((2, data.n), dtype=np.int64)

@@ -48,7 +48,9 @@ def _people(names: Sequence[str], one: str, several: str) -> str:
 
 def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
     ranks, lengths = listed_ranks(instance, allocation), indexed(instance).list_lengths.tolist()
-    unplaced, unlisted, silent = [], [], []
+    unplaced: list[str] = []
+    unlisted: list[str] = []
+    silent: list[str] = []
     for agent, rank, length in zip(instance.agents, ranks, lengths, strict=True):
         if allocation[agent] is None:
             unplaced.append(agent)

@@ -13,6 +13,8 @@ MEAN_FIELD_PER_CELL = 1.2e-7
 MATCHING_FILTER_PER_CELL = 5e-7
 POLISH_PER_ARC = 4e-7
 LOADING_PER_LITERAL = 1.5e-7  # CP-SAT cannot be stopped while it loads a model
+LOADING_THE_ANNEALER = 1.2  # importing Numba, and reading the compiled code
+WAIT_FOR_THE_COMPILER = 90  # the least time left with which one worker waits for it
 GRACE = 0.3  # a step may overrun by this much, well within the promised 10% + 1 s
 
 # Shares of the time limit
@@ -28,6 +30,8 @@ MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH = 5_000  # each small model still lists ever
 FIRST_SHORTLIST_WIDTH = 6  # nearly every yes lies within this many objects an agent
 WIDEST_EARLY_SHORTLIST = 15  # an optimisation soon does better to look beyond "no envy"
 SHORTLIST_TO_FULL_MODEL = 12  # shortlists are widened first while this many times smaller
+EASY_ROUNDS_OF_A_DECISION = 3  # most end within these, without loading the compiled search
+MOST_UNCOMPILED_STEPS = 1_600  # so that the compiled search is soon looked for again
 FRUITLESS_ROUNDS = 4  # after which auto gives up, if no model can prove anything
 
 # Effort in CP-SAT's deterministic seconds, which repeat exactly

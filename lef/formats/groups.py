@@ -122,7 +122,7 @@ def _label_column(body: Table, candidates: list[int]) -> int:
 
 
 def _by_label(body: Table, names: dict[int, list[str]], label_at: int) -> list[list[str]]:
-    groups = defaultdict(list)
+    groups: dict[str, list[str]] = defaultdict(list)
     for row in body.rows:
         if (label := row.cells[label_at]) not in BLANKS:
             if not names[row.number]:

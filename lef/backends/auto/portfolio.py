@@ -2,6 +2,7 @@
 rounds of heuristics. Each round gets twice the effort of the last."""
 
 from lef import presolve
+from lef.backends.auto.annealing import AnnealingRounds
 from lef.backends.auto.envy_free import EnvyFreeSearch
 from lef.backends.auto.neighbourhoods import NeighbourhoodSearch
 from lef.backends.auto.opening import Opening
@@ -9,12 +10,10 @@ from lef.backends.auto.searching import Ending, search
 from lef.backends.exact import next_spec
 from lef.engine import budgets
 from lef.engine.state import SolveState
-from lef.heuristics import local_search, shortlists
-from lef.heuristics.seating import reseat
+from lef.heuristics import shortlists
 
 _LAST_DOUBLING = 30
 _MOST_COUNTED_DEGREE, _LITERALS_PER_PAIR = 40, 10  # for a rough size of the full model
-_FIRST_ANNEALING_STEPS, _FIRST_SEAT_SWAPS = 100, 400
 _FAR_OFF, _FAR_OFF_PER_AGENT = 30, 0.1  # a gap that CP-SAT will not close
 
 
@@ -26,7 +25,7 @@ class Portfolio:
         self._neighbourhoods = NeighbourhoodSearch(state)
         self._round = 0
         self._fruitless_rounds = 0
-        self._annealing_steps = _FIRST_ANNEALING_STEPS
+        self._annealing = AnnealingRounds(state)
         self._can_prove = True
 
     def begin(self) -> None:
@@ -85,7 +84,10 @@ class Portfolio:
         """One round of each heuristic that applies."""
         state, before = self._state, self._state.cost
         is_far_off = self._is_far_off
-        if not (self._anneal(is_far_off) and is_far_off):  # or annealing keeps all the time
+        easy_rounds = budgets.EASY_ROUNDS_OF_A_DECISION if state.is_deciding else 1
+        is_hard = self._round >= easy_rounds or (is_far_off and not self.is_small)
+        has_helped = self._annealing.run(self._round, is_hard)
+        if not (has_helped and is_far_off):  # or annealing keeps all the time
             self._search_with_models()
         has_progressed = state.cost != before and not state.is_deciding
         self._fruitless_rounds = 0 if has_progressed else self._fruitless_rounds + 1
@@ -97,19 +99,6 @@ class Portfolio:
         if state.cost is None or state.is_deciding:
             return False
         return state.cost - state.bound > max(_FAR_OFF, _FAR_OFF_PER_AGENT * state.data.n)
-
-    def _anneal(self, fills_the_time: bool) -> bool:
-        """True if it helped. It then runs for much longer next time."""
-        state, before = self._state, self._state.cost
-        if state.over() or state.best is None or not state.is_on_envy:
-            return False
-        if state.goal.relocate:
-            swaps = _FIRST_SEAT_SWAPS * 2**self._round
-            reseat(state, state.best.objects, state.rng.permutation(state.data.n), swaps)
-        local_search.anneal(state, self._annealing_steps, fills_the_time and self._round > 0)
-        has_helped = state.cost != before and not state.is_deciding
-        self._annealing_steps = int(self._annealing_steps * (4 if has_helped else 1.5))
-        return has_helped
 
     def _search_with_models(self) -> None:
         state = self._state

@@ -175,7 +175,7 @@ def _warn_of_gaps(source: str, agents: Names, answers: _Answers, preferences: Pr
     if silent := [agents.names[at] for at in np.flatnonzero(given == 0)]:
         warn(
             f"{source}: {plural(len(silent), 'person', 'people')} listed nothing, "
-            f"and will still need an object: {listing(silent, 4)}"
+            f"which counts as no preference: {listing(silent, 4)}"
         )
 
 

@@ -1,4 +1,4 @@
-"""The table of quotas: a row for each object or group of objects, with its least and most agents."""
+"""The table of quotas: a row for each object or group, with its least and most agents."""
 
 from lef.base.errors import InputError
 from lef.base.words import listing, plural, quote

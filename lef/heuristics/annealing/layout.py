@@ -1,0 +1,238 @@
+"""The flat arrays that the compiled search works on. Their size follows what was listed."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lef.base.arrays import Floats, Ints, starts_of
+from lef.core.indexed import IndexedInstance
+from lef.core.network import Network
+from lef.rules.linear import EVERYONE, UNBOUNDED, Counts
+
+# The sums that the search keeps up to date. A maximum becomes the sum of what exceeds a ceiling,
+# and `passed_over` the number of wishes that have room. Users' own measures follow these.
+BROKEN, UNPLACED, UNLISTED, WASTE, TOTAL_RANK, ENVIOUS, TOTAL_ENVY, ENVIOUS_ARCS = range(8)
+RANK_EXCESS, GAP_EXCESS, ENVIED_EXCESS, FIRST_OWN = range(8, 12)
+WEIGHED, UPHILL, UPHILL_TAKEN = range(3)
+NONE = -1
+_SMALL_TABLE, _TABLE_TO_LISTS = 4_000_000, 4
+
+
+class Lists(NamedTuple):
+    """Row r holds `items[starts[r]:starts[r + 1]]`."""
+
+    starts: Ints
+    items: Ints
+
+
+class Ranks(NamedTuple):
+    table: Ints  # agents by objects; empty if that would be far larger than the lists
+    best_first: Lists
+    ranks: Ints  # beside `best_first`
+    is_allowed: Ints  # beside `best_first`
+    by_object: Ints  # each agent's objects again, sorted for a binary search
+    ranks_by_object: Ints
+    lengths: Ints  # the rank of anything unlisted, and of nothing
+    listers: Lists  # for each object, who listed it and may have it
+
+
+class Places(NamedTuple):
+    capacity: Ints
+    fixed: Ints
+    forbidden: Ints
+    min_sizes: Ints
+    quotas_on: Lists
+    quota_members: Lists
+    quota_most: Ints
+    listed_only: bool
+    nothing: int
+
+
+class Sight(NamedTuple):
+    """Agent a sees `others[first[a]:last[a]]`. A team shares one range, which holds a itself."""
+
+    first: Ints
+    last: Ints
+    others: Ints
+
+
+class Terms(NamedTuple):
+    """The rules' counts, and after them users' own measures, as weights on pairs."""
+
+    keys: Ints  # sorted: (agent + 1) × m + object, where agent −1 is everyone
+    starts: Ints  # of each agent + 1 among the keys
+    rows: Ints
+    weights: Ints
+    intervals: Lists  # for each count, positions in `lows` and `highs`
+    lows: Ints
+    highs: Ints
+
+
+class Problem(NamedTuple):
+    ranks: Ranks
+    places: Places
+    sees: Sight
+    seen_by: Sight
+    terms: Terms
+    tracks_envy: bool
+    tracks_waste: bool
+
+
+class Tally(NamedTuple):
+    """An allocation, with everything that is kept up to date as it changes."""
+
+    objects: Ints
+    own_rank: Ints
+    envied: Ints
+    load: Ints
+    wanted_by: Ints  # for each object, how many would rather have it
+    waste: Ints  # for each object, how many of those it has room for
+    quota_load: Ints
+    counts: Ints
+    sums: Ints
+    ceilings: Ints  # beside `sums`, for those that are an excess
+    a_holder: Ints  # each object's holders form a ring
+    next_holder: Ints
+    previous_holder: Ints
+
+
+class Walk(NamedTuple):
+    """What steers the search, and what it has found."""
+
+    random: NDArray[np.uint64]
+    weights: Floats  # beside `sums`: the price of each unit above `allowances`
+    allowances: Ints
+    order: Ints  # the sums that make one allocation better than another, by priority
+    best_sums: Ints
+    best_objects: Ints
+    unsaved: Ints  # the agents that have moved since the best was saved, after their number
+    is_unsaved: Ints
+    focus: Ints  # agents near which moves are tried more often
+    movers: Ints  # the move in hand
+    targets: Ints
+    within_allowance: Ints  # beside `sums`: after how many moves
+    totals: Ints  # of moves, by the constants above
+
+
+def wide(values: Ints) -> Ints:
+    """With one type of integer, each function is compiled only once."""
+    return np.array(values, dtype=np.int64)
+
+
+def _lists(owners: Ints, items: Ints, size: int) -> Lists:
+    starts = starts_of(np.bincount(owners, minlength=size))
+    return Lists(wide(starts), wide(items[np.argsort(owners, kind="stable")]))
+
+
+def _joined(parts: list[Ints]) -> Ints:
+    return np.concatenate([np.zeros(0, dtype=np.int64), *parts])
+
+
+def ranks_of(data: IndexedInstance) -> Ranks:
+    listed = data.rankings
+    has_table = data.n * data.m <= max(_SMALL_TABLE, _TABLE_TO_LISTS * len(listed))
+    order = (
+        np.zeros(0, np.int64) if has_table else np.argsort(listed.agents * data.m + listed.objects)
+    )
+    is_allowed = data.allows(listed.agents, listed.objects)
+    return Ranks(
+        table=listed.table if has_table else np.zeros((0, 0), dtype=np.int32),
+        best_first=Lists(wide(listed.starts), wide(listed.objects)),
+        ranks=wide(listed.ranks),
+        is_allowed=is_allowed.astype(np.int64),
+        by_object=wide(listed.objects[order]),
+        ranks_by_object=wide(listed.ranks[order]),
+        lengths=wide(data.list_lengths),
+        listers=_lists(listed.objects[is_allowed], listed.agents[is_allowed], data.m),
+    )
+
+
+def places_of(data: IndexedInstance) -> Places:
+    members = _joined([quota.objects for quota in data.quotas])
+    quotas = np.repeat(np.arange(len(data.quotas)), [len(quota.objects) for quota in data.quotas])
+    return Places(
+        capacity=wide(data.capacity),
+        fixed=wide(data.fixed),
+        forbidden=wide(data.forbidden),
+        min_sizes=wide(data.min_sizes),
+        quotas_on=_lists(members, quotas, data.m),
+        quota_members=_lists(quotas, members, len(data.quotas)),
+        quota_most=wide(np.array([quota.most for quota in data.quotas])),
+        listed_only=not data.may_take_any,
+        nothing=NONE if data.nothing is None else data.nothing,
+    )
+
+
+def sight_of(network: Network) -> Sight:
+    if network.teams is None:
+        return Sight(wide(network.starts[:-1]), wide(network.starts[1:]), wide(network.arcs[1]))
+    starts, members = _lists(network.teams, np.arange(network.size), 0)
+    return Sight(starts[network.teams], starts[network.teams + 1], members)
+
+
+def terms_of(data: IndexedInstance, own_measures: list[Counts]) -> Terms:
+    groups = [*(rule.counts for rule in data.rules), *own_measures]
+    first_rows = starts_of(np.array([counts.size for counts in groups], dtype=np.int64))
+    agents = _joined([counts.agents for counts in groups]) - EVERYONE
+    keys = agents * data.m + _joined([counts.objects for counts in groups])
+    rows = _joined([counts.rows + first for counts, first in zip(groups, first_rows, strict=False)])
+    order = np.argsort(keys, kind="stable")
+    ruled = groups[: len(data.rules)]
+    ends = np.array([ends for counts in ruled for ends in counts.intervals]).reshape(-1, 2)
+    widths = np.array([len(counts.intervals) for counts in ruled], dtype=np.int64)
+    positions = [
+        np.tile(np.arange(first, first + width), counts.size)
+        for counts, first, width in zip(ruled, starts_of(widths), widths, strict=False)
+    ]
+    per_row = np.repeat(widths, [counts.size for counts in ruled])
+    return Terms(
+        keys=keys[order],
+        starts=wide(starts_of(np.bincount(agents, minlength=data.n + 1))),
+        rows=wide(rows[order]),
+        weights=_joined([counts.weights for counts in groups])[order],
+        intervals=Lists(wide(starts_of(per_row)), wide(_joined(positions))),
+        lows=wide(ends[:, 0]),
+        highs=wide(ends[:, 1]),
+    )
+
+
+def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
+    """For `kernel.count_all` to fill in."""
+    n, m = len(objects), len(problem.places.capacity)
+    sums = np.zeros(FIRST_OWN + own_measures, dtype=np.int64)
+    return Tally(
+        objects=wide(objects),
+        own_rank=np.zeros(n, dtype=np.int64),
+        envied=np.zeros(n, dtype=np.int64),
+        load=np.zeros(m, dtype=np.int64),
+        wanted_by=np.zeros(m, dtype=np.int64),
+        waste=np.zeros(m, dtype=np.int64),
+        quota_load=np.zeros_like(problem.places.quota_most),
+        counts=np.zeros(len(problem.terms.intervals.starts) - 1, dtype=np.int64),
+        sums=sums,
+        ceilings=np.full_like(sums, UNBOUNDED),
+        a_holder=np.full(m, NONE, dtype=np.int64),
+        next_holder=np.zeros(n, dtype=np.int64),
+        previous_holder=np.zeros(n, dtype=np.int64),
+    )
+
+
+def new_walk(tally: Tally, order: list[int], seed: int) -> Walk:
+    """A walk whose best is the tally's allocation, and on which nothing has a price yet."""
+    n, sums = len(tally.objects), tally.sums
+    return Walk(
+        random=np.array([2 * seed + 1], dtype=np.uint64),
+        weights=np.zeros(len(sums)),
+        allowances=np.zeros_like(sums),
+        order=np.array(order, dtype=np.int64),
+        best_sums=sums.copy(),
+        best_objects=tally.objects.copy(),
+        unsaved=np.zeros(n + 1, dtype=np.int64),
+        is_unsaved=np.zeros(n, dtype=np.int64),
+        focus=np.zeros(0, dtype=np.int64),
+        movers=np.zeros(n, dtype=np.int64),
+        targets=np.zeros(n, dtype=np.int64),
+        within_allowance=np.zeros_like(sums),
+        totals=np.zeros(3, dtype=np.int64),
+    )

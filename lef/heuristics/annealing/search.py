@@ -1,0 +1,147 @@
+"""Steer the compiled search: its temperature, and the price of each earlier measure and rule.
+
+Nothing here depends on the scale of a measure. The temperature follows a falling share of uphill
+moves that are taken. A price rises while the walk is mostly over its allowance, and falls if not.
+"""
+
+import math
+from types import ModuleType
+
+import numpy as np
+
+from lef.base.arrays import Ints
+from lef.core.goals import Goal
+from lef.core.instance import Instance
+from lef.core.measures import ENVY
+from lef.engine.state import Solution, SolveState
+from lef.heuristics.annealing import layout as at
+from lef.heuristics.annealing.layout import Problem, Tally, Walk
+
+METHOD = "local-search"
+_SUMS = {
+    "unplaced": at.UNPLACED,
+    "unlisted": at.UNLISTED,
+    "passed_over": at.WASTE,
+    "total_rank": at.TOTAL_RANK,
+    "worst_rank": at.RANK_EXCESS,
+    "envious_agents": at.ENVIOUS,
+    "total_envy": at.TOTAL_ENVY,
+    "max_envy": at.GAP_EXCESS,
+    "max_envied": at.ENVIED_EXCESS,
+}
+_MAXIMA = (at.RANK_EXCESS, at.GAP_EXCESS, at.ENVIED_EXCESS)
+_HOT, _COLD = 0.03, 0.0003  # shares of the uphill moves that are taken
+_SWEEPS_FOR_FULL_HEAT = 3_000  # a shorter run could not cool down again
+_FIRST_HEAT, _HEAT_RESPONSE = 0.3, 0.12
+_STEPS = 300  # in which a run is steered
+_FEWEST_TRIES, _ARCS_PER_STEP = 500, 400_000
+_FIRST_PRICE, _PRICE_RISE, _PRICE_FALL, _SHARE_WITHIN = 3.0, 1.15, 1.08, 0.3
+_LOWEST_PRICE, _HIGHEST_PRICE = 0.5, 1e4  # in temperatures
+_GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
+_FOCUS_SHARE = 0.2  # with more envious agents than this, they need no special attention
+_SECONDS_BETWEEN_OFFERS = 0.5
+
+
+class Annealer:
+    """Runs of annealing from the best allocation, for one stage of a solve."""
+
+    def __init__(self, state: SolveState, kernel: ModuleType) -> None:
+        self._state, self._kernel = state, kernel
+        own = {name: at.FIRST_OWN + k for k, name in enumerate(state.priorities.own)}
+        self._sums = [(_SUMS | own)[name] for name in state.measures]
+        self._goal = self._sums[state.stage]
+        self._priced = [at.BROKEN, *self._sums[: state.stage]]
+        self._prices = np.full(len(self._priced), _FIRST_PRICE)
+        self._heat = _FIRST_HEAT
+        self._seats: Ints | None = None
+        self._problem = self._problem_for(None)
+        self._degree = state.data.network.arc_count / state.data.n
+
+    def _problem_for(self, seats: Ints | None) -> Problem:
+        state, network = self._state, self._state.data.network.seated(seats)
+        own = [measure.counts for measure in state.priorities.own.values()]
+        return Problem(
+            at.ranks_of(state.data),
+            at.places_of(state.data),
+            at.sight_of(network),
+            at.sight_of(network.reverse),
+            at.terms_of(state.data, own),
+            tracks_envy=any(name in ENVY for name in state.measures),
+            tracks_waste="passed_over" in state.measures,
+        )
+
+    def run(self, tries: float, seconds: float = math.inf) -> None:
+        """Cool down over some tries, or faster if the time is up sooner."""
+        state, start = self._state, self._state.best
+        assert start is not None
+        if start.seats is not self._seats:
+            self._seats, self._problem = start.seats, self._problem_for(start.seats)
+        tally, walk = self._begin(start, start.objects)
+        clock, offered_at = state.clock.within(min(seconds, 0.98 * state.clock.remaining)), 0.0
+        budget, offered = clock.remaining, walk.best_sums.copy()
+        step = int(max(_FEWEST_TRIES, min(tries / _STEPS, _ARCS_PER_STEP / (1 + self._degree))))
+        done = 0
+        while done < tries and not (clock.expired or state.over()):
+            self._kernel.advance(self._problem, tally, self._focused(tally, walk), step, self._heat)
+            done += step
+            progress = max(done / tries, clock.elapsed / budget, 1e-9)
+            self._steer(walk, min(1.0, progress), done / progress / state.data.n)
+            has_met_goal = walk.best_sums[self._goal] <= walk.allowances[self._goal]
+            is_due = has_met_goal or clock.elapsed > offered_at + _SECONDS_BETWEEN_OFFERS
+            if is_due and (walk.best_sums != offered).any():
+                self._offer(walk)
+                if has_met_goal and self._goal in _MAXIMA and state.best is not None:
+                    tally, walk = self._begin(state.best, tally.objects)  # under a lower ceiling
+                offered, offered_at = walk.best_sums.copy(), clock.elapsed
+        if (walk.best_sums != offered).any():
+            self._offer(walk)
+
+    def _offer(self, walk: Walk) -> None:
+        self._state.offer(walk.best_objects.astype(np.int64), self._seats, METHOD)
+
+    def tally_of(self, best: Solution, objects: Ints) -> Tally:
+        """A maximum's ceiling is its value in the best allocation; for the goal, one less."""
+        tally = at.empty_tally(self._problem, objects, len(self._state.priorities.own))
+        for which, cost in zip(self._sums, best.costs, strict=True):
+            tally.ceilings[which] = max(0, cost - (which == self._goal))
+        self._kernel.count_all(self._problem, tally)
+        return tally
+
+    def _begin(self, best: Solution, objects: Ints) -> tuple[Tally, Walk]:
+        state, order = self._state, [at.BROKEN, *self._sums, at.TOTAL_RANK]
+        of_best = self.tally_of(best, best.objects)
+        walk = at.new_walk(of_best, list(dict.fromkeys(order)), int(state.rng.integers(2**62)))
+        walk.allowances[self._priced] = of_best.sums[self._priced]
+        if self._goal not in (*_MAXIMA, at.WASTE):
+            walk.allowances[self._goal] = state.bound + of_best.sums[self._goal] - (state.cost or 0)
+        walk.weights[self._goal] = 1
+        if self._goal in (at.ENVIOUS, at.ENVIED_EXCESS):
+            walk.weights[at.ENVIOUS_ARCS] = _GUIDE / max(1.0, self._degree)
+        walk.weights[self._priced] = self._prices
+        if objects is best.objects:
+            return of_best, walk
+        walk.unsaved[0], walk.unsaved[1:], walk.is_unsaved[:] = len(objects), state.data.everyone, 1
+        return self.tally_of(best, objects), walk
+
+    def _focused(self, tally: Tally, walk: Walk) -> Walk:
+        if self._state.is_on_envy and tally.sums[at.ENVIOUS] < _FOCUS_SHARE * len(tally.objects):
+            return walk._replace(focus=at.wide(np.flatnonzero(tally.envied)))
+        return walk
+
+    def _steer(self, walk: Walk, progress: float, sweeps: float) -> None:
+        weighed, uphill, taken = walk.totals.tolist()
+        hot = max(_COLD, _HOT * min(1.0, sweeps / _SWEEPS_FOR_FULL_HEAT))
+        wanted = uphill * hot * (_COLD / hot) ** progress
+        self._heat *= min(max((wanted + 0.5) / (taken + 0.5), 0.1), 10) ** _HEAT_RESPONSE
+        is_mostly_over = walk.within_allowance[self._priced] < _SHARE_WITHIN * weighed
+        self._prices *= np.where(is_mostly_over, _PRICE_RISE, 1 / _PRICE_FALL)
+        self._prices = self._prices.clip(_LOWEST_PRICE * self._heat, _HIGHEST_PRICE * self._heat)
+        walk.weights[self._priced] = self._prices
+        walk.totals[:] = walk.within_allowance[:] = 0
+
+
+def rehearse(kernel: ModuleType) -> None:
+    """Call each compiled function once, which compiles it."""
+    state = SolveState(Instance({"a": ["x", "y"], "b": ["x", "y"]}), Goal())
+    state.offer(np.arange(2), None, METHOD)
+    Annealer(state, kernel).run(_FEWEST_TRIES)

@@ -1,0 +1,204 @@
+"""Move one agent, and bring every sum up to date in time linear in its neighbours."""
+
+from lef.base.arrays import Ints
+from lef.heuristics.annealing import layout as at
+from lef.heuristics.annealing.compiling import inlined
+from lef.heuristics.annealing.layout import Lists, Places, Problem, Ranks, Tally, Terms
+from lef.rules.linear import EVERYONE, UNBOUNDED
+
+
+@inlined
+def row(lists: Lists, number: int) -> range:
+    return range(lists.starts[number], lists.starts[number + 1])
+
+
+@inlined
+def first_at_least(values: Ints, low: int, high: int, wanted: int) -> int:
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inlined
+def rank_of(ranks: Ranks, agent: int, item: int) -> int:
+    if len(ranks.table):
+        return int(ranks.table[agent, item])
+    first, last = ranks.best_first.starts[agent], ranks.best_first.starts[agent + 1]
+    found = first_at_least(ranks.by_object, first, last, item)
+    if found < last and ranks.by_object[found] == item:
+        return int(ranks.ranks_by_object[found])
+    return int(last - first)
+
+
+@inlined
+def shift(problem: Problem, tally: Tally, agent: int, item: int) -> None:
+    """Give an agent another object."""
+    old_item, old_rank = tally.objects[agent], tally.own_rank[agent]
+    rank = min(rank_of(problem.ranks, agent, item), problem.ranks.lengths[agent])
+    count_pair(problem, tally, agent, old_item, old_rank, -1)
+    count_pair(problem, tally, agent, item, rank, 1)
+    tally.objects[agent], tally.own_rank[agent] = item, rank
+    if problem.tracks_envy:
+        if rank != old_rank:
+            count_own_envy(problem, tally, agent, old_rank)
+        _count_envy_aroused(problem, tally, agent, old_item)
+    if problem.tracks_waste:
+        _count_waste_around(problem, tally, agent, old_item, old_rank)
+
+
+@inlined
+def count_pair(problem: Problem, tally: Tally, agent: int, item: int, rank: int, sign: int) -> None:
+    """Add or take away all that depends on one pair alone."""
+    sums, quotas = tally.sums, problem.places.quotas_on
+    tally.load[item] += sign
+    sums[at.TOTAL_RANK] += sign * rank
+    sums[at.RANK_EXCESS] += sign * max(0, rank - tally.ceilings[at.RANK_EXCESS])
+    sums[at.UNLISTED] += sign * (rank > 0 and rank == problem.ranks.lengths[agent])
+    sums[at.UNPLACED] += sign * (item == problem.places.nothing)
+    if len(problem.terms.keys):
+        for position in row(quotas, item):
+            tally.quota_load[quotas.items[position]] += sign
+        for owner in (EVERYONE, agent):
+            _count_terms(problem.terms, tally, owner, item, sign)
+
+
+@inlined
+def _count_terms(terms: Terms, tally: Tally, owner: int, item: int, sign: int) -> None:
+    key, last = (owner + 1) * len(tally.load) + item, terms.starts[owner + 2]
+    term = first_at_least(terms.keys, terms.starts[owner + 1], last, key)
+    while term < last and terms.keys[term] == key:
+        count, change = terms.rows[term], sign * terms.weights[term]
+        if count < len(tally.counts):
+            before = shortfall(terms, count, tally.counts[count])
+            tally.counts[count] += change
+            tally.sums[at.BROKEN] += shortfall(terms, count, tally.counts[count]) - before
+        else:
+            tally.sums[at.FIRST_OWN + count - len(tally.counts)] += change
+        term += 1
+
+
+@inlined
+def shortfall(terms: Terms, count: int, value: int) -> int:
+    """How far a value of a rule's count is from one that is allowed."""
+    nearest = UNBOUNDED
+    for position in row(terms.intervals, count):
+        interval = terms.intervals.items[position]
+        nearest = min(nearest, max(0, terms.lows[interval] - value, value - terms.highs[interval]))
+    return nearest
+
+
+@inlined
+def count_own_envy(problem: Problem, tally: Tally, agent: int, old_rank: int) -> None:
+    sees, rank, ceiling = problem.sees, tally.own_rank[agent], tally.ceilings[at.GAP_EXCESS]
+    envied = total = excess = 0
+    for position in range(sees.first[agent], sees.last[agent]):
+        other = sees.others[position]
+        if other != agent:
+            theirs = rank_of(problem.ranks, agent, tally.objects[other])
+            envied += rank > theirs
+            total += max(0, rank - theirs) - max(0, old_rank - theirs)
+            excess += max(0, rank - theirs - ceiling) - max(0, old_rank - theirs - ceiling)
+    tally.sums[at.TOTAL_ENVY] += total
+    tally.sums[at.GAP_EXCESS] += excess
+    _set_envied(tally, agent, envied)
+
+
+@inlined
+def _count_envy_aroused(problem: Problem, tally: Tally, agent: int, old_item: int) -> None:
+    seen_by, item, ceiling = problem.seen_by, tally.objects[agent], tally.ceilings[at.GAP_EXCESS]
+    total = excess = 0
+    for position in range(seen_by.first[agent], seen_by.last[agent]):
+        watcher = seen_by.others[position]
+        own = tally.own_rank[watcher]
+        if watcher != agent and own > 0:
+            gap = own - rank_of(problem.ranks, watcher, item)
+            old_gap = own - rank_of(problem.ranks, watcher, old_item)
+            total += max(0, gap) - max(0, old_gap)
+            excess += max(0, gap - ceiling) - max(0, old_gap - ceiling)
+            if (gap > 0) != (old_gap > 0):
+                _set_envied(tally, watcher, tally.envied[watcher] + (1 if gap > 0 else -1))
+    tally.sums[at.TOTAL_ENVY] += total
+    tally.sums[at.GAP_EXCESS] += excess
+
+
+@inlined
+def _set_envied(tally: Tally, agent: int, envied: int) -> None:
+    before, ceiling = tally.envied[agent], tally.ceilings[at.ENVIED_EXCESS]
+    tally.envied[agent] = envied
+    tally.sums[at.ENVIOUS] += min(envied, 1) - min(before, 1)
+    tally.sums[at.ENVIOUS_ARCS] += envied - before
+    tally.sums[at.ENVIED_EXCESS] += max(0, envied - ceiling) - max(0, before - ceiling)
+
+
+@inlined
+def _count_waste_around(
+    problem: Problem, tally: Tally, agent: int, old_item: int, old_rank: int
+) -> None:
+    ranks, places, rank = problem.ranks, problem.places, tally.own_rank[agent]
+    first = ranks.best_first.starts[agent]
+    # Under quotas, whether an object has room for the agent depends on what the agent holds.
+    unchanged = 0 if len(places.quota_most) else min(rank, old_rank)
+    for position in range(first + unchanged, first + max(rank, old_rank)):
+        wish, is_wanted = ranks.best_first.items[position], position - first < rank
+        if ranks.is_allowed[position] and is_wanted != (position - first < old_rank):
+            tally.wanted_by[wish] += 1 if is_wanted else -1
+        count_waste(problem, tally, wish)
+    for item in (old_item, tally.objects[agent]):
+        count_waste(problem, tally, item)
+        for position in row(places.quotas_on, item):
+            quota = places.quotas_on.items[position]
+            if 0 <= places.quota_most[quota] - tally.quota_load[quota] <= 1:
+                for member in row(places.quota_members, quota):
+                    count_waste(problem, tally, places.quota_members.items[member])
+
+
+@inlined
+def count_waste(problem: Problem, tally: Tally, item: int) -> None:
+    places, load, waste = problem.places, tally.load[item], tally.wanted_by[item]
+    if load >= places.capacity[item] or (load == 0 and waste < places.min_sizes[item]):
+        waste = 0
+    elif waste and _is_shut_out(places, tally, item, at.NONE):
+        waste, listers = 0, problem.ranks.listers
+        for position in row(listers, item):
+            agent = listers.items[position]
+            if rank_of(problem.ranks, agent, item) < tally.own_rank[agent]:
+                waste += not _is_shut_out(places, tally, item, tally.objects[agent])
+    tally.sums[at.WASTE] += waste - tally.waste[item]
+    tally.waste[item] = waste
+
+
+@inlined
+def _is_shut_out(places: Places, tally: Tally, item: int, held: int) -> bool:
+    """Whether a quota on an object is full, and does not count those who have `held`."""
+    quotas = places.quotas_on
+    for position in row(quotas, item):
+        quota, is_inside = quotas.items[position], False
+        if tally.quota_load[quota] >= places.quota_most[quota]:
+            if held != at.NONE:
+                for other in row(quotas, held):
+                    is_inside |= quotas.items[other] == quota
+            if not is_inside:
+                return True
+    return False
+
+
+@inlined
+def join_holders(tally: Tally, agent: int, item: int) -> None:
+    following = tally.a_holder[item]
+    if following == at.NONE:
+        tally.a_holder[item] = tally.next_holder[agent] = tally.previous_holder[agent] = agent
+    else:
+        preceding = tally.previous_holder[following]
+        tally.next_holder[preceding] = tally.previous_holder[following] = agent
+        tally.next_holder[agent], tally.previous_holder[agent] = following, preceding
+
+
+@inlined
+def leave_holders(tally: Tally, agent: int, item: int) -> None:
+    preceding, following = tally.previous_holder[agent], tally.next_holder[agent]
+    tally.next_holder[preceding], tally.previous_holder[following] = following, preceding
+    tally.a_holder[item] = at.NONE if following == agent else following
