@@ -45,7 +45,11 @@ class Approximation:
 
 
 def top_choices(instance: Instance) -> Allocation:
-    """Give everyone a top choice, which is LEF in any network. Needs that to be possible."""
+    """Give everyone a top choice, which is LEF in any network. Needs that to be possible.
+
+    Args:
+        instance: The instance.
+    """
     return _always(_shortcut(instance, "top-choice"))
 
 
@@ -54,6 +58,9 @@ def serial_dictatorship(instance: Instance) -> Allocation:
 
     Needs an acyclic network, and no side constraints but capacities. Linear in the rankings and
     arcs (Section 7).
+
+    Args:
+        instance: The instance.
 
     >>> wishes = {"junior": ["window", "door"], "senior": ["window", "door"]}
     >>> serial_dictatorship(Instance(wishes, [("senior", "junior")], directed=True))
@@ -66,6 +73,9 @@ def two_sat(instance: Instance) -> Allocation | None:
     """Decide by a 2-SAT formula of linear size (Theorem 3.3).
 
     Needs every degree to be n − 2 or more, strict and complete rankings, and n single objects.
+
+    Args:
+        instance: The instance.
     """
     return result_of(_shortcut(instance, "two-sat")).allocation
 
@@ -74,6 +84,9 @@ def dense_relocation(instance: Instance) -> tuple[Allocation, Allocation] | None
     """Decide with relocation, returning the allocation and the placement (Theorem 5.3).
 
     Needs what `two_sat` needs, an undirected network, and no side constraints.
+
+    Args:
+        instance: The instance.
     """
     result = result_of(_shortcut(instance, "dense-relocation", "dec-location-lef"))
     return (result.allocation, result.placement) if result.allocation and result.placement else None
@@ -83,6 +96,9 @@ def small_vertex_cover(instance: Instance) -> Allocation | None:
     """Try every choice for a vertex cover, and match the other agents (Theorem 3.6).
 
     Up to m^k matchings for a cover of k, which is found greedily. Quotas must not cross.
+
+    Args:
+        instance: The instance.
     """
     state = _state(instance)
     cover = vertex_cover.greedy_cover(state.data.network, state.data.n) or []
@@ -94,6 +110,9 @@ def possible_objects(instance: Instance) -> dict[str, list[str]]:
     """Each agent's objects that survive Observations 1 and 2, carried to a fixed point.
 
     Every LEF allocation lies within these lists, so an empty one proves that there is none.
+
+    Args:
+        instance: The instance.
     """
     state = _state(instance)
     if unmet := observations.obstacle(state):
@@ -107,7 +126,9 @@ def possible_objects(instance: Instance) -> dict[str, list[str]]:
 def independent_set(instance: Instance, method: str = "greedy") -> Approximation:
     """Algorithm 1: an independent set picks first. The guarantee is its size.
 
-    `method` finds the set: "greedy", "bipartite", "colouring" or "vertex-cover".
+    Args:
+        instance: The instance.
+        method: How the set is found: "greedy", "bipartite", "colouring" or "vertex-cover".
     """
     if method == "expectation":
         raise InputError("that is Algorithm 2; call conditional_expectation")
@@ -116,7 +137,11 @@ def independent_set(instance: Instance, method: str = "greedy") -> Approximation
 
 def conditional_expectation(instance: Instance) -> Approximation:
     """Algorithm 2. The guarantee is the expected `non_envy` of a random allocation, which in the
-    paper's setting is 1 − (n + 1) / (6(n − 1)) (Lemma 2). O(n²m) in all."""
+    paper's setting is 1 − (n + 1) / (6(n − 1)) (Lemma 2). O(n²m) in all.
+
+    Args:
+        instance: The instance.
+    """
     return _approximation(instance, "expectation")
 
 

@@ -16,7 +16,7 @@ from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import BLANKS, NO_ANSWER
 from lef.formats.tables.pairs import split_header, with_joined_names
 from lef.formats.tables.sources import is_data_frame, read_side_table, split_sheet
-from lef.formats.tables.table import Row, Table, required
+from lef.formats.tables.table import Row, Table
 from lef.formats.tables.vocabulary import mentions
 
 _SEPARATOR = re.compile(r"(\s*[,;+&\n]\s*|\s+and\s+)")
@@ -80,8 +80,12 @@ def read_groups(table: Table, agents: Matcher) -> list[list[str]]:
     if not named:
         raise InputError(f"{table.source}: this table names none of the people; check the file")
     rows = {row.number: _names_of(body, row, named, agents) for row in body.rows}
-    if len(named) == 1 and others and all(len(names) < 2 for names in rows.values()):
-        label_at = _label_column(body, [at for at in others if at in labels] or others)
+    no_label = f"{_NAME_HEADERS}|{vocabulary.FREE_TEXT}|{vocabulary.CONTACT}"
+    labels = [at for at in others if at in labels] or [
+        at for at in others if not mentions(header[at], no_label)
+    ]
+    if len(named) == 1 and labels and all(len(names) < 2 for names in rows.values()):
+        label_at = _label_column(body, labels)
         used, groups = [*named, label_at], _by_label(body, rows, label_at)
     else:
         # A column of misspelt names must not pass for a side note.
@@ -126,6 +130,6 @@ def _by_label(body: Table, names: dict[int, list[str]], label_at: int) -> list[l
     for row in body.rows:
         if (label := row.cells[label_at]) not in BLANKS:
             if not names[row.number]:
-                body.read(row, 0 if label_at else 1, lambda _: required(""))
+                raise InputError(f"{body.place(row)}: the name is blank; fill it in")
             groups[match_key(label)] += names[row.number]
     return list(groups.values())

@@ -23,6 +23,14 @@ def random_instance(
 ) -> Instance:
     """Agents a1, a2, … rank objects o1, o2, …; each lists its first `choices`, or all.
 
+    Args:
+        agents: How many agents there are.
+        graph: A shape, or a random network such as `"regular:4"` or `"random:0.1"`.
+        preferences: A model, such as `"impartial"` or `"mallows:0.8"`.
+        objects: How many objects there are; by default, as many as agents.
+        choices: The length of each list.
+        seed: The same seed gives the same instance.
+
     >>> random_instance(8, "regular:3", "mallows:0.5", seed=1)
     <Instance: 8 agents, 8 objects, 24 arcs>
     """

@@ -28,7 +28,11 @@ Tops = Mapping[str, Sequence[str]]
 
 def from_3sat(formula: Formula) -> Instance:
     """A perfect matching with an LEF allocation exactly when the formula is satisfiable
-    (Theorem 3.1). There are 4 × variables × clauses agents."""
+    (Theorem 3.1). There are 4 × variables × clauses agents.
+
+    Args:
+        formula: Clauses of whole numbers, with a minus sign for negation, as in DIMACS.
+    """
     clauses, variables = _checked(formula)
     if len(clauses) == 1:  # a ring of one would name its t object twice
         clauses *= 2
@@ -58,7 +62,11 @@ def from_3sat(formula: Formula) -> Instance:
 
 def from_3b2_sat(formula: Formula) -> Instance:
     """A regular graph of degree n − 3 with an LEF allocation exactly when the formula is
-    satisfiable (Theorem 3.4). Clauses have three literals, and each literal occurs twice."""
+    satisfiable (Theorem 3.4). Clauses have three literals, and each literal occurs twice.
+
+    Args:
+        formula: Clauses of whole numbers, with a minus sign for negation, as in DIMACS.
+    """
     clauses, variables = _checked(formula)
     occurrences = Counter(value for clause in clauses for value in clause)
     twice = all(occurrences[v] == occurrences[-v] == 2 for v in variables)
@@ -111,7 +119,12 @@ def from_multicoloured_independent_set(
     graph: "nx.Graph[Hashable]", classes: Iterable[Iterable[Hashable]]
 ) -> Instance:
     """An instance with a vertex cover of one agent a class. It has an LEF allocation exactly
-    when some independent set has a vertex of every class (Theorem 3.7)."""
+    when some independent set has a vertex of every class (Theorem 3.7).
+
+    Args:
+        graph: A networkx graph.
+        classes: The vertices of each class.
+    """
     parts = [list(part) for part in classes]
     colour = {vertex: at for at, part in enumerate(parts, 1) for vertex in part}
     if (
@@ -135,7 +148,11 @@ def from_multicoloured_independent_set(
 
 
 def from_max_independent_set(graph: "nx.Graph[Hashable]") -> Instance:
-    """Identical rankings: the `max-lef` optimum is the largest independent set (Lemma 1)."""
+    """Identical rankings: the `max-lef` optimum is the largest independent set (Lemma 1).
+
+    Args:
+        graph: A networkx graph.
+    """
     _check_size(len(graph))
     objects = [f"o{number}" for number in range(1, len(graph) + 1)]
     edges = [(str(u), str(v)) for u, v in _simple_edges(graph)]
@@ -144,7 +161,12 @@ def from_max_independent_set(graph: "nx.Graph[Hashable]") -> Instance:
 
 def from_independent_set(graph: "nx.Graph[Hashable]", size: int) -> Instance:
     """A yes for `dec-location-lef` exactly when the graph, whose vertices become the seats, has
-    an independent set of this size (Theorem 5.1)."""
+    an independent set of this size (Theorem 5.1).
+
+    Args:
+        graph: A networkx graph.
+        size: The size of the independent set that is asked for.
+    """
     if as_count(size, "size") > len(graph):
         raise InputError(f"size is {size}, but the graph has only {len(graph)} vertices")
     _check_size(len(graph))

@@ -33,9 +33,9 @@ def solve_milp(path):
 @pytest.mark.parametrize("suffix", [".pb", ".pbtxt", ".mps"])
 def test_exported_models_have_the_right_optimum(suffix, tmp_path):
     @given(randoms)
-    @settings(max_examples=50)
+    @settings(max_examples=80)
     def check(rng):
-        data, asked = any_question(rng)
+        data, asked = any_question(rng, extras=rng.random() < 0.5)
         brute = Brute(data)
         (path,) = lef.export(lef.Instance.from_dict(data), tmp_path / f"m{suffix}", **asked)
         chosen = (solve_milp if suffix == ".mps" else solve_cp_sat)(path)
@@ -48,7 +48,7 @@ def test_exported_models_have_the_right_optimum(suffix, tmp_path):
 
         if best:
             seats = decode("y", brute.seats) or None
-            metrics = brute.metrics(decode("x", brute.objects), brute.seated_arcs(seats))
+            metrics = brute.metrics(decode("x", brute.outcomes), brute.seated_arcs(seats))
             assert metrics[MEASURES[asked["problem"]]] == best[0]
             assert metrics["total_rank"] == best[1] or not asked["then"]
 

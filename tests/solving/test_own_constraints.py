@@ -96,3 +96,79 @@ def test_exports_keep_the_constraint_or_refuse(tmp_path):
     assert "upstairs" in lef.export(OFFICES, tmp_path / "m.mzn", **EXTRA)[0].read_text()
     with pytest.raises(lef.InputError, match="cannot hold"):
         lef.export(OFFICES, tmp_path / "m.mps", **EXTRA)
+
+
+@pytest.mark.parametrize("wrap", [lambda constraint: constraint, lambda constraint: [constraint]])
+def test_a_constraint_that_a_hook_returns_holds(wrap):
+    result = lef.solve(OFFICES, constraint=lambda _, v: wrap(v.gets("Ben", "Library") == 1))
+    assert result.allocation["Ben"] == "Library"
+
+
+@pytest.mark.parametrize(
+    "hook", [lambda _, v: v.gets("Ben", "Library"), lambda *_: lef.gets("Ben", "Library") == 1]
+)
+def test_what_a_hook_returns_is_never_dropped(hook):
+    with pytest.raises(lef.InputError, match="hook"):
+        lef.solve(OFFICES, constraint=hook)
+
+
+def template(text):
+    return '{% extends "base.mzn.j2" %}\n' + text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("{% block constraint %}constraint false;{% endblock %}", 'did you mean "constraints"'),
+        ("constraint gets[1] = 1;", "outside any block"),
+        ("{% if true %}constraint gets[1] = 1;{% endif %}", "outside any block"),
+        ("{% block solve %}solve minimize own_rank[1];{% endblock %}", "my.j2.*objective"),
+        ("{% block solve %}solve maximize own_rank[1];{% endblock %}", "my.j2.*objective"),
+        ("{% block solve %}solve satisfy;{% endblock %}", "my.j2.*objective"),
+    ],
+)
+def test_a_template_is_honoured_or_refused(minizinc, file, text, message):
+    with pytest.raises(lef.InputError, match=message):
+        lef.solve(OFFICES, template=file("my.j2", template(text)))
+
+
+def test_minizincs_warnings_about_own_code_are_shown(minizinc, file):
+    with pytest.warns(lef.LefWarning, match=r"my\.mzn: MiniZinc warns.*(bounds|undefined)"):
+        lef.solve(OFFICES, extra=file("my.mzn", "constraint gets[0] = 1 \\/ gets[1] = 1;"))
+
+
+def test_own_constraints_are_blamed_only_when_they_are_at_fault():
+    assert "even without" in lef.solve(OFFICES, "dec-lef", **HOOK).reason
+    never = lef.solve(OFFICES, constraint=lambda model, _: model.add_bool_or([]))
+    assert never.reason == "your own constraints rule out every one"
+
+
+def test_envy_stays_in_sight_and_in_force_in_the_second_stage(minizinc, file):
+    brute = Brute(OFFICES.to_dict())
+    extra = file("my.mzn", 'constraint not envious[agent("Ben")] /\\ not envious[agent("Esme")];')
+    result = lef.solve(OFFICES, then="min-rank", extra=extra)
+
+    def contents_both(allocation):
+        return not {"Ben", "Esme"} & {agent for agent, _ in brute.envy(allocation)}
+
+    brute.check(result, "max-lef", then="min-rank", accept=contents_both)
+    search = "{% block solve %}solve {{ 'minimize ' ~ objective if minimise else 'satisfy' }};"
+    own = file("my.j2", template(search + "{% endblock %}"))
+    brute.check(lef.solve(OFFICES, then="min-rank", template=own), "max-lef", then="min-rank")
+
+
+def test_results_and_reports_mention_own_constraints(tmp_path):
+    result = lef.solve(OFFICES, **HOOK)
+    assert result.to_dict()["reason"] == "your own constraints (the hook same_floor) applied"
+    lef.write_report(result, tmp_path / "page.html")
+    assert "the hook same_floor" in (tmp_path / "page.html").read_text()
+
+
+@pytest.mark.parametrize("error", [SystemExit, KeyboardInterrupt, ValueError])
+@pytest.mark.parametrize("backend", ["auto", "cp-sat", "milp", "minizinc"])
+def test_whatever_progress_raises_ends_the_solve(minizinc, backend, error):
+    def progress(*_):
+        raise error
+
+    with pytest.raises(error):
+        lef.solve(OFFICES, backend=backend, presolve=False, workers=2, progress=progress)

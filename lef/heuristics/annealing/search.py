@@ -54,7 +54,7 @@ class Annealer:
         self._prices = np.full(len(self._priced), _FIRST_PRICE)
         self._heat = _FIRST_HEAT
         self._seats: Ints | None = None
-        self._problem = self._problem_for(None)
+        self.problem = self._problem_for(None)
         self._degree = state.data.network.arc_count / state.data.n
 
     def _problem_for(self, seats: Ints | None) -> Problem:
@@ -75,14 +75,14 @@ class Annealer:
         state, start = self._state, self._state.best
         assert start is not None
         if start.seats is not self._seats:
-            self._seats, self._problem = start.seats, self._problem_for(start.seats)
+            self._seats, self.problem = start.seats, self._problem_for(start.seats)
         tally, walk = self._begin(start, start.objects)
         clock, offered_at = state.clock.within(min(seconds, 0.98 * state.clock.remaining)), 0.0
         budget, offered = clock.remaining, walk.best_sums.copy()
         step = int(max(_FEWEST_TRIES, min(tries / _STEPS, _ARCS_PER_STEP / (1 + self._degree))))
         done = 0
         while done < tries and not (clock.expired or state.over()):
-            self._kernel.advance(self._problem, tally, self._focused(tally, walk), step, self._heat)
+            self._kernel.advance(self.problem, tally, self._focused(tally, walk), step, self._heat)
             done += step
             progress = max(done / tries, clock.elapsed / budget, 1e-9)
             self._steer(walk, min(1.0, progress), done / progress / state.data.n)
@@ -101,10 +101,10 @@ class Annealer:
 
     def tally_of(self, best: Solution, objects: Ints) -> Tally:
         """A maximum's ceiling is its value in the best allocation; for the goal, one less."""
-        tally = at.empty_tally(self._problem, objects, len(self._state.priorities.own))
+        tally = at.empty_tally(self.problem, objects, len(self._state.priorities.own))
         for which, cost in zip(self._sums, best.costs, strict=True):
             tally.ceilings[which] = max(0, cost - (which == self._goal))
-        self._kernel.count_all(self._problem, tally)
+        self._kernel.count_all(self.problem, tally)
         return tally
 
     def _begin(self, best: Solution, objects: Ints) -> tuple[Tally, Walk]:
