@@ -57,6 +57,7 @@ class SolveState:
     nothing_fits: bool = False
     first_fit: Ints | None = None  # from a flow, so it may break the rules that flows cannot keep
     envy_free_table: Bools | None = None  # no LEF allocation uses a pair outside it
+    has_tried_the_flow: bool = False
     method: str = "none"
     reason: str | None = None
     guarantee: str | None = None  # an approximation's, shown in place of a reason
@@ -115,10 +116,12 @@ class SolveState:
     def earlier_limits(self) -> dict[str, int]:
         """What the stage must not make worse."""
         costs = self.best.costs[: self.stage] if self.best else ()
-        limits = dict(zip(self.measures, costs, strict=False))
-        if self.data is not indexed(self.instance):
-            limits.pop("unplaced", None)  # it is a capacity by now
-        return limits
+        return dict(list(zip(self.measures, costs, strict=False))[self.first_free_stage :])
+
+    @property
+    def first_free_stage(self) -> int:
+        """1 once the number of unplaced agents has become a capacity, and otherwise 0."""
+        return int(self.data is not indexed(self.instance))
 
     @property
     def stage_is_done(self) -> bool:
@@ -172,6 +175,7 @@ class SolveState:
             drops_nothing = self.bounds[0] == 0 and not self.extension
             self.data = full.placing_all if drops_nothing else full.with_nothing(self.bounds[0])
             self.first_fit = self.envy_free_table = None
+            self.has_tried_the_flow = False
 
     # Reports
 

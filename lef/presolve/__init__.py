@@ -32,10 +32,11 @@ def settle(state: SolveState) -> None:
         _check_capacities(state)
     if state.refuted:
         return
+    was_open = not state.stage_is_done
+    priority_flow.attempt(state)
+    if was_open and state.stage_is_done:
+        state.steps.append(f"flow: settled {state.priorities.label(state.measure)}")
     if not state.is_on_envy:
-        priority_flow.attempt(state)
-        if state.stage_is_done:
-            state.steps.append(f"flow: settled {state.priorities.label(state.measure)}")
         return
     for name, shortcut in SHORTCUTS.items():
         _apply(state, name, shortcut)

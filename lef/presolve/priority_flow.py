@@ -12,6 +12,7 @@ import numpy as np
 from lef.base.arrays import Ints
 from lef.core.evaluation import fits
 from lef.core.indexed import NOBODY, IndexedInstance
+from lef.core.measures import ENVY
 from lef.core.rankings import Pairs
 from lef.engine import budgets
 from lef.engine.state import SolveState
@@ -26,11 +27,13 @@ PairCosts = Callable[[IndexedInstance, Ints, Ints], Ints]
 
 
 def attempt(state: SolveState) -> None:
-    """Offer the flow's allocation, and prove what it proves."""
-    if state.earlier_limits or state.is_on_envy or state.stage_is_done:
+    """Offer the flow's allocation, and prove what it proves. It starts from the first measure,
+    even if that is proved already, as the later ones must not undo it."""
+    data, first = state.data, state.first_free_stage
+    if state.stage_is_done or state.has_tried_the_flow or state.measures[first] in ENVY:
         return
-    data = state.data
-    if state.measure == "unplaced" and _places_everyone(state):
+    state.has_tried_the_flow = True
+    if state.measure == "unplaced" and first == state.stage and _places_everyone(state):
         return
     size = data.option_count if state.priorities.own else len(data.rankings)
     is_needed = state.best is None  # some allocation is owed, even past the time limit
@@ -44,9 +47,9 @@ def attempt(state: SolveState) -> None:
     if fits(data, objects):
         _prove(state, flow, state.offer(objects, None, METHOD).costs)
         return
-    if state.stage in flow.stages:  # without some rules, the first measure can only be lower
-        lowest = state.priorities.pair_costs(state.measure, data, data.everyone, objects).sum()
-        state.prove_floor(state.stage, int(lowest), METHOD)
+    if first in flow.stages:  # without some rules, the first measure can only be lower
+        lowest = state.priorities.pair_costs(state.measures[first], data, data.everyone, objects)
+        state.prove_floor(first, int(lowest.sum()), METHOD)
     if kept := solve_keeping_rules(data, flow.solve, state.clock):
         state.offer(kept[1], None, METHOD)
 
@@ -61,7 +64,7 @@ def _places_everyone(state: SolveState) -> bool:
 
 
 def _prove(state: SolveState, flow: "_WeightedFlow", costs: tuple[int, ...]) -> None:
-    for stage in range(state.stage, flow.last_stage + 1):
+    for stage in range(state.first_free_stage, flow.last_stage + 1):
         if stage in flow.stages:
             state.prove_floor(stage, costs[stage], METHOD)
         elif costs[stage] > state.bounds[stage]:
@@ -74,9 +77,9 @@ class _WeightedFlow:
         self._terms: list[PairCosts] = []
         self.stages: list[int] = []
         self.last_stage = len(state.measures) - 1
-        if state.stage == 0 and state.measure == "unplaced":
+        if state.first_free_stage == 0 and state.measures[0] == "unplaced":
             self.last_stage = 0  # once it is a capacity, the others need smaller weights
-        for stage in range(state.stage, self.last_stage + 1):
+        for stage in range(state.first_free_stage, self.last_stage + 1):
             if (term := self._term(stage)) is not None:
                 self._terms.append(term)
                 self.stages.append(stage)

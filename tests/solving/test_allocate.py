@@ -67,6 +67,12 @@ def test_without_a_network_one_flow_proves_it():
     assert len(result.unplaced_agents) == 40
 
 
+def test_the_flow_also_proves_it_where_any_allocation_meets_the_first_measures():
+    instance = random_instance(300, "complete", "mallows:0.8", objects=20)
+    result = lef.allocate(instance.replace(capacities=dict.fromkeys(instance.objects, 20)))
+    assert (result.status, result.method) == ("optimal", "presolve:flow")
+
+
 def test_the_summary_prices_the_avoidance_of_envy():
     for seed in range(50):
         instance = random_instance(8, "cycle", "mallows:0.7", seed=seed)
