@@ -71,7 +71,9 @@ def read_groups(table: Table, agents: Matcher) -> list[list[str]]:
     def names_someone(cell: str) -> bool:
         return any(map(agents.find, (cell, *_SEPARATOR.split(cell)))) if cell else False
 
-    header, body = split_header(with_joined_names(table, agents), names_someone, agents)
+    header, body = split_header(
+        with_joined_names(table.without_total(), agents), names_someone, agents
+    )
     labels = [at for at in body.columns if vocabulary.consists_of(header[at], vocabulary.TEAM)]
     named = [at for at in body.columns if any(names_someone(row.cells[at]) for row in body.rows)]
     if len(named) > 1:  # numbered groups can look like numbered people
@@ -127,9 +129,13 @@ def _label_column(body: Table, candidates: list[int]) -> int:
 
 def _by_label(body: Table, names: dict[int, list[str]], label_at: int) -> list[list[str]]:
     groups: dict[str, list[str]] = defaultdict(list)
+    alone: list[list[str]] = []
     for row in body.rows:
-        if (label := row.cells[label_at]) not in BLANKS:
+        label = body.read(row, label_at, str)
+        if label in BLANKS or label.lower() in NO_ANSWER:
+            alone += [names[row.number]] if names[row.number] else []
+        else:
             if not names[row.number]:
                 raise InputError(f"{body.place(row)}: the name is blank; fill it in")
             groups[match_key(label)] += names[row.number]
-    return list(groups.values())
+    return [*groups.values(), *alone]

@@ -94,7 +94,7 @@ def test_a_format_1_log_opens_whole_and_its_seeds_still_hold(cli, tmp_path):
     ("old", "new", "message"),
     [
         (b'"runs": 2', b'"runs": 3', "different runs"),
-        (b'"format": 1', b'"format": 2', "newer than"),
+        (b'"format": 1', b'"format": 3', "newer than"),
         (b'{"format"', b"my notes", "not an experiment log"),
         (b'"run": 1', b'"run" 1', "damaged"),
     ],

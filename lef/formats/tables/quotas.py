@@ -94,8 +94,8 @@ def _group_columns(
     most = max(scores.values(), default=0)
     if not most and not hits(objects_at, objects) and not catalogue.groups:
         raise InputError(
-            f"{table.source}: no row names an object, and for groups the --objects table needs a "
-            "group column"
+            f"{table.source}: no row names an object, and groups need a group column in the "
+            "--objects table"
         )
     if hits(objects_at, objects) > most and not any(scores[objects_at, c] for c in matchers):
         return objects_at, None
