@@ -87,6 +87,13 @@ class Rankings(Pairs):
         return bool(self.ranks.sum(dtype=np.int64) == (self.sizes * (self.sizes - 1) // 2).sum())
 
     @cached_property
+    def tie_ends(self) -> Ints:
+        """For each listed pair, the position after the last that is tied with it."""
+        tie_starts = self.starts[self.agents] + self.ranks
+        ends: Ints = tie_starts + np.bincount(tie_starts, minlength=len(self))[tie_starts]
+        return ends
+
+    @cached_property
     def table(self) -> Ints:
         """Every rank, agents by objects. Callers check first that they can afford it."""
         shape = (len(self.sizes), self.object_count)

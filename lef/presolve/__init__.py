@@ -7,6 +7,7 @@ from lef.engine.state import SolveState
 from lef.matching.fit import any_allocation, why_nothing_fits
 from lef.presolve import (
     acyclic,
+    closing_objects,
     dense_relocation,
     everyone_sees_all,
     observations,
@@ -22,6 +23,7 @@ SHORTCUTS: dict[str, Callable[[SolveState], Verdict]] = {
     "dag": acyclic.attempt,
     "two-sat": two_sat.attempt,
     "dense-relocation": dense_relocation.attempt,
+    "closing-objects": closing_objects.attempt,
     "vertex-cover": vertex_cover.attempt,
 }
 

@@ -1,5 +1,6 @@
 """Every backend against brute force, on every problem with any mix of variants."""
 
+import math
 from itertools import combinations
 from unittest.mock import patch
 
@@ -7,10 +8,17 @@ import pytest
 from brute import MEASURES, Brute
 from conftest import as_if_large, require_backend
 from hypothesis import given, settings
-from strategies import any_question, randoms
+from strategies import any_instance, any_question, randoms, with_extras
 
 import lef
+from lef.backends.auto import loads, open_objects
+from lef.core.goals import Goal
 from lef.core.instance import indexed
+from lef.engine.state import SolveState
+from lef.heuristics.sweeping import sweep
+from lef.presolve import closing_objects
+from lef.presolve.verdict import No, Yes
+from lef.solving.route import place_the_most
 
 EXACT = ["auto", "cp-sat", "milp:scip", "milp:highs", "minizinc"]
 
@@ -96,3 +104,70 @@ def test_shortlists_never_prove_a_no(backend):
             lists.return_value = lambda width: indexed(instance).rankings.first(1)
             assert lef.solve(instance, "dec-lef", backend).status == "feasible"
         assert lists.called
+
+
+def seeing_all(rng):
+    """Everyone sees everyone, often with spare places, equal agents, and rules on loads only."""
+    data = any_instance(rng)
+    data = with_extras(rng, data) if rng.random() < 0.4 else data
+    data = {k: v for k, v in data.items() if k not in ("graph", "together", "apart", "rules")}
+    if rng.random() < 0.6:
+        data["capacities"] = {item: rng.choice([0, 1, 1, 2, 2, 3]) for item in data["objects"]}
+    agents = list(data["preferences"])
+    for _ in range(rng.randint(0, 2)):
+        data["preferences"][rng.choice(agents)] = data["preferences"][rng.choice(agents)]
+    if rng.random() < 0.3:
+        data["graph"] = {"edges": list(map(list, combinations(agents, 2)))}
+    return data
+
+
+@pytest.mark.parametrize("longest_sum", [0, 12])
+@pytest.mark.parametrize("measure", ["envious_agents", "total_envy"])
+def test_the_models_on_loads_alone(measure, longest_sum):
+    @given(randoms)
+    @settings(max_examples=250)
+    def check(rng):
+        data = seeing_all(rng)
+        problem = "max-lef" if measure == "envious_agents" else "max-ne"
+        state = SolveState(lef.Instance.from_dict(data), Goal(problem))
+        place_the_most(state)
+        if state.refuted:
+            return
+        if measure == "envious_agents":
+            assert open_objects.applies(state)
+            open_objects.prove(state, None)
+        else:
+            assert loads.applies(state)
+            loads.LoadBranching(state).run(math.inf)
+        best = Brute(data).best(problem)
+        assert state.nothing_fits if best is None else state.cost == state.bound == best[0]
+
+    with patch("cp_models.open_objects._LONGEST_SUM", longest_sum):
+        check()
+
+
+@given(randoms)
+@settings(max_examples=500)
+def test_closing_objects(rng):
+    data = seeing_all(rng)
+    if is_plain := rng.random() < 0.7:
+        data = {
+            k: v for k, v in data.items() if k not in ("fixed", "forbidden", "quotas", "min_sizes")
+        }
+    state, envy_free = SolveState(lef.Instance.from_dict(data), Goal()), Brute(data).envy_free()
+    place_the_most(state)
+    verdict = closing_objects.attempt(state)
+    if isinstance(verdict, Yes):
+        assert state.data.named(verdict.objects) in envy_free
+    else:
+        assert not envy_free if isinstance(verdict, No) else not is_plain
+
+
+@pytest.mark.parametrize(
+    ("graph", "problem", "measure", "optimum"),
+    [("line", "max-ne", "total_envy", 99), ("grid", "min-max-envy", "max_envy", 10)],
+)
+def test_a_sweep_finds_the_known_optima_of_identical_rankings(graph, problem, measure, optimum):
+    state = SolveState(lef.generators.random_instance(100, graph, "identical"), Goal(problem))
+    sweep(state)
+    assert state.best.metrics[measure] == optimum

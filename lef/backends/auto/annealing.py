@@ -2,16 +2,19 @@
 
 import math
 
+from lef.backends.auto import open_objects
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics import local_search
 from lef.heuristics.annealing import loading
+from lef.heuristics.annealing.closing import anneal_open_objects
 from lef.heuristics.annealing.search import Annealer
 from lef.heuristics.seating import reseat
 
 _FIRST_STEPS, _FIRST_SEAT_SWAPS = 100, 400
 _FIRST_TRIES, _FIRST_TRIES_PER_AGENT = 50_000, 100
 _GROWTH_AFTER_A_GAIN, _GROWTH = 4, 2
+_TRIES_TO_AN_OPEN_SET_TRY = 4
 _LAST_RUN_SHARE = 0.3  # a run that needs this much of the time left takes it all
 
 
@@ -50,7 +53,9 @@ class AnnealingRounds:
 
     def _run_compiled(self, annealer: Annealer) -> None:
         """One slow cooling beats several quick ones, so the last run is stretched."""
-        clock = self._state.clock
+        state, clock = self._state, self._state.clock
+        if open_objects.applies(state):
+            anneal_open_objects(state, annealer, self._tries // _TRIES_TO_AN_OPEN_SET_TRY)
         if self._tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining:
             annealer.run(math.inf)
             return

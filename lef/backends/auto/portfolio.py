@@ -1,7 +1,10 @@
 """What the auto backend does for one measure. It proves with the full model, and improves in
 rounds of heuristics. Each round gets twice the effort of the last."""
 
+import math
+
 from lef import presolve
+from lef.backends.auto import loads, open_objects
 from lef.backends.auto.annealing import AnnealingRounds
 from lef.backends.auto.envy_free import EnvyFreeSearch
 from lef.backends.auto.neighbourhoods import NeighbourhoodSearch
@@ -11,6 +14,7 @@ from lef.backends.exact import next_spec
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics import shortlists
+from lef.heuristics.sweeping import sweep
 
 _LAST_DOUBLING = 30
 _MOST_COUNTED_DEGREE, _LITERALS_PER_PAIR = 40, 10  # for a rough size of the full model
@@ -27,12 +31,14 @@ class Portfolio:
         self._fruitless_rounds = 0
         self._annealing = AnnealingRounds(state)
         self._can_prove = True
+        self._works_on_loads = loads.applies(state) or open_objects.applies(state)
+        self._branching: loads.LoadBranching | None = None
 
     def begin(self) -> None:
         """Nearly every yes lies within a few objects an agent. So narrow shortlists come before
         presolve's reductions, and are widened while the full model is still far larger."""
         state = self._state
-        if not state.is_on_envy:
+        if not state.is_on_envy or self._works_on_loads:
             return
         self._opening.remove_envy(self.is_small)
         effort = budgets.FIRST_SHORTLIST_EFFORT + state.data.n * budgets.EFFORT_PER_AGENT
@@ -61,6 +67,8 @@ class Portfolio:
 
     @property
     def _has_a_quick_model(self) -> bool:
+        if self._works_on_loads:
+            return True
         data = self._state.data
         degree = min(data.network.arc_count / data.n, _MOST_COUNTED_DEGREE)
         if self._state.goal.relocate:
@@ -70,6 +78,11 @@ class Portfolio:
     def prove(self, is_patient: bool) -> None:
         """Search the full model. Unless patient, it gives way after this round's effort."""
         state, low_rank = self._state, self._opening.low_rank
+        if self._works_on_loads:
+            self._prove_on_loads(
+                None if is_patient else budgets.PROOF_TO_ROUND_EFFORT * self._effort
+            )
+            return
         spec, pairs = next_spec(state), None
         if "total_rank" in spec.limits and low_rank is not None:
             pairs = shortlists.within_rank(state, low_rank, spec.limits["total_rank"])
@@ -80,14 +93,25 @@ class Portfolio:
             ending = search(state, spec, pairs, lossless=True, effort=effort)
         self._can_prove = ending is not Ending.TOO_LARGE
 
+    def _prove_on_loads(self, effort: float | None) -> None:
+        if open_objects.applies(self._state):
+            open_objects.prove(self._state, effort)
+        else:
+            self._branching = self._branching or loads.LoadBranching(self._state)
+            self._branching.run(math.inf if effort is None else effort * budgets.BOXES_PER_EFFORT)
+
     def improve(self) -> None:
         """One round of each heuristic that applies."""
         state, before = self._state, self._state.cost
+        if self._round == 0 and state.is_on_envy and not state.is_deciding:
+            sweep(state)
         is_far_off = self._is_far_off
         easy_rounds = budgets.EASY_ROUNDS_OF_A_DECISION if state.is_deciding else 1
         is_hard = self._round >= easy_rounds or (is_far_off and not self.is_small)
         has_helped = self._annealing.run(self._round, is_hard)
-        if not (has_helped and is_far_off):  # or annealing keeps all the time
+        if not (
+            self._works_on_loads or (has_helped and is_far_off)
+        ):  # or annealing keeps all the time
             self._search_with_models()
         has_progressed = state.cost != before and not state.is_deciding
         self._fruitless_rounds = 0 if has_progressed else self._fruitless_rounds + 1

@@ -1,15 +1,13 @@
 """The compiled functions that Python calls."""
 
-import math
-
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing import tally as tallies
 from lef.heuristics.annealing.compiling import entry_point, inlined
 from lef.heuristics.annealing.layout import Problem, Tally, Walk
-from lef.heuristics.annealing.moves import below, propose
+from lef.heuristics.annealing.moves import is_lucky, propose
+from lef.heuristics.annealing.open_set import cool_open_set
 
-_RANDOM_RANGE = 2**30
-_HOPELESS = 20  # a rise of this many temperatures is not worth an exponential
+__all__ = ["advance", "cool_open_set", "count_all"]
 
 
 @entry_point
@@ -23,7 +21,9 @@ def count_all(problem: Problem, tally: Tally) -> None:
         tally.own_rank[agent] = rank
         tallies.count_pair(problem, tally, agent, item, rank, 1)
         tallies.join_holders(tally, agent, item)
-        if problem.tracks_envy:
+        if problem.tracks_envy and problem.all_see_all:
+            tallies.count_envy_of_loads(problem, tally, agent, rank, 1)
+        elif problem.tracks_envy:
             tallies.count_own_envy(problem, tally, agent, 0)
         for position in tallies.row(ranks.best_first, agent):
             if ranks.ranks[position] < rank:
@@ -46,10 +46,13 @@ def advance(problem: Problem, tally: Tally, walk: Walk, tries: int, heat: float)
                 agent, item = walk.movers[step], walk.targets[step]
                 walk.targets[step] = tally.objects[agent]
                 tallies.shift(problem, tally, agent, item)
+            for end in range(2 * length if problem.tracks_envy and problem.all_see_all else 0):
+                left, taken = walk.targets[end // 2], tally.objects[walk.movers[end // 2]]
+                tallies.show_load(problem, tally, left if end % 2 else taken)
             if is_undoing:
                 break
             rise = _energy(tally, walk) - energy
-            is_taken = rise <= 0 or _is_lucky(walk, rise / heat)
+            is_taken = is_lucky(walk, rise / heat)
             if is_taken:
                 energy = _energy(tally, walk)
                 break
@@ -66,14 +69,6 @@ def _energy(tally: Tally, walk: Walk) -> float:
     for which in range(len(tally.sums)):
         energy += walk.weights[which] * max(0, tally.sums[which] - walk.allowances[which])
     return energy
-
-
-@inlined
-def _is_lucky(walk: Walk, rise: float) -> bool:
-    is_lucky = rise < _HOPELESS and below(walk, _RANDOM_RANGE) < _RANDOM_RANGE * math.exp(-rise)
-    walk.totals[at.UPHILL] += 1
-    walk.totals[at.UPHILL_TAKEN] += is_lucky
-    return is_lucky
 
 
 @inlined

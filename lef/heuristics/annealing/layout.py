@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lef.base.arrays import Floats, Ints, starts_of
+from lef.base.arrays import Bools, Floats, Ints, starts_of
 from lef.core.indexed import IndexedInstance
 from lef.core.network import Network
 from lef.rules.linear import EVERYONE, UNBOUNDED, Counts
@@ -34,7 +34,8 @@ class Ranks(NamedTuple):
     by_object: Ints  # each agent's objects again, sorted for a binary search
     ranks_by_object: Ints
     lengths: Ints  # the rank of anything unlisted, and of nothing
-    listers: Lists  # for each object, who listed it and may have it
+    listers: Lists  # for each object, who listed it
+    lister_entries: Ints  # beside `listers`: where in `best_first` they did
 
 
 class Places(NamedTuple):
@@ -75,6 +76,7 @@ class Problem(NamedTuple):
     sees: Sight
     seen_by: Sight
     terms: Terms
+    all_see_all: bool
     tracks_envy: bool
     tracks_waste: bool
 
@@ -86,6 +88,7 @@ class Tally(NamedTuple):
     own_rank: Ints
     envied: Ints
     load: Ints
+    seen_load: Ints  # the loads at which envy is counted, where everyone sees everyone
     wanted_by: Ints  # for each object, how many would rather have it
     waste: Ints  # for each object, how many of those it has room for
     quota_load: Ints
@@ -115,7 +118,15 @@ class Walk(NamedTuple):
     totals: Ints  # of moves, by the constants above
 
 
-def wide(values: Ints) -> Ints:
+class OpenSet(NamedTuple):
+    is_open: Ints
+    favourite: Ints  # where in `best_first` each agent's best open object is, or its list ends
+    demand: Ints  # for each object, whose favourite it is
+    content: Ints  # how many more agents are content than at the start: now, and at best
+    best: Ints  # `is_open` at best
+
+
+def wide(values: Ints | Bools) -> Ints:
     """With one type of integer, each function is compiled only once."""
     return np.array(values, dtype=np.int64)
 
@@ -136,6 +147,7 @@ def ranks_of(data: IndexedInstance) -> Ranks:
         np.zeros(0, np.int64) if has_table else np.argsort(listed.agents * data.m + listed.objects)
     )
     is_allowed = data.allows(listed.agents, listed.objects)
+    entries = _lists(listed.objects, np.arange(len(listed)), data.m)
     return Ranks(
         table=listed.table if has_table else np.zeros((0, 0), dtype=np.int32),
         best_first=Lists(wide(listed.starts), wide(listed.objects)),
@@ -144,7 +156,8 @@ def ranks_of(data: IndexedInstance) -> Ranks:
         by_object=wide(listed.objects[order]),
         ranks_by_object=wide(listed.ranks[order]),
         lengths=wide(data.list_lengths),
-        listers=_lists(listed.objects[is_allowed], listed.agents[is_allowed], data.m),
+        listers=Lists(entries.starts, wide(listed.agents[entries.items])),
+        lister_entries=entries.items,
     )
 
 
@@ -206,6 +219,7 @@ def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
         own_rank=np.zeros(n, dtype=np.int64),
         envied=np.zeros(n, dtype=np.int64),
         load=np.zeros(m, dtype=np.int64),
+        seen_load=wide(np.bincount(objects, minlength=m)),
         wanted_by=np.zeros(m, dtype=np.int64),
         waste=np.zeros(m, dtype=np.int64),
         quota_load=np.zeros_like(problem.places.quota_most),

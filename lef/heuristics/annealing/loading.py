@@ -96,7 +96,7 @@ def _load(folder: Path) -> ModuleType:
 def fill_cache(folder: str) -> None:
     """The other process's part: run the search once, on the smallest instance."""
     _load(Path(folder))
-    importlib.import_module(f"{_PACKAGE}.search").rehearse(_kernel)
+    importlib.import_module(f"{_PACKAGE}.rehearsal").rehearse(_kernel)
     Path(folder, _READY).touch()
 
 

@@ -3,14 +3,18 @@
 A move keeps the capacities and the allowed pairs. Rules are left to their price.
 """
 
+import math
+
 import numpy as np
 
 from lef.heuristics.annealing.compiling import inlined
-from lef.heuristics.annealing.layout import NONE, Problem, Tally, Walk
+from lef.heuristics.annealing.layout import NONE, UPHILL, UPHILL_TAKEN, Problem, Tally, Walk
 from lef.heuristics.annealing.tally import first_at_least, rank_of, row
 
 _LONGEST_CHAIN = 8
 _LARGEST_GROUP = 200
+_RANDOM_RANGE = 2**30
+_HOPELESS = 20  # a rise of this many temperatures is not worth an exponential
 # Chances, in 100
 _NEAR_THE_FOCUS, _OF_A_WHOLE_OBJECT = 40, 2
 _ANY_OBJECT, _ANYWHERE_ON_THE_LIST = 4, 15
@@ -28,6 +32,17 @@ def below(walk: Walk, count: int) -> int:
     walk.random[0] = bits
     upper = (bits * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(33)
     return (np.int64(upper) * count) >> 31  # type: ignore[return-value]
+
+
+@inlined
+def is_lucky(walk: Walk, rise: float) -> bool:
+    """The Metropolis rule, for a rise in energy that is measured in temperatures."""
+    if rise <= 0:
+        return True
+    is_taken = rise < _HOPELESS and below(walk, _RANDOM_RANGE) < _RANDOM_RANGE * math.exp(-rise)
+    walk.totals[UPHILL] += 1
+    walk.totals[UPHILL_TAKEN] += is_taken
+    return is_taken
 
 
 @inlined
@@ -140,7 +155,8 @@ def _open(problem: Problem, tally: Tally, walk: Walk, item: int) -> int:
     offset = below(walk, len(positions))
     for step in range(min(len(positions), 4 * _LARGEST_GROUP) if room else 0):
         agent = listers.items[listers.starts[item] + (offset + step) % len(positions)]
-        if length < room and rank_of(problem.ranks, agent, item) < tally.own_rank[agent]:
+        would_gain = rank_of(problem.ranks, agent, item) < tally.own_rank[agent]
+        if length < room and would_gain and _may_have(problem, agent, item):
             walk.movers[length], walk.targets[length] = agent, item
             length += 1
     return length

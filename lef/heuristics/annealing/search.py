@@ -10,8 +10,6 @@ from types import ModuleType
 import numpy as np
 
 from lef.base.arrays import Ints
-from lef.core.goals import Goal
-from lef.core.instance import Instance
 from lef.core.measures import ENVY
 from lef.engine.state import Solution, SolveState
 from lef.heuristics.annealing import layout as at
@@ -46,7 +44,7 @@ class Annealer:
     """Runs of annealing from the best allocation, for one stage of a solve."""
 
     def __init__(self, state: SolveState, kernel: ModuleType) -> None:
-        self._state, self._kernel = state, kernel
+        self._state, self.kernel = state, kernel
         own = {name: at.FIRST_OWN + k for k, name in enumerate(state.priorities.own)}
         self._sums = [(_SUMS | own)[name] for name in state.measures]
         self._goal = self._sums[state.stage]
@@ -55,7 +53,8 @@ class Annealer:
         self._heat = _FIRST_HEAT
         self._seats: Ints | None = None
         self.problem = self._problem_for(None)
-        self._degree = state.data.network.arc_count / state.data.n
+        data = state.data
+        self._degree = data.network.arc_count / data.n
 
     def _problem_for(self, seats: Ints | None) -> Problem:
         state, network = self._state, self._state.data.network.seated(seats)
@@ -66,6 +65,7 @@ class Annealer:
             at.sight_of(network),
             at.sight_of(network.reverse),
             at.terms_of(state.data, own),
+            all_see_all=network.is_complete,
             tracks_envy=any(name in ENVY for name in state.measures),
             tracks_waste="passed_over" in state.measures,
         )
@@ -82,7 +82,7 @@ class Annealer:
         step = int(max(_FEWEST_TRIES, min(tries / _STEPS, _ARCS_PER_STEP / (1 + self._degree))))
         done = 0
         while done < tries and not (clock.expired or state.over()):
-            self._kernel.advance(self.problem, tally, self._focused(tally, walk), step, self._heat)
+            self.kernel.advance(self.problem, tally, self._focused(tally, walk), step, self._heat)
             done += step
             progress = max(done / tries, clock.elapsed / budget, 1e-9)
             self._steer(walk, min(1.0, progress), done / progress / state.data.n)
@@ -104,7 +104,7 @@ class Annealer:
         tally = at.empty_tally(self.problem, objects, len(self._state.priorities.own))
         for which, cost in zip(self._sums, best.costs, strict=True):
             tally.ceilings[which] = max(0, cost - (which == self._goal))
-        self._kernel.count_all(self.problem, tally)
+        self.kernel.count_all(self.problem, tally)
         return tally
 
     def _begin(self, best: Solution, objects: Ints) -> tuple[Tally, Walk]:
@@ -138,10 +138,3 @@ class Annealer:
         self._prices = self._prices.clip(_LOWEST_PRICE * self._heat, _HIGHEST_PRICE * self._heat)
         walk.weights[self._priced] = self._prices
         walk.totals[:] = walk.within_allowance[:] = 0
-
-
-def rehearse(kernel: ModuleType) -> None:
-    """Call each compiled function once, which compiles it."""
-    state = SolveState(Instance({"a": ["x", "y"], "b": ["x", "y"]}), Goal())
-    state.offer(np.arange(2), None, METHOD)
-    Annealer(state, kernel).run(_FEWEST_TRIES)

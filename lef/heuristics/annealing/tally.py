@@ -42,10 +42,13 @@ def shift(problem: Problem, tally: Tally, agent: int, item: int) -> None:
     count_pair(problem, tally, agent, old_item, old_rank, -1)
     count_pair(problem, tally, agent, item, rank, 1)
     tally.objects[agent], tally.own_rank[agent] = item, rank
-    if problem.tracks_envy:
+    if problem.tracks_envy and not problem.all_see_all:
         if rank != old_rank:
             count_own_envy(problem, tally, agent, old_rank)
         _count_envy_aroused(problem, tally, agent, old_item)
+    elif problem.tracks_envy:
+        count_envy_of_loads(problem, tally, agent, old_rank, -1)
+        count_envy_of_loads(problem, tally, agent, rank, 1)
     if problem.tracks_waste:
         _count_waste_around(problem, tally, agent, old_item, old_rank)
 
@@ -126,6 +129,40 @@ def _count_envy_aroused(problem: Problem, tally: Tally, agent: int, old_item: in
 
 
 @inlined
+def count_envy_of_loads(problem: Problem, tally: Tally, agent: int, rank: int, sign: int) -> None:
+    """Where everyone sees everyone: add or take away an agent's envy, at the `seen_load`s."""
+    ranks, ceiling, envied = problem.ranks, tally.ceilings[at.GAP_EXCESS], 0
+    first = ranks.best_first.starts[agent]
+    for position in range(first, first + rank):
+        holders, gap = (
+            tally.seen_load[ranks.best_first.items[position]],
+            rank - ranks.ranks[position],
+        )
+        envied += holders
+        tally.sums[at.TOTAL_ENVY] += sign * holders * gap
+        tally.sums[at.GAP_EXCESS] += sign * holders * max(0, gap - ceiling)
+    _set_envied(tally, agent, tally.envied[agent] + sign * envied)
+
+
+@inlined
+def show_load(problem: Problem, tally: Tally, item: int) -> None:
+    """Let those who listed an object see its load. This waits until a move is complete, because
+    most moves change no load in the end."""
+    ranks, ceiling = problem.ranks, tally.ceilings[at.GAP_EXCESS]
+    change = tally.load[item] - tally.seen_load[item]
+    if not change:
+        return
+    tally.seen_load[item] += change
+    for position in row(ranks.listers, item):
+        watcher = ranks.listers.items[position]
+        gap = tally.own_rank[watcher] - ranks.ranks[ranks.lister_entries[position]]
+        if gap > 0:
+            tally.sums[at.TOTAL_ENVY] += change * gap
+            tally.sums[at.GAP_EXCESS] += change * max(0, gap - ceiling)
+            _set_envied(tally, watcher, tally.envied[watcher] + change)
+
+
+@inlined
 def _set_envied(tally: Tally, agent: int, envied: int) -> None:
     before, ceiling = tally.envied[agent], tally.ceilings[at.ENVIED_EXCESS]
     tally.envied[agent] = envied
@@ -162,10 +199,10 @@ def count_waste(problem: Problem, tally: Tally, item: int) -> None:
     if load >= places.capacity[item] or (load == 0 and waste < places.min_sizes[item]):
         waste = 0
     elif waste and _is_shut_out(places, tally, item, at.NONE):
-        waste, listers = 0, problem.ranks.listers
+        waste, ranks, listers = 0, problem.ranks, problem.ranks.listers
         for position in row(listers, item):
-            agent = listers.items[position]
-            if rank_of(problem.ranks, agent, item) < tally.own_rank[agent]:
+            agent, entry = listers.items[position], ranks.lister_entries[position]
+            if ranks.is_allowed[entry] and ranks.ranks[entry] < tally.own_rank[agent]:
                 waste += not _is_shut_out(places, tally, item, tally.objects[agent])
     tally.sums[at.WASTE] += waste - tally.waste[item]
     tally.waste[item] = waste
