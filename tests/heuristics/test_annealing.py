@@ -43,16 +43,18 @@ def test_every_sum_stays_true_along_a_walk(kernel, monkeypatch, table_size):
     @given(randoms)
     @settings(max_examples=150)
     def check(rng):
-        brute, state = started(rng, ALL_MEASURES)
+        brute, state = started(rng, rng.sample(ALL_MEASURES, len(ALL_MEASURES)))
         if state is None:
             return
         annealer = Annealer(state, kernel)
         tally = annealer.tally_of(state.best, state.best.objects)
-        walk = at.new_walk(tally, [at.BROKEN], rng.getrandbits(32))
+        walk = at.new_walk(tally, [at.BROKEN], [at.BROKEN], rng.getrandbits(32))
         walk.weights[[at.BROKEN, at.TOTAL_ENVY]] = 1
         for _ in range(5):
             kernel.advance(annealer.problem, tally, walk, 40, 1.0)
-            assert np.array_equal(tally.sums, annealer.tally_of(state.best, tally.objects).sums)
+            afresh = annealer.tally_of(state.best, tally.objects)
+            assert np.array_equal(tally.sums, afresh.sums)
+            assert np.array_equal(tally.involved, afresh.involved)
             allocation = state.data.named(tally.objects)
             assert (tally.sums[at.BROKEN] == 0) == brute.fits(allocation)
             names = ["unplaced", "unlisted", "total_rank", "envious_agents", "total_envy"]

@@ -25,7 +25,7 @@ def anneal_open_objects(state: SolveState, annealer: Annealer, tries: int) -> No
     assert best is not None
     chosen = _open_set(data, np.bincount(best.objects, minlength=data.m) > 0)
     walk = layout.new_walk(
-        annealer.tally_of(best, best.objects), [], int(state.rng.integers(2**62))
+        annealer.tally_of(best, best.objects), [], [], int(state.rng.integers(2**62))
     )
     steps = max(_FEWEST_STEPS, tries * len(data.rankings) // data.m // _ENTRIES_PER_STEP)
     heats = np.geomspace(_HOT * float(np.sqrt(data.n / data.m)) + _COLD, _COLD, steps + 1)

@@ -1,13 +1,17 @@
 """The compiled functions that Python calls."""
 
+import math
+
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing import tally as tallies
 from lef.heuristics.annealing.compiling import entry_point, inlined
 from lef.heuristics.annealing.layout import Problem, Tally, Walk
-from lef.heuristics.annealing.moves import is_lucky, propose
+from lef.heuristics.annealing.moves import propose, tolerated_rise
 from lef.heuristics.annealing.open_set import cool_open_set
+from lef.heuristics.annealing.screening import adds_more_envy_than
 
 __all__ = ["advance", "cool_open_set", "count_all"]
+_LEAST_COUNTED_RISE = 0.6  # the guiding terms cause smaller ones, which say nothing of the heat
 
 
 @entry_point
@@ -35,32 +39,46 @@ def count_all(problem: Problem, tally: Tally) -> None:
 @entry_point
 def advance(problem: Problem, tally: Tally, walk: Walk, tries: int, heat: float) -> None:
     """Try some moves at one temperature, by the Metropolis rule."""
-    energy = _energy(tally, walk)
+    energy, may_screen = _energy(tally, walk), False
     for _ in range(tries):
         length = propose(problem, tally, walk)
         if not length:
             continue
-        is_taken = False
-        for is_undoing in (False, True):  # one loop, so that `shift` is compiled in only once
-            for step in range(length):
-                agent, item = walk.movers[step], walk.targets[step]
-                walk.targets[step] = tally.objects[agent]
-                tallies.shift(problem, tally, agent, item)
-            for end in range(2 * length if problem.tracks_envy and problem.all_see_all else 0):
-                left, taken = walk.targets[end // 2], tally.objects[walk.movers[end // 2]]
-                tallies.show_load(problem, tally, left if end % 2 else taken)
-            if is_undoing:
-                break
-            rise = _energy(tally, walk) - energy
-            is_taken = is_lucky(walk, rise / heat)
-            if is_taken:
-                energy = _energy(tally, walk)
-                break
-        if is_taken:
-            _take(tally, walk, length)
-        for which in walk.order:
-            walk.within_allowance[which] += tally.sums[which] <= walk.allowances[which]
+        tolerated, rise = tolerated_rise(walk, heat), math.inf
+        if not (may_screen and adds_more_envy_than(problem, tally, walk, length, tolerated)):
+            rise = _try(problem, tally, walk, length, energy, tolerated)
+        if rise > _LEAST_COUNTED_RISE:
+            walk.totals[at.UPHILL] += 1
+            walk.totals[at.UPHILL_TAKEN] += rise <= tolerated
+        energy = _energy(tally, walk) if rise <= tolerated else energy
         walk.totals[at.WEIGHED] += 1
+        may_screen = problem.screens
+        for which in walk.priced:  # while one is over, a move may be worth more envy
+            is_within = tally.sums[which] <= walk.allowances[which]
+            walk.within_allowance[which] += is_within
+            may_screen &= is_within
+
+
+@inlined
+def _try(
+    problem: Problem, tally: Tally, walk: Walk, length: int, energy: float, tolerated: float
+) -> float:
+    """How much the move raises the energy. It is undone if that is too much."""
+    rise = 0.0
+    for is_undoing in (False, True):  # one loop, so that `shift` is compiled in only once
+        for step in range(length):
+            agent, item = walk.movers[step], walk.targets[step]
+            walk.targets[step] = tally.objects[agent]
+            tallies.shift(problem, tally, agent, item)
+        for end in range(2 * length if problem.tracks_envy and problem.all_see_all else 0):
+            left, taken = walk.targets[end // 2], tally.objects[walk.movers[end // 2]]
+            tallies.show_load(problem, tally, left if end % 2 else taken)
+        if not is_undoing:
+            rise = _energy(tally, walk) - energy
+            if rise <= tolerated:
+                _take(tally, walk, length)
+                break
+    return rise
 
 
 @inlined

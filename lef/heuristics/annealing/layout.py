@@ -79,6 +79,8 @@ class Problem(NamedTuple):
     all_see_all: bool
     tracks_envy: bool
     tracks_waste: bool
+    screens: bool  # whether the goal is a sum of envy along arcs
+    counts_agents: bool  # whether that sum is of envious agents, and not of gaps
 
 
 class Tally(NamedTuple):
@@ -87,6 +89,9 @@ class Tally(NamedTuple):
     objects: Ints
     own_rank: Ints
     envied: Ints
+    involved: (
+        Ints  # the envy that an agent feels or arouses: in gaps, or if `counts_agents` in arcs
+    )
     load: Ints
     seen_load: Ints  # the loads at which envy is counted, where everyone sees everyone
     wanted_by: Ints  # for each object, how many would rather have it
@@ -106,6 +111,7 @@ class Walk(NamedTuple):
     random: NDArray[np.uint64]
     weights: Floats  # beside `sums`: the price of each unit above `allowances`
     allowances: Ints
+    priced: Ints  # the sums that must stay within their allowances
     order: Ints  # the sums that make one allocation better than another, by priority
     best_sums: Ints
     best_objects: Ints
@@ -218,6 +224,7 @@ def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
         objects=wide(objects),
         own_rank=np.zeros(n, dtype=np.int64),
         envied=np.zeros(n, dtype=np.int64),
+        involved=np.zeros(n, dtype=np.int64),
         load=np.zeros(m, dtype=np.int64),
         seen_load=wide(np.bincount(objects, minlength=m)),
         wanted_by=np.zeros(m, dtype=np.int64),
@@ -232,13 +239,14 @@ def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
     )
 
 
-def new_walk(tally: Tally, order: list[int], seed: int) -> Walk:
+def new_walk(tally: Tally, priced: list[int], order: list[int], seed: int) -> Walk:
     """A walk whose best is the tally's allocation, and on which nothing has a price yet."""
     n, sums = len(tally.objects), tally.sums
     return Walk(
         random=np.array([2 * seed + 1], dtype=np.uint64),
         weights=np.zeros(len(sums)),
         allowances=np.zeros_like(sums),
+        priced=np.array(priced, dtype=np.int64),
         order=np.array(order, dtype=np.int64),
         best_sums=sums.copy(),
         best_objects=tally.objects.copy(),

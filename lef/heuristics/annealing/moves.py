@@ -8,13 +8,12 @@ import math
 import numpy as np
 
 from lef.heuristics.annealing.compiling import inlined
-from lef.heuristics.annealing.layout import NONE, UPHILL, UPHILL_TAKEN, Problem, Tally, Walk
+from lef.heuristics.annealing.layout import NONE, Problem, Tally, Walk
 from lef.heuristics.annealing.tally import first_at_least, rank_of, row
 
 _LONGEST_CHAIN = 8
 _LARGEST_GROUP = 200
 _RANDOM_RANGE = 2**30
-_HOPELESS = 20  # a rise of this many temperatures is not worth an exponential
 # Chances, in 100
 _NEAR_THE_FOCUS, _OF_A_WHOLE_OBJECT = 40, 2
 _ANY_OBJECT, _ANYWHERE_ON_THE_LIST = 4, 15
@@ -35,14 +34,9 @@ def below(walk: Walk, count: int) -> int:
 
 
 @inlined
-def is_lucky(walk: Walk, rise: float) -> bool:
-    """The Metropolis rule, for a rise in energy that is measured in temperatures."""
-    if rise <= 0:
-        return True
-    is_taken = rise < _HOPELESS and below(walk, _RANDOM_RANGE) < _RANDOM_RANGE * math.exp(-rise)
-    walk.totals[UPHILL] += 1
-    walk.totals[UPHILL_TAKEN] += is_taken
-    return is_taken
+def tolerated_rise(walk: Walk, heat: float) -> float:
+    """The Metropolis rule: a move is taken if it raises the energy by no more than this."""
+    return -heat * math.log((1 + below(walk, _RANDOM_RANGE)) / _RANDOM_RANGE)
 
 
 @inlined

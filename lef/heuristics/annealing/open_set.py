@@ -8,7 +8,7 @@ import math
 
 from lef.heuristics.annealing.compiling import entry_point, inlined
 from lef.heuristics.annealing.layout import OpenSet, Problem, Walk
-from lef.heuristics.annealing.moves import below, is_lucky
+from lef.heuristics.annealing.moves import below, tolerated_rise
 from lef.heuristics.annealing.tally import row
 
 _LOOKS = 8  # for an object in the other state, as few may be closed
@@ -38,7 +38,7 @@ def cool_open_set(
         for flip in range(2 * flips):  # the second half undoes the first
             if flip == flips:
                 heat = hot * math.pow(cold / hot, step / tries)
-                if is_lucky(walk, (before - chosen.content[0]) / heat):
+                if before - chosen.content[0] <= tolerated_rise(walk, heat):
                     spare += change
                     break
             _flip(problem, chosen, second if flip % flips else first)

@@ -28,7 +28,7 @@ _SUMS = {
     "max_envied": at.ENVIED_EXCESS,
 }
 _MAXIMA = (at.RANK_EXCESS, at.GAP_EXCESS, at.ENVIED_EXCESS)
-_HOT, _COLD = 0.03, 0.0003  # shares of the uphill moves that are taken
+_HOT, _COLD = 0.01, 0.0001  # shares of the uphill moves that are taken
 _SWEEPS_FOR_FULL_HEAT = 3_000  # a shorter run could not cool down again
 _FIRST_HEAT, _HEAT_RESPONSE = 0.3, 0.12
 _STEPS = 300  # in which a run is steered
@@ -68,6 +68,8 @@ class Annealer:
             all_see_all=network.is_complete,
             tracks_envy=any(name in ENVY for name in state.measures),
             tracks_waste="passed_over" in state.measures,
+            screens=self._goal in (at.ENVIOUS, at.TOTAL_ENVY) and not network.is_complete,
+            counts_agents=self._goal == at.ENVIOUS,
         )
 
     def run(self, tries: float, seconds: float = math.inf) -> None:
@@ -110,7 +112,8 @@ class Annealer:
     def _begin(self, best: Solution, objects: Ints) -> tuple[Tally, Walk]:
         state, order = self._state, [at.BROKEN, *self._sums, at.TOTAL_RANK]
         of_best = self.tally_of(best, best.objects)
-        walk = at.new_walk(of_best, list(dict.fromkeys(order)), int(state.rng.integers(2**62)))
+        seed = int(state.rng.integers(2**62))
+        walk = at.new_walk(of_best, self._priced, list(dict.fromkeys(order)), seed)
         walk.allowances[self._priced] = of_best.sums[self._priced]
         if self._goal not in (*_MAXIMA, at.WASTE):
             walk.allowances[self._goal] = state.bound + of_best.sums[self._goal] - (state.cost or 0)
