@@ -2,13 +2,16 @@
 
 import sys
 
-from benchmarks import decision, optimisation, reading, scale, tasks
+from benchmarks import decision, optimisation, reading, real, scale, tasks
 from benchmarks.measure import ours, regular
 
 SUITES = {
+    "real": real.run,
+    "allocate": real.allocate,
     "decision": decision.run,
     "optimisation": optimisation.run,
     "scale": scale.run,
+    "million": scale.run_million,
     "reading": reading.run,
     "small": tasks.small,
     "singles": tasks.singles,

@@ -1,4 +1,4 @@
-"""DEC-LEF against the fastest of five peers, instance by instance."""
+"""DEC-LEF against the fastest of six peers, instance by instance."""
 
 import random
 from collections import defaultdict

@@ -7,7 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks import million
 from benchmarks.measure import figure, row, table
+from lef.engine import workers
 
 CASES = [(n, n, 20, "last") for n in (10_000, 25_000, 50_000, 100_000)]
 CASES += [(100_000, 100_000, 20, "forbidden"), (100_000, 110_000, 20, "last")]
@@ -46,3 +48,9 @@ def run():
                 figure, (agents, objects, choices, path.stat().st_size / 2**20, seconds, peak)
             )
             row(*figures, unranked, json.loads(done.stdout)["status"])
+
+
+def run_million():
+    table("agents", "building, s", "solving, s", "peak, MB", "status")
+    *figures, status = workers.call(million.measure, (), bool)  # in a process of its own
+    row(f"{million.AGENTS:,}", *map(figure, figures), status)

@@ -4,9 +4,10 @@ A peer takes the rank matrix, the arcs, the problem and its seconds. It returns 
 object, or None, and whether that answer is proved.
 """
 
-from benchmarks.peers import asp, gecode, sat, textbook
+from benchmarks.peers import asp, gecode, ladder, sat, textbook
 
 DECISION = {
+    "ladder": ladder.solve,
     "Gecode": gecode.solve,
     "Glucose": sat.solve,
     "clingo": asp.solve,

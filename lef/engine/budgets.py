@@ -34,7 +34,8 @@ FIRST_SHORTLIST_WIDTH = 6  # nearly every yes lies within this many objects an a
 WIDEST_EARLY_SHORTLIST = 15  # an optimisation soon does better to look beyond "no envy"
 SHORTLIST_TO_FULL_MODEL = 12  # shortlists are widened first while this many times smaller
 EASY_ROUNDS_OF_A_DECISION = 3  # most end within these, without loading the compiled search
-MOST_UNCOMPILED_STEPS = 1_600  # so that the compiled search is soon looked for again
+LONG_LIST = 200  # from here on, reassigning independent sets beats the compiled moves
+MOST_STEPS_WHILE_COMPILING = 1_600  # so that the compiled search is soon looked for again
 FRUITLESS_ROUNDS = 4  # after which auto gives up, if no model can prove anything
 
 # Effort in CP-SAT's deterministic seconds, which repeat exactly

@@ -4,6 +4,7 @@ Agents who are not neighbours cannot envy each other, so one assignment problem 
 way to deal their objects out again. Gumbel noise on its costs, slowly cooled, escapes local optima.
 """
 
+import math
 from itertools import count
 
 import numpy as np
@@ -22,8 +23,12 @@ _COST_RESOLUTION = 10  # whole units of cost to one of heat
 _SHARED_ENVY = 0.1  # the price of envy that does not change the objective yet
 
 
-def anneal(state: SolveState, steps: float) -> None:
-    """Cool from hot to cold over `steps`, or faster if the time limit is nearer than that."""
+def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
+    """Cool from hot to cold over `steps`, or faster if the time limit is nearer than that.
+
+    With `fill_time`, a run that would take a good part of the time left is stretched to take it
+    all, as one slow cooling beats several quick ones.
+    """
     start, data = state.best, state.data
     assert start is not None
     tracker = Tracker(state, start)
@@ -35,6 +40,8 @@ def anneal(state: SolveState, steps: float) -> None:
     began, budget = state.clock.elapsed, 0.97 * state.clock.remaining
     for step in count():
         spent = (state.clock.elapsed - began) / max(budget, 1e-9)
+        if fill_time and step == 20 and spent / step * steps > 0.1:
+            steps = math.inf
         if step >= steps or state.over() or best_cost == state.bound:
             break
         progress = min(1.0, max(step / steps, spent)) ** 2  # most is decided while hot

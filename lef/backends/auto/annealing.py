@@ -12,21 +12,26 @@ from lef.heuristics.annealing.search import Annealer
 from lef.heuristics.seating import reseat
 
 _FIRST_STEPS, _FIRST_SEAT_SWAPS = 100, 400
-_FIRST_TRIES, _FIRST_TRIES_PER_AGENT = 50_000, 100
+_FIRST_TRIES_PER_AGENT, _MOST_FIRST_TRIES = 10_000, 2_000_000
+_LONGEST_RUN_PER_AGENT = 20_000  # beyond this, several runs do better than one
 _GROWTH_AFTER_A_GAIN, _GROWTH = 4, 2
-_TRIES_TO_AN_OPEN_SET_TRY = 4
+_TRIES_TO_AN_OPEN_SET_TRY = 8
 _LAST_RUN_SHARE = 0.3  # a run that needs this much of the time left takes it all
 
 
 class AnnealingRounds:
     def __init__(self, state: SolveState) -> None:
-        self._state = state
+        self._state, data = state, state.data
         self._annealer: Annealer | None = None
         self._steps = _FIRST_STEPS
-        self._tries = _FIRST_TRIES + _FIRST_TRIES_PER_AGENT * state.data.n
+        self._tries = min(_FIRST_TRIES_PER_AGENT * data.n, _MOST_FIRST_TRIES)
         self._seconds_per_try = 0.0
+        # With long lists a good move takes many agents at once, which only an assignment finds.
+        has_long_lists = len(data.rankings) >= budgets.LONG_LIST * data.n
+        is_plain = state.is_on_envy and not (state.earlier_limits or data.network.is_complete)
+        self._reassigns = has_long_lists and is_plain
 
-    def run(self, round_number: int, is_hard: bool) -> bool:
+    def run(self, round_number: int, is_hard: bool, is_far_off: bool) -> bool:
         """True if it helped. It then runs for much longer next time."""
         state, before = self._state, self._state.cost
         if state.over() or state.best is None:
@@ -34,31 +39,33 @@ class AnnealingRounds:
         if state.goal.relocate and state.is_on_envy:
             swaps = _FIRST_SEAT_SWAPS * 2**round_number
             reseat(state, state.best.objects, state.rng.permutation(state.data.n), swaps)
-        if is_hard and self._annealer is None:
+        if is_hard and self._annealer is None and not self._reassigns:
             # One worker promises to repeat exactly, so it waits for the compiler if it can.
             waits = state.workers == 1 and state.clock.remaining > budgets.WAIT_FOR_THE_COMPILER
             if kernel := loading.kernel_if_ready(state.clock, waits):
                 self._annealer = Annealer(state, kernel)
         if self._annealer is not None:
             self._run_compiled(self._annealer)
+        elif self._reassigns:
+            local_search.anneal(state, self._steps, fill_time=is_far_off and round_number > 0)
         elif state.is_on_envy:
-            local_search.anneal(state, self._steps)
+            local_search.anneal(state, min(self._steps, budgets.MOST_STEPS_WHILE_COMPILING))
         has_helped = state.cost != before and not state.is_deciding
-        growth = _GROWTH_AFTER_A_GAIN if has_helped else _GROWTH
         if self._annealer is None:
-            self._steps = min(self._steps * growth, budgets.MOST_UNCOMPILED_STEPS)
+            self._steps *= _GROWTH_AFTER_A_GAIN if has_helped else _GROWTH
         else:
-            self._tries *= growth
+            self._tries *= _GROWTH_AFTER_A_GAIN if has_helped else _GROWTH
         return has_helped
 
     def _run_compiled(self, annealer: Annealer) -> None:
-        """One slow cooling beats several quick ones, so the last run is stretched."""
         state, clock = self._state, self._state.clock
-        if open_objects.applies(state):
-            anneal_open_objects(state, annealer, self._tries // _TRIES_TO_AN_OPEN_SET_TRY)
-        if self._tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining:
-            annealer.run(math.inf)
-            return
-        began = clock.elapsed
-        annealer.run(self._tries)
-        self._seconds_per_try = (clock.elapsed - began) / self._tries
+        tries = min(self._tries, _LONGEST_RUN_PER_AGENT * state.data.n)
+        for _ in range(self._tries // tries):
+            if open_objects.applies(state) and not state.over():
+                anneal_open_objects(state, annealer, tries // _TRIES_TO_AN_OPEN_SET_TRY)
+            if state.over():
+                return
+            began = clock.elapsed
+            is_last = tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining
+            annealer.run(math.inf if is_last else tries)
+            self._seconds_per_try = (clock.elapsed - began) / tries

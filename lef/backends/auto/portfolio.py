@@ -108,7 +108,7 @@ class Portfolio:
         is_far_off = self._is_far_off
         easy_rounds = budgets.EASY_ROUNDS_OF_A_DECISION if state.is_deciding else 1
         is_hard = self._round >= easy_rounds or (is_far_off and not self.is_small)
-        has_helped = self._annealing.run(self._round, is_hard)
+        has_helped = self._annealing.run(self._round, is_hard, is_far_off)
         if not (
             self._works_on_loads or (has_helped and is_far_off)
         ):  # or annealing keeps all the time

@@ -28,15 +28,16 @@ _SUMS = {
     "max_envied": at.ENVIED_EXCESS,
 }
 _MAXIMA = (at.RANK_EXCESS, at.GAP_EXCESS, at.ENVIED_EXCESS)
-_HOT, _COLD = 0.01, 0.0001  # shares of the uphill moves that are taken
-_SWEEPS_FOR_FULL_HEAT = 3_000  # a shorter run could not cool down again
+# Shares of the uphill moves that are taken. Runs take turns at mending, and at starting afresh.
+_HOT, _COLD = (0.004, 0.1, 0.02), 0.00005
+_SWEEPS_TO_WARM_UP, _SWEEPS_FOR_FULL_HEAT = 300, 8_000  # a short run could not cool down again
 _FIRST_HEAT, _HEAT_RESPONSE = 0.3, 0.12
 _STEPS = 300  # in which a run is steered
 _FEWEST_TRIES, _ARCS_PER_STEP = 500, 400_000
 _FIRST_PRICE, _PRICE_RISE, _PRICE_FALL, _SHARE_WITHIN = 3.0, 1.15, 1.08, 0.3
 _LOWEST_PRICE, _HIGHEST_PRICE = 0.5, 1e4  # in temperatures
 _GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
-_FOCUS_SHARE = 0.2  # with more envious agents than this, they need no special attention
+_FOCUS_SHARE = 0.1  # with more envious agents than this, they need no special attention
 _SECONDS_BETWEEN_OFFERS = 0.5
 
 
@@ -50,7 +51,7 @@ class Annealer:
         self._goal = self._sums[state.stage]
         self._priced = [at.BROKEN, *self._sums[: state.stage]]
         self._prices = np.full(len(self._priced), _FIRST_PRICE)
-        self._heat = _FIRST_HEAT
+        self._heat, self._runs = _FIRST_HEAT, 0
         self._seats: Ints | None = None
         self.problem = self._problem_for(None)
         data = state.data
@@ -97,6 +98,7 @@ class Annealer:
                 offered, offered_at = walk.best_sums.copy(), clock.elapsed
         if (walk.best_sums != offered).any():
             self._offer(walk)
+        self._runs += 1
 
     def _offer(self, walk: Walk) -> None:
         self._state.offer(walk.best_objects.astype(np.int64), self._seats, METHOD)
@@ -133,7 +135,8 @@ class Annealer:
 
     def _steer(self, walk: Walk, progress: float, sweeps: float) -> None:
         weighed, uphill, taken = walk.totals.tolist()
-        hot = max(_COLD, _HOT * min(1.0, sweeps / _SWEEPS_FOR_FULL_HEAT))
+        hot = _HOT[self._runs % len(_HOT)] if sweeps > _SWEEPS_FOR_FULL_HEAT else _HOT[0]
+        hot = max(_COLD, hot * min(1.0, sweeps / _SWEEPS_TO_WARM_UP))
         wanted = uphill * hot * (_COLD / hot) ** progress
         self._heat *= min(max((wanted + 0.5) / (taken + 0.5), 0.1), 10) ** _HEAT_RESPONSE
         is_mostly_over = walk.within_allowance[self._priced] < _SHARE_WITHIN * weighed

@@ -1,0 +1,67 @@
+"""Instances made from real rankings, which are read from `$LEF_TEST_DATA/real`."""
+
+import os
+from pathlib import Path
+
+import lef
+from benchmarks.measure import figure, row, table
+from benchmarks.peers import annealer
+from lef.core.goals import Goal
+from lef.engine.clock import Clock
+from lef.heuristics.annealing.loading import kernel_if_ready
+
+SECONDS = 10
+HARD = ["courses-all", "sushi-all", "supervised-all", "top10-all", "top10-shared-all"]
+HARD += ["courses-friends", "sushi-hubs", "top10-friends"]
+WASTEFUL = ["projects-teams", "shifts-grid", "outings-friends"]
+WASTEFUL += ["courses-teams", "sushi-teams", "sushi-friends"]
+
+
+def instances(names):
+    folder = Path(os.environ.get("LEF_TEST_DATA", "data"), "real")
+    if not folder.is_dir():
+        print("Skipped: set LEF_TEST_DATA to a folder that holds real/.")
+        return []
+    kernel_if_ready(Clock(), waits=True)  # compiling is off the clock, as it is for the peer
+    return [(name, lef.read(folder / f"{name}.json")) for name in names]
+
+
+def run():
+    header = ["envious: lef", "annealer", "ratio", "total envy: lef", "annealer", "ratio"]
+    table("instance", "agents", "objects", *header)
+    for name, instance in instances(HARD):
+        cells = []
+        for problem in ("max-lef", "max-ne"):
+            measure = Goal(problem).measure
+            result = lef.solve(instance, problem, time_limit=SECONDS)
+            theirs = lef.evaluate(instance, annealer.solve(instance, problem, SECONDS))
+            assert not theirs.violations
+            ours, bound = result.metrics[measure], least(instance, result)
+            assert bound <= theirs[measure]
+            proof = f"proved in {figure(result.seconds)} s" if ours == bound else f"≥ {bound:,}"
+            cells += [
+                f"{ours:,} ({proof})",
+                f"{theirs[measure]:,}",
+                f"{theirs[measure] / ours:.2f}",
+            ]
+        row(name, f"{len(instance.agents):,}", len(instance.objects), *cells)
+
+
+def least(instance, result):
+    """A result's bound, in units of its measure."""
+    if result.problem == "max-lef":
+        return len(instance.agents) - result.bound
+    return round((1 - result.bound) * (len(instance.objects) - 1) * len(list(instance.arcs())))
+
+
+def allocate():
+    def shown(instance, result):
+        found = lef.evaluate(instance, result.allocation)
+        return f"{found.passed_over} / {found.total_envy} / {found.total_rank}"
+
+    table("instance", "`solve`", "lowest total rank", "`allocate`", "status", "seconds")
+    for name, instance in instances(WASTEFUL):
+        plain = lef.solve(instance, time_limit=SECONDS), lef.solve(instance, minimise="total_rank")
+        result = lef.allocate(instance, SECONDS)
+        cells = (shown(instance, each) for each in (*plain, result))
+        row(name, *cells, result.status, figure(result.seconds))
