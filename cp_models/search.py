@@ -20,6 +20,8 @@ _SUBSOLVERS = {
     "core and lp": ["core", "max_lp"],
 }
 _POLL_SECONDS = 0.005
+# With ten or more workers and no presolve, CP-SAT is reported to call feasible models infeasible.
+_MOST_WORKERS = 8
 
 
 def tuned_solver(
@@ -28,7 +30,7 @@ def tuned_solver(
     """A solver for these models. `effort` caps its work in a way that repeats exactly."""
     solver = cp_model.CpSolver()
     settings = solver.parameters
-    settings.num_workers = workers
+    settings.num_workers = workers = min(workers, _MOST_WORKERS)
     settings.random_seed = seed % 2**31
     settings.max_time_in_seconds = seconds
     if effort is not None:

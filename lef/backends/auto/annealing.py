@@ -39,7 +39,7 @@ class AnnealingRounds:
         if state.goal.relocate and state.is_on_envy:
             swaps = _FIRST_SEAT_SWAPS * 2**round_number
             reseat(state, state.best.objects, state.rng.permutation(state.data.n), swaps)
-        if is_hard and self._annealer is None and not self._reassigns:
+        if is_hard and self._annealer is None and not self._reassigns and self._can_set_up:
             # One worker promises to repeat exactly, so it waits for the compiler if it can.
             waits = state.workers == 1 and state.clock.remaining > budgets.WAIT_FOR_THE_COMPILER
             if kernel := loading.kernel_if_ready(state.clock, waits):
@@ -57,13 +57,21 @@ class AnnealingRounds:
             self._tries *= _GROWTH_AFTER_A_GAIN if has_helped else _GROWTH
         return has_helped
 
+    @property
+    def _can_set_up(self) -> bool:
+        """Counting all the envy at the start of a run cannot be stopped midway."""
+        data = self._state.data
+        entries = len(data.rankings) + (0 if data.network.is_complete else data.network.arc_count)
+        seconds = entries * budgets.ANNEALER_SET_UP_PER_ENTRY
+        return entries <= budgets.MOST_ENTRIES_ANNEALED and self._state.clock.affords(seconds)
+
     def _run_compiled(self, annealer: Annealer) -> None:
         state, clock = self._state, self._state.clock
         tries = min(self._tries, _LONGEST_RUN_PER_AGENT * state.data.n)
         for _ in range(self._tries // tries):
             if open_objects.applies(state) and not state.over():
                 anneal_open_objects(state, annealer, tries // _TRIES_TO_AN_OPEN_SET_TRY)
-            if state.over():
+            if state.over() or not self._can_set_up:
                 return
             began = clock.elapsed
             is_last = tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining

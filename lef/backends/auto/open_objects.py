@@ -72,7 +72,13 @@ def _outlook(data: IndexedInstance, agent: int) -> tuple[list[list[int]], bool, 
             break
         levels.append([item for _, item in tie])
         spare -= int(data.capacity[levels[-1]].sum())
-    allowed = data.allows(np.array([agent]), np.arange(data.m))
-    is_free = (allowed | (data.capacity == 0)).all()
-    options = None if is_free else np.flatnonzero(allowed).tolist()
-    return levels, spare >= 0 and data.has_unlisted_options, options
+    return levels, spare >= 0 and data.has_unlisted_options, _options(data, agent)
+
+
+def _options(data: IndexedInstance, agent: int) -> list[int] | None:
+    first, last = np.searchsorted(data.forbidden, [agent * data.m, (agent + 1) * data.m])
+    if data.may_take_any and first == last and data.fixed[agent] == NOBODY:
+        return None
+    objects = np.arange(data.m) if data.may_take_any else data.rankings.listed_by(agent)[0]
+    options: list[int] = objects[data.allows(np.array([agent]), objects)].tolist()
+    return options

@@ -10,6 +10,7 @@ from types import ModuleType
 import numpy as np
 
 from lef.base.arrays import Ints
+from lef.core.indexed import IndexedInstance
 from lef.core.measures import ENVY
 from lef.engine.state import Solution, SolveState
 from lef.heuristics.annealing import layout as at
@@ -33,12 +34,19 @@ _HOT, _COLD = (0.004, 0.1, 0.02), 0.00005
 _SWEEPS_TO_WARM_UP, _SWEEPS_FOR_FULL_HEAT = 300, 8_000  # a short run could not cool down again
 _FIRST_HEAT, _HEAT_RESPONSE = 0.3, 0.12
 _STEPS = 300  # in which a run is steered
-_FEWEST_TRIES, _ARCS_PER_STEP = 500, 400_000
+_FEWEST_TRIES, _WORK_PER_STEP = 500, 400_000
 _FIRST_PRICE, _PRICE_RISE, _PRICE_FALL, _SHARE_WITHIN = 3.0, 1.15, 1.08, 0.3
 _LOWEST_PRICE, _HIGHEST_PRICE = 0.5, 1e4  # in temperatures
 _GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
 _FOCUS_SHARE = 0.1  # with more envious agents than this, they need no special attention
 _SECONDS_BETWEEN_OFFERS = 0.5
+
+
+def work_per_move(data: IndexedInstance) -> float:
+    """About how many arcs or list entries the move of one agent looks at."""
+    entries = len(data.rankings) / data.n + len(data.rankings) / data.m
+    arcs = 0 if data.network.is_complete else data.network.arc_count / data.n
+    return 1 + arcs + entries * (data.network.is_complete or bool(data.quotas))
 
 
 class Annealer:
@@ -56,6 +64,7 @@ class Annealer:
         self.problem = self._problem_for(None)
         data = state.data
         self._degree = data.network.arc_count / data.n
+        self._work = work_per_move(data)
 
     def _problem_for(self, seats: Ints | None) -> Problem:
         state, network = self._state, self._state.data.network.seated(seats)
@@ -82,7 +91,7 @@ class Annealer:
         tally, walk = self._begin(start, start.objects)
         clock, offered_at = state.clock.within(min(seconds, 0.98 * state.clock.remaining)), 0.0
         budget, offered = clock.remaining, walk.best_sums.copy()
-        step = int(max(_FEWEST_TRIES, min(tries / _STEPS, _ARCS_PER_STEP / (1 + self._degree))))
+        step = math.ceil(min(max(_FEWEST_TRIES, tries / _STEPS), _WORK_PER_STEP / self._work))
         done = 0
         while done < tries and not (clock.expired or state.over()):
             self.kernel.advance(self.problem, tally, self._focused(tally, walk), step, self._heat)
