@@ -56,7 +56,9 @@ def _gains(tracker: Tracker) -> Iterator[tuple[Ints, Ints]]:
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
     kept = np.flatnonzero(has_room | np.isin(np.minimum(offers, replies), repeated))
     kept = kept[data.allows(agents[kept], wanted[kept])]
-    if not tracker.cost:
+    if not tracker.cost and data.network.is_complete:  # whoever else wants it would see it taken
+        kept = kept[np.bincount(wanted, minlength=data.m)[wanted[kept]] == 1]
+    elif not tracker.cost:
         kept = kept[~_arouses_envy(tracker, agents[kept], wanted[kept])]
     for at in kept[has_room[kept]]:
         yield agents[[at]], wanted[[at]]
