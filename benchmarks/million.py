@@ -13,12 +13,14 @@ AGENTS, CHOICES, DEGREE = 1_000_000, 10, 10
 
 def measure():
     """The seconds to build and to solve, the peak memory in MB, and the status."""
-    wishes = dict(random_instance(AGENTS, "line", choices=CHOICES).preferences)
+    drawn = random_instance(AGENTS, "line", choices=CHOICES)
+    wishes, objects = dict(drawn.preferences), drawn.objects
+    del drawn
     names, rng = np.array(list(wishes), dtype=object), np.random.default_rng(0)
     rings = [names[rng.permutation(AGENTS)] for _ in range(DEGREE // 2)]
     edges = [edge for ring in rings for edge in zip(ring, np.roll(ring, 1), strict=True)]
     began = time.perf_counter()
-    instance = lef.Instance(wishes, edges)
+    instance = lef.Instance(wishes, edges, objects=objects)
     del wishes, edges
     built = time.perf_counter()
     status = lef.solve(instance, "dec-lef").status

@@ -1,7 +1,9 @@
 """Turn any accepted description of a graph into vertex names and a `Network`."""
 
+import contextlib
 import sys
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -45,6 +47,9 @@ def parse_graph(graph: Any, agents: Names, vertices: Any, directed: bool | None)
 
 def _seats_in(edges: list[Any], agents: Names) -> list[str] | None:
     """Edges that join as many names as there are agents, and no agent, join seats."""
+    first = edges[0] if edges and isinstance(edges[0], list | tuple) else ()
+    if any(str(end) in agents.positions for end in first):
+        return None
     ends = dict.fromkeys(
         str(end) for edge in edges if isinstance(edge, list | tuple) for end in edge
     )
@@ -80,7 +85,10 @@ def _vertex_names(vertices: Any, agents: Names) -> Names:
     return names
 
 
-def _from_edges(edges: list[Any], vertices: Names, directed: bool) -> Network:
+def _ends_of(edges: list[Any], vertices: Names) -> list[int]:
+    if set(map(type, edges)) <= {list, tuple} and set(map(len, edges)) <= {2}:
+        with contextlib.suppress(KeyError, TypeError):  # the usual case: pairs of known names
+            return list(map(vertices.positions.__getitem__, chain.from_iterable(edges)))
     ends: list[int] = []
     for number, edge in enumerate(edges, 1):
         try:
@@ -90,7 +98,11 @@ def _from_edges(edges: list[Any], vertices: Names, directed: bool) -> Network:
             ends += vertices.position(pair[0]), vertices.position(pair[1])
         except InputError as error:
             raise InputError(f"edge {number}: {error}") from None
-    tails, heads = np.array(ends, dtype=np.int64).reshape(-1, 2).T
+    return ends
+
+
+def _from_edges(edges: list[Any], vertices: Names, directed: bool) -> Network:
+    tails, heads = np.array(_ends_of(edges, vertices), dtype=np.int64).reshape(-1, 2).T
     if loops := [as_name(vertices.names[vertex]) for vertex in tails[tails == heads]]:
         warn(f"dropped {plural(len(loops), 'loop')}, at {listing(loops)}: nobody envies themselves")
     return Network.from_edges(len(vertices), tails, heads, directed)

@@ -25,7 +25,7 @@ from lef.solving.route import solve
 PRIORITIES = ("unplaced", "unlisted", "passed_over", "total_envy", "total_rank")
 TIME_LIMIT = 30
 # For the lowest-rank assignment, against which the summary prices the avoidance of envy.
-_SHARE_TO_COMPARE, _MOST_SECONDS_TO_COMPARE = 0.15, 10
+_SHARE_TO_COMPARE, _SECONDS_TO_COMPARE = 0.06, 2.0
 
 
 def allocate(
@@ -81,18 +81,20 @@ def allocate(
         extra=extra if isinstance(extra, str | os.PathLike) else list(extra or ()),
         template=template,
     )
-    lowest_rank = None
-    if set(goal.labels) & set(ENVY):
-        seconds = min(_MOST_SECONDS_TO_COMPARE, _SHARE_TO_COMPARE * clock.remaining)
-        plain = solve_for(minimise=_without_envy(goal.wishes), time_limit=seconds)
-        lowest_rank = plain.metrics if plain.status == "optimal" else None
+    compares = not set(goal.labels).isdisjoint(ENVY)
+    kept_back = min(_SECONDS_TO_COMPARE, _SHARE_TO_COMPARE * clock.remaining) if compares else 0
     result = solve_for(
         minimise=goal.wishes,
         backend=backend,
         presolve=presolve,
-        time_limit=None if time_limit is None else clock.remaining,
+        time_limit=None if time_limit is None else max(0.0, clock.remaining - kept_back),
         progress=progress,
     )
+    lowest_rank = None
+    if compares and result.allocation is not None:  # last, so that Ctrl-C here costs no answer
+        seconds = min(_SECONDS_TO_COMPARE, clock.remaining)
+        plain = solve_for(minimise=_without_envy(goal.wishes), time_limit=seconds)
+        lowest_rank = plain.metrics if plain.status == "optimal" else None
 
     def in_order(by_agent: Any) -> Any:
         return by_agent and FrozenDict((agent, by_agent[agent]) for agent in instance.agents)
