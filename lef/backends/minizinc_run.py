@@ -94,7 +94,11 @@ class ProgramRun:
                 reading.cancel()
                 break
         with contextlib.suppress(asyncio.CancelledError):
-            await reading
+            try:
+                await reading
+            except ProcessLookupError as error:
+                # The library tried to end a program that had just ended. Its reason still counts.
+                raise error.__context__ or error from None
 
     def _should_end(self) -> bool:
         clock = self._state.clock

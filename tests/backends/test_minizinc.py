@@ -112,3 +112,26 @@ def test_without_the_program_only_its_backend_is_missing(tmp_path):
 def test_an_unknown_solver_lists_the_known_ones(minizinc):
     with pytest.raises(lef.BackendError, match="gecode"):
         lef.solve(random_instance(3), backend="minizinc:nonesuch")
+
+
+@pytest.mark.parametrize("is_cancelled", [True, False])
+def test_a_program_that_ends_just_as_it_is_stopped(minizinc, monkeypatch, is_cancelled):
+    from lef.backends.minizinc_run import minizinc as library
+
+    async def solutions(*_, **__):
+        try:
+            if is_cancelled:
+                await asyncio.sleep(60)
+            raise library.MiniZincError(message="the real cause")
+            yield
+        except BaseException as cause:
+            raise ProcessLookupError from cause
+
+    monkeypatch.setattr(library.Instance, "solutions", solutions)
+    instance = lef.generators.random_instance(4, "line")
+    asked = {"backend": "minizinc", "presolve": False, "time_limit": 2}
+    if is_cancelled:
+        assert lef.solve(instance, **asked).status == "unknown"
+    else:
+        with pytest.raises(lef.BackendError, match="the real cause"):
+            lef.solve(instance, **asked)
