@@ -1,29 +1,41 @@
-"""The fewest envious agents when everyone sees everyone: decide which objects are open.
+"""Envious agents where everyone sees their whole team: decide which objects each team opens.
 
-An agent is content exactly when every object that it prefers to its own is empty. So envious
-agents need no variables unless some pair is ruled out for them, and equal agents share theirs.
+An agent is content exactly when nobody in its team holds an object that it prefers to its own.
+So envious agents need no variables unless their pairs are restricted or priced, and equal
+teammates share theirs. When everyone sees everyone, there is one team.
 """
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cp_models.builder import Builder
 from cp_models.candidates import Ints
+from cp_models.spec import ModelSpec
 
-ANYWHERE = -1  # in place of an object: any place that is left
+ANYWHERE = -1  # in place of an object: any place that is left to the team
 LoadSum = tuple[list[int], Sequence[tuple[int, int]]]  # objects, and where their total load lies
 _LONGEST_SUM = 12  # a longer one gets a variable, which keeps the model linear in the lists
 
 
 class AgentType(NamedTuple):
-    """Agents with equal rankings and equal options."""
+    """Teammates with equal rankings and equal options."""
 
     size: int
+    team: int
     levels: list[list[int]]  # the listed objects, a tie a level, as far as one can be content
     content_if_all_are_empty: bool  # whether it can be content with something beyond the levels
-    options: list[int] | None  # None if it may have any object
+    options: list[int] | None  # None if it may have any object, and no measure prices them
+
+
+class _Placed(NamedTuple):
+    """A variable for how many agents of a type have an object."""
+
+    kind: int
+    item: int
+    variable: int
 
 
 class OpenObjects:
@@ -36,25 +48,42 @@ class OpenObjects:
     ) -> None:
         self.builder = builder = Builder(should_stop)
         self._types, self._capacity = types, capacity.tolist()
-        self._agent_count = sum(kind.size for kind in types)
-        self._is_open = builder.booleans(len(capacity))
-        self._loads = [builder.integer(0, places) for places in self._capacity]
-        self._placed: list[tuple[int, int, int]] = []  # a type, an object, and how many are there
+        self._team_sizes = [0] * (1 + max(kind.team for kind in types))
+        for kind in types:
+            self._team_sizes[kind.team] += kind.size
+        self._is_open = [builder.booleans(len(capacity)) for _ in self._team_sizes]
+        self._loads = [
+            [builder.integer(0, min(places, size)) for places in self._capacity]
+            for size in self._team_sizes
+        ]
+        self._placed: list[_Placed] = []
         self._content: list[int] = []
         for number, kind in enumerate(types):
             self._add_type(number, kind)
-        self._add_loads(rules)
+        self._add_team_loads()
+        self._add_total_loads(rules)
 
-    def minimise(self, most_envious: int) -> None:
-        builder = self.builder
-        builder.minimise(self._content, [-1] * len(self._content), None)
-        builder.proto.objective.offset = self._agent_count
-        builder.proto.objective.domain.extend(
-            (-self._agent_count, most_envious - self._agent_count)
-        )
+    def ask(self, spec: ModelSpec, costs: Mapping[str, Ints]) -> None:
+        """Set the limits and the objective. `costs` has a table of types by objects for each
+        measure other than `envious_agents`."""
+        builder, agents = self.builder, sum(self._team_sizes)
+        for name in dict.fromkeys([*spec.limits, *spec.minimise]):
+            if name == "envious_agents":
+                variables, weights, constant = self._content, [-1] * len(self._content), agents
+            else:
+                variables, constant = [placed.variable for placed in self._placed], 0
+                weights = [int(costs[name][placed.kind, placed.item]) for placed in self._placed]
+            if name in spec.minimise:
+                builder.minimise(variables, weights, None)
+                builder.proto.objective.offset = constant
+                if name in spec.limits:
+                    builder.proto.objective.domain.extend((-constant, spec.limits[name] - constant))
+            else:
+                builder.linear(variables, weights, high=spec.limits[name] - constant)
 
     def _add_type(self, number: int, kind: AgentType) -> None:
         builder, options = self.builder, None if kind.options is None else set(kind.options)
+        is_open = self._is_open[kind.team]
         content, worse = [], []
         if kind.content_if_all_are_empty:
             worse.append(builder.integer(0, kind.size))
@@ -66,42 +95,52 @@ class OpenObjects:
                 worse = [total]
             for item in level if worse else ():
                 weights = [1] * len(worse) + [kind.size]
-                builder.linear([*worse, self._is_open[item]], weights, high=kind.size)
+                builder.linear([*worse, is_open[item]], weights, high=kind.size)
             for item in level:
                 if options is None or item in options:
                     most = min(kind.size, self._capacity[item])
                     count = builder.integer(0, most)
-                    builder.linear([count, self._is_open[item]], [1, -most], high=0)
-                    self._placed.append((number, item, count))
+                    builder.linear([count, is_open[item]], [1, -most], high=0)
+                    self._placed.append(_Placed(number, item, count))
                     content.append(count)
                     worse.append(count)
         self._content += content
         builder.linear(worse, high=kind.size)
         if kind.options is not None:  # the rest of them cannot simply take what is left
             rest = [builder.integer(0, kind.size) for _ in kind.options]
-            self._placed += [(number, *pair) for pair in zip(kind.options, rest, strict=True)]
+            self._placed += map(_Placed, [number] * len(rest), kind.options, rest)
             builder.linear([*content, *rest], low=kind.size, high=kind.size)
 
-    def _add_loads(self, rules: Sequence[LoadSum]) -> None:
+    def _add_team_loads(self) -> None:
         builder = self.builder
-        takers: list[list[int]] = [[] for _ in self._loads]
-        for _, item, count in self._placed:
-            takers[item].append(count)
-        for item, load in enumerate(self._loads):
-            builder.linear([*takers[item], load], [1] * len(takers[item]) + [-1], high=0)
-            builder.linear([load, self._is_open[item]], [1, -self._capacity[item]], high=0)
-        builder.linear(self._loads, low=self._agent_count, high=self._agent_count)
-        builder.linear(list(self._is_open), self._capacity, low=self._agent_count)
+        takers: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for placed in self._placed:
+            takers[self._types[placed.kind].team, placed.item].append(placed.variable)
+        for team, size in enumerate(self._team_sizes):
+            loads, is_open = self._loads[team], list(self._is_open[team])
+            places = [min(places, size) for places in self._capacity]
+            for item, load in enumerate(loads):
+                counts = takers[team, item]
+                builder.linear([*counts, load], [1] * len(counts) + [-1], high=0)
+                builder.linear([load, is_open[item]], [1, -places[item]], high=0)
+            builder.linear(loads, low=size, high=size)
+            builder.linear(is_open, places, low=size)
+
+    def _add_total_loads(self, rules: Sequence[LoadSum]) -> None:
+        if len(self._loads) > 1:
+            for item, places in enumerate(self._capacity):
+                self.builder.linear([loads[item] for loads in self._loads], high=places)
         for objects, intervals in rules:
-            builder.within([self._loads[item] for item in objects], [1] * len(objects), intervals)
+            counted = [loads[item] for loads in self._loads for item in objects]
+            self.builder.within(counted, [1] * len(counted), intervals)
 
     def read(self, values: Ints) -> Ints:
         """An object for each agent, with the agents in the order of their types."""
-        left = values[self._loads].copy()
+        left = values[np.array(self._loads)]
         taken: list[list[int]] = [[] for _ in self._types]
-        for number, item, count in self._placed:
-            taken[number] += [item] * values[count]
-            left[item] -= values[count]
+        for kind, item, variable in self._placed:
+            taken[kind] += [item] * values[variable]
+            left[self._types[kind].team, item] -= values[variable]
         objects = np.array(
             [
                 item
@@ -109,5 +148,8 @@ class OpenObjects:
                 for item in items + [ANYWHERE] * (kind.size - len(items))
             ]
         )
-        objects[objects == ANYWHERE] = np.repeat(np.arange(len(left)), left)
+        teams = np.repeat([kind.team for kind in self._types], [kind.size for kind in self._types])
+        for team, places in enumerate(left):
+            is_waiting = (objects == ANYWHERE) & (teams == team)
+            objects[is_waiting] = np.repeat(np.arange(len(places)), places)
         return objects

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -71,7 +72,7 @@ def _solve_exactly(state: SolveState) -> None:
 def candidates_of(
     data: IndexedInstance, pairs: Pairs, network: Network, as_arcs: bool = False
 ) -> Candidates:
-    by_team = network.teams is not None and network.degrees.max() > _SMALL_TEAM and not as_arcs
+    by_team = network.degrees.max() > _SMALL_TEAM and not as_arcs and network.cliques is not None
     no_arcs = np.zeros(0, dtype=np.int64)
     tails, heads = (no_arcs, no_arcs) if by_team else network.arcs
     return Candidates(
@@ -85,7 +86,7 @@ def candidates_of(
         rules=list(exact.rule_sums(data, pairs)),
         tails=tails,
         heads=heads,
-        teams=network.teams if by_team else None,
+        teams=network.cliques if by_team else None,
     )
 
 
@@ -145,14 +146,7 @@ def search(
 
     Only the full model reports proofs: the seats free, and every pair or a `lossless` selection.
     """
-    is_full = (pairs is None or lossless) and seats is None
     should_stop = partial(exact.is_moot, state, spec)
-    prove = partial(exact.report_bound, state, spec, METHOD)
-
-    def offer(values: Callable[[], Ints]) -> None:
-        objects, chosen = model.read(values())
-        exact.report_solution(state, spec, METHOD, objects, seats if chosen is None else chosen)
-
     try:
         model = build(state, spec, pairs, seats, should_stop)
     except Stopped:
@@ -161,16 +155,45 @@ def search(
         while not should_stop():  # nothing else can be done in the time that is left
             time.sleep(0.01)
         return False
-    seed = int(state.rng.integers(2**31))  # so that a second try is not the first over again
+
+    def read(values: Ints) -> tuple[Ints, Ints | None]:
+        objects, chosen = model.read(values)
+        return objects, seats if chosen is None else chosen
+
+    is_full = (pairs is None or lossless) and seats is None
+    built = BuiltModel(METHOD, spec, model.builder.model, read, is_full)
     strategy = strategy or _usual_strategy(state, spec)
-    solver = tuned_solver(strategy, workers or state.workers, seed, state.clock.remaining, effort)
-    reports_bounds = is_full and spec.minimise and state.measure in spec.limits
-    status = run(solver, model.builder.model, should_stop, offer, prove if reports_bounds else None)
+    return solve_built(state, built, strategy, workers or state.workers, effort)
+
+
+class BuiltModel(NamedTuple):
+    method: str
+    spec: ModelSpec
+    native: cp_model.CpModel
+    read: Callable[[Ints], tuple[Ints, Ints | None]]  # the objects and seats in a solution
+    is_full: bool  # whether it has every solution of the spec, and so can prove something
+
+
+def solve_built(
+    state: SolveState, built: BuiltModel, strategy: Strategy, workers: int, effort: float | None
+) -> bool:
+    """Solve a model, and report its solutions and proofs; true if the search ran to its end."""
+    spec = built.spec
+    prove = partial(exact.report_bound, state, spec, built.method)
+
+    def offer(values: Callable[[], Ints]) -> None:
+        exact.report_solution(state, spec, built.method, *built.read(values()))
+
+    seed = int(state.rng.integers(2**31))  # so that a second try is not the first over again
+    solver = tuned_solver(strategy, workers, seed, state.clock.remaining, effort)
+    reports_bounds = built.is_full and spec.minimise and state.measure in spec.limits
+    should_stop = partial(exact.is_moot, state, spec)
+    status = run(solver, built.native, should_stop, offer, prove if reports_bounds else None)
     if status == cp_model.MODEL_INVALID:
-        raise BackendError(f"CP-SAT refused the model: {model.builder.model.validate()}")
-    if is_full and status == cp_model.INFEASIBLE:
+        raise BackendError(f"CP-SAT refused the model: {built.native.validate()}")
+    if built.is_full and status == cp_model.INFEASIBLE:
         prove(math.inf)
-    elif is_full and status == cp_model.OPTIMAL and spec.minimise:
+    elif built.is_full and status == cp_model.OPTIMAL and spec.minimise:
         prove(solver.objective_value)
     return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 

@@ -36,6 +36,8 @@ def as_list(value: Any, expected: str) -> list[Any]:
     """Accept any collection but text or a mapping, which would iterate as something else."""
     if type(value) is list:
         return value
+    if type(value) is tuple:  # the checks below are slow, and a million rankings may come here
+        return list(value)
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InputError(f"expected {expected}, not {quote(value)}")
     return list(value)

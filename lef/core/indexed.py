@@ -155,6 +155,10 @@ class IndexedInstance:
             allowed &= self.rank_of(agents, objects) < self.rankings.sizes[agents]
         return allowed
 
+    def forbidden_to(self, agent: int) -> Ints:
+        first, last = np.searchsorted(self.forbidden, [agent * self.m, (agent + 1) * self.m])
+        return self.forbidden[first:last] % self.m
+
     def allowed_among(self, pairs: Pairs) -> Pairs:
         """Filter listed pairs by the side constraints."""
         if not self.restricts_pairs:

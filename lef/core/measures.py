@@ -14,7 +14,7 @@ from lef.rules.linear import Counts
 ENVY = ("envious_agents", "total_envy", "max_envy", "max_envied")
 OF_ALLOCATION = ("unplaced", "unlisted", "worst_rank", "passed_over")
 BUILT_IN = (*ENVY, "total_rank", *OF_ALLOCATION)
-_SUMS_OVER_PAIRS = ("total_rank", "unplaced", "unlisted")
+SUMS_OVER_PAIRS = ("total_rank", "unplaced", "unlisted")
 
 
 class OwnMeasure:
@@ -47,7 +47,7 @@ class Priorities:
     own: Mapping[str, OwnMeasure]
 
     def is_sum_over_pairs(self, name: str) -> bool:
-        return name in _SUMS_OVER_PAIRS or name in self.own
+        return name in SUMS_OVER_PAIRS or name in self.own
 
     def pair_costs(self, name: str, data: IndexedInstance, agents: Ints, objects: Ints) -> Ints:
         """What each pair adds to a measure that is a sum over pairs. The arguments broadcast."""

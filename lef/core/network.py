@@ -60,6 +60,18 @@ class Network:
         return self.arc_count == self.size * (self.size - 1)
 
     @cached_property
+    def cliques(self) -> Ints | None:
+        """The teams, whether they were given as such or by all their edges; otherwise None."""
+        if self.teams is not None:
+            return self.teams
+        (tails, heads), firsts = self.arcs, np.arange(self.size)
+        np.minimum.at(firsts, tails, heads)
+        sees_all = (np.bincount(firsts)[firsts] == self.degrees + 1).all()
+        if not (sees_all and (firsts[tails] == firsts[heads]).all()):
+            return None
+        return np.unique(firsts, return_inverse=True)[1]
+
+    @cached_property
     def arcs(self) -> tuple[Ints, Ints]:
         """Tails and heads, ordered by tail."""
         if self.teams is None:

@@ -7,6 +7,7 @@ stopped midway: such a step is not started unless the time limit leaves room for
 # Seconds for each unit of work
 FLOW_PER_PAIR = 6e-6
 MATCHING_PER_PAIR = FLOW_PER_PAIR / 4  # for a square instance, which needs no flow
+AUCTION_PER_PAIR = 8e-7
 ASSIGNMENT_SET_UP_PER_PAIR = 4e-7
 PRICING_PER_PAIR = 1.5e-6
 MEAN_FIELD_PER_CELL = 1.2e-7
@@ -31,6 +32,8 @@ MOST_AGENTS_REPAIRED_FIRST = 2_000  # with more, a local mend beats a new assign
 MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH = 5_000  # each small model still lists every agent
 MOST_PAIRS_WITH_OPEN_OBJECTS = 200_000  # a larger linear relaxation is not solved in minutes
 MOST_OBJECTS_BRANCHED_ON, MOST_PAIRS_BRANCHED_ON = 14, 100_000  # boxes grow exponentially
+LARGE_TEAM = 30  # agents on average; smaller teams seldom have envy that needs counting
+FEWEST_AGENTS_IN_AN_AUCTION = 50_000  # with fewer, the exact assignment takes under a second
 FIRST_SHORTLIST_WIDTH = 6  # nearly every yes lies within this many objects an agent
 WIDEST_EARLY_SHORTLIST = 15  # an optimisation soon does better to look beyond "no envy"
 SHORTLIST_TO_FULL_MODEL = 12  # shortlists are widened first while this many times smaller
@@ -43,6 +46,7 @@ FRUITLESS_ROUNDS = 4  # after which auto gives up, if no model can prove anythin
 # Effort in CP-SAT's deterministic seconds, which repeat exactly
 FIRST_SHORTLIST_EFFORT = 0.02
 FIRST_ROUND_EFFORT = 0.25
+FIRST_TURN_EFFORT = 1.0
 EFFORT_PER_AGENT = 1 / 5_000  # just loading a model takes this
 NEIGHBOURHOOD_EFFORT = 0.05
 BOXES_PER_EFFORT = 200

@@ -1,6 +1,5 @@
 """The tables that a result is written as."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -49,10 +48,9 @@ def _by_object(instance: Instance, rows: list[Row], carried: Carried) -> Cells:
     holders: dict[str | None, list[Row]] = {item: [] for item in (*instance.objects, None)}
     for row in rows:
         holders[row.item].append(row)
-    taken = Counter(row.item for row in rows)
     cells: Cells = [["Object", "Places", "Taken", "Agent", "Choice", *carried]]
     for item, group in holders.items():
-        start = [item, instance.capacities.get(item, 1), taken[item]] if item else ["", "", ""]
+        start = [item, instance.capacities.get(item, 1), len(group)] if item else ["", "", ""]
         cells += [[*start, row.agent, row.choice, *_of(row, carried)] for row in group]
         if item and not group:
             cells.append([*start, *[""] * (2 + len(carried))])

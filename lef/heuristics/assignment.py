@@ -7,6 +7,7 @@ from lef.core.evaluation import envy_by_agent, fits
 from lef.core.indexed import IndexedInstance
 from lef.engine import budgets
 from lef.engine.state import SolveState
+from lef.matching.auction import auction
 from lef.matching.fit import top_options
 from lef.matching.flow import Flow, perfect_matching
 
@@ -33,15 +34,19 @@ class Assignment:
         must_be_exact &= len(data.rankings) <= budgets.MOST_PAIRS_IN_A_FLOW
         depth = _DEPTH if has_long_lists and not must_be_exact else data.m
         self._pairs = top_options(data, depth)
+        is_huge = data.n >= budgets.FEWEST_AGENTS_IN_AN_AUCTION and not must_be_exact
+        is_plain = data.is_unconstrained and bool((data.capacity == 1).all())
+        self._is_auction = is_huge and is_plain and self._pairs.sizes.max() <= 2 * _DEPTH
         stranded = data.rank_of(data.everyone, start) >= np.minimum(data.rankings.sizes, depth)
-        if stranded.any() or depth < data.m:
+        if not self._is_auction and (stranded.any() or depth < data.m):
             agents = np.append(self._pairs.agents, data.everyone)
             self._pairs = data.pairs(agents, np.append(self._pairs.objects, start))
         # A matching is far quicker than a flow, but offers unlisted objects only as `start` does.
         can_do_without = has_long_lists or (self._is_large and stranded.mean() < _FEW_STRANDED)
         needs_flow = data.has_unlisted_options and (must_be_exact or not can_do_without)
         self._is_matching = data.one_to_one and not needs_flow
-        self._sees_all = depth == data.m and not (self._is_matching and data.has_unlisted_options)
+        is_rough = self._is_auction or (self._is_matching and data.has_unlisted_options)
+        self._sees_all = depth == data.m and not is_rough
         self._costs = self._pairs.ranks.astype(np.int64)
         self._escape = np.minimum(data.rankings.sizes, depth) if data.may_take_any else None
 
@@ -50,8 +55,12 @@ class Assignment:
         keep. None if there is no time for it."""
         pairs = self._pairs
         per_pair = budgets.MATCHING_PER_PAIR if self._is_matching else budgets.FLOW_PER_PAIR
+        if self._is_auction:
+            per_pair = budgets.AUCTION_PER_PAIR
         if not self._state.clock.affords(len(pairs) * per_pair):
             return None
+        if self._is_auction and self._escape is not None:
+            return auction(pairs, self._costs, self._escape, self._data.m)
         if self._is_matching:
             return perfect_matching(pairs.agents, pairs.objects, self._costs)
         return Flow(self._data, pairs, self._costs, self._escape).solve()

@@ -2,26 +2,27 @@
 
 from collections import defaultdict
 
-import numpy as np
-
+from lef.base.arrays import Ints
 from lef.core.indexed import IndexedInstance
 
 
-def agent_types(data: IndexedInstance) -> list[list[int]]:
-    """Groups of agents with equal rankings, and equal fixed and forbidden pairs."""
-    cuts = np.searchsorted(data.forbidden, np.arange(data.n + 1) * data.m)
+def agent_types(data: IndexedInstance, teams: Ints | None = None) -> list[list[int]]:
+    """Groups of agents with equal rankings, equal fixed and forbidden pairs, and the same team."""
     groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for agent in range(data.n):
-        objects, ranks = data.rankings.listed_by(agent)
-        barred = data.forbidden[cuts[agent] : cuts[agent + 1]] % data.m
-        key = (objects.tobytes(), ranks.tobytes(), barred.tobytes(), int(data.fixed[agent]))
-        groups[key].append(agent)
+        arrays = (*data.rankings.listed_by(agent), data.forbidden_to(agent))
+        team = 0 if teams is None else int(teams[agent])
+        groups[*(array.tobytes() for array in arrays), int(data.fixed[agent]), team].append(agent)
     return list(groups.values())
+
+
+def rules_see_only_loads(data: IndexedInstance) -> bool:
+    """Whether every rule just counts the heads on some objects, and names no agent."""
+    counts = [rule.counts for rule in data.rules]
+    return all(c.size == 1 and (c.weights == 1).all() and not len(c.named_agents) for c in counts)
 
 
 def sees_only_loads(data: IndexedInstance) -> bool:
     """Whether everyone sees everyone, and no rule names an agent. An agent's envy then depends on
     its own object and the objects' loads alone."""
-    names_someone = any(len(rule.counts.named_agents) for rule in data.rules)
-    counts_heads = all(r.counts.size == 1 and (r.counts.weights == 1).all() for r in data.rules)
-    return data.network.is_complete and counts_heads and not names_someone
+    return data.network.is_complete and rules_see_only_loads(data)

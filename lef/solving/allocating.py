@@ -1,7 +1,6 @@
 """`allocate`: a solve for someone who has to hand the answer out."""
 
 import os
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -67,7 +66,7 @@ def allocate(
     >>> dict(result.allocation)
     {'Ann': 'mow', 'Bo': 'chop', 'Cy': None}
     """
-    began, clock, seed = time.perf_counter(), Clock(time_limit), as_count(seed, "seed")
+    clock, seed = Clock(time_limit), as_count(seed, "seed")
     if as_instance(instance).unplaced != unplaced:
         instance = instance.replace(unplaced=unplaced)
     goal = Goal.of("priorities", relocate, None, PRIORITIES if minimise is None else minimise)
@@ -106,7 +105,7 @@ def allocate(
         placement=in_order(result.placement),
         seed=seed,
         lowest_rank=lowest_rank,
-        seconds=round(time.perf_counter() - began, 6),
+        seconds=round(clock.elapsed, 6),
     )
 
 

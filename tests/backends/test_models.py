@@ -147,6 +147,39 @@ def test_the_models_on_loads_alone(measure, longest_sum):
 
 
 @given(randoms)
+@settings(max_examples=400)
+def test_the_models_on_loads_with_teams_and_priorities(rng):
+    data = seeing_all(rng)
+    envy = rng.choice(["envious_agents", "envious_agents", "total_envy"])
+    if envy == "envious_agents" and rng.random() < 0.6:
+        team = {agent: rng.randrange(2) for agent in data["preferences"]}
+        data["graph"] = {"edges": [[a, b] for a, b in combinations(team, 2) if team[a] == team[b]]}
+    measures = [envy, *rng.sample(["total_rank", "unlisted", "unplaced"], rng.randint(0, 2))]
+    rng.shuffle(measures)
+    # Without the heuristics and the full model's turns, the answer is these models' own.
+    with (
+        patch("lef.engine.budgets.LARGE_TEAM", 1),
+        patch("lef.backends.auto.provers.FullModel.is_quick_to_build", False),
+        patch("lef.backends.auto.portfolio.Portfolio.is_ready_to_prove", True),
+        patch("lef.backends.auto.portfolio.Portfolio.begin"),
+        patch("lef.backends.auto.portfolio.Portfolio.improve"),
+    ):
+        result = lef.solve(lef.Instance.from_dict(data), minimise=measures, presolve=False)
+    Brute(data).check_priorities(result, measures)
+
+
+@given(randoms)
+@settings(max_examples=200)
+def test_teams_are_recognised_from_their_edges(rng):
+    data = any_instance(rng)
+    brute, cliques = Brute(data), indexed(lef.Instance.from_dict(data)).network.cliques
+    circle = {a: {a, *(b for i, b in brute.arcs if i == a)} for a in brute.agents}
+    assert (cliques is not None) == all(circle[a] == circle[b] for a, b in brute.arcs)
+    for (i, a), (j, b) in combinations(enumerate(brute.agents), 2) if cliques is not None else ():
+        assert (cliques[i] == cliques[j]) == (b in circle[a])
+
+
+@given(randoms)
 @settings(max_examples=500)
 def test_closing_objects(rng):
     data = seeing_all(rng)

@@ -13,7 +13,10 @@ from hypothesis import given, settings
 from strategies import any_question, randoms
 
 import lef
+from lef.core.evaluation import fits
+from lef.core.instance import indexed
 from lef.generators import random_instance
+from lef.matching.auction import auction
 
 
 def hard():
@@ -120,3 +123,18 @@ def test_near_misses_get_a_suggestion(options):
 def test_senseless_limits_are_refused(options):
     with pytest.raises(lef.InputError, match="or more"):
         lef.solve(hard(), **options)
+
+
+@given(randoms)
+@settings(max_examples=60)
+def test_an_auction_comes_close_to_the_lowest_rank(rng):
+    n, seed = rng.randint(1, 60), rng.randrange(1000)
+    objects = n + rng.choice([0, 0, 5])
+    instance = random_instance(
+        n, "line", "correlated:2", objects=objects, choices=min(n, 4), seed=seed
+    )
+    data = indexed(instance)
+    given_out = auction(data.rankings, data.rankings.ranks, data.rankings.sizes, data.m)
+    lowest = lef.solve(instance, minimise="total_rank").metrics.total_rank
+    assert fits(data, given_out)
+    assert lowest <= data.own_ranks(given_out).sum() <= lowest + n / 4

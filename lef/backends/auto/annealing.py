@@ -2,7 +2,6 @@
 
 import math
 
-from lef.backends.auto import open_objects
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics import local_search
@@ -10,6 +9,7 @@ from lef.heuristics.annealing import loading
 from lef.heuristics.annealing.closing import anneal_open_objects
 from lef.heuristics.annealing.search import Annealer
 from lef.heuristics.seating import reseat
+from lef.matching.agent_types import sees_only_loads
 
 _FIRST_STEPS, _FIRST_SEAT_SWAPS = 100, 400
 _FIRST_TRIES_PER_AGENT, _MOST_FIRST_TRIES = 10_000, 2_000_000
@@ -30,6 +30,10 @@ class AnnealingRounds:
         has_long_lists = len(data.rankings) >= budgets.LONG_LIST * data.n
         is_plain = state.is_on_envy and not (state.earlier_limits or data.network.is_complete)
         self._reassigns = has_long_lists and is_plain
+        counts_envious = state.measure == "envious_agents" and not state.is_deciding
+        may_waste = "passed_over" not in state.earlier_limits
+        is_modest = len(data.rankings) + data.m <= budgets.MOST_PAIRS_WITH_OPEN_OBJECTS
+        self._closes_objects = counts_envious and may_waste and is_modest and sees_only_loads(data)
 
     def run(self, round_number: int, is_hard: bool, is_far_off: bool) -> bool:
         """True if it helped. It then runs for much longer next time."""
@@ -69,7 +73,7 @@ class AnnealingRounds:
         state, clock = self._state, self._state.clock
         tries = min(self._tries, _LONGEST_RUN_PER_AGENT * state.data.n)
         for _ in range(self._tries // tries):
-            if open_objects.applies(state) and not state.over():
+            if self._closes_objects and not state.over():
                 anneal_open_objects(state, annealer, tries // _TRIES_TO_AN_OPEN_SET_TRY)
             if state.over() or not self._can_set_up:
                 return

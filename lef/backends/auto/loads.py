@@ -3,9 +3,12 @@
 Given the objects' loads, the rest is a transportation problem. So this branches on intervals of
 the loads. In a box of intervals, each type of agent is charged the envy that it would feel at the
 loads that suit it best, and the cheapest transport at those costs is a bound for the whole box.
+
+Earlier priorities are left aside, so after them this gives a bound that may fall short.
 """
 
 import heapq
+import math
 from itertools import count
 from typing import NamedTuple
 
@@ -23,7 +26,8 @@ METHOD = "load-branching"
 
 def applies(state: SolveState) -> bool:
     data = state.data
-    if state.measure != "total_envy" or state.earlier_limits:
+    # Without waste, the loads that avoid envy are out of reach, and the bound is of no use.
+    if state.measure != "total_envy" or "passed_over" in state.earlier_limits:
         return False
     is_small = data.m <= budgets.MOST_OBJECTS_BRANCHED_ON
     return is_small and data.n * data.m <= budgets.MOST_PAIRS_BRANCHED_ON and sees_only_loads(data)
@@ -49,18 +53,29 @@ class LoadBranching:
         self._allowed = data.allows(firsts, self._order)
         self._numbers = count()
         self._boxes: list[_Box] = []
+        self._least_found = math.inf  # of any allocation, whatever its earlier measures
         self._consider(np.zeros(data.m, dtype=np.int64), data.capacity.copy(), 0)
+
+    @property
+    def is_finished(self) -> bool:
+        return not self._boxes or self._boxes[0].bound >= self._to_beat
+
+    @property
+    def _to_beat(self) -> float:
+        cost = self._state.cost
+        self._least_found = min(self._least_found, math.inf if cost is None else cost)
+        return self._least_found
 
     def run(self, most_boxes: float) -> None:
         """Split the box with the lowest bound, again and again."""
         state = self._state
-        while not state.over() and most_boxes > 0:
-            if not self._boxes and state.cost is None:
+        while not state.over():
+            floor = min([self._to_beat, *(box.bound for box in self._boxes[:1])])
+            if floor == math.inf:
                 state.prove_nothing_fits(METHOD, None)
                 return
-            bounds = [box.bound for box in self._boxes[:1]]
-            state.prove_bound(min(bounds + ([] if state.cost is None else [state.cost])), METHOD)
-            if state.over():
+            state.prove_floor(state.stage, int(floor), METHOD)
+            if state.over() or most_boxes <= 0 or floor == self._least_found:
                 return
             bound, _, lows, highs, item = heapq.heappop(self._boxes)
             middle, is_item = (lows[item] + highs[item]) // 2, np.arange(len(lows)) == item
@@ -69,7 +84,7 @@ class LoadBranching:
             most_boxes -= 1
 
     def _consider(self, lows: Ints, highs: Ints, floor: int) -> None:
-        state, n = self._state, self._state.data.n
+        n = self._state.data.n
         lows, highs = (
             np.maximum(lows, n - highs.sum() + highs),
             np.minimum(highs, n - lows.sum() + lows),
@@ -80,11 +95,11 @@ class LoadBranching:
         if (transport := self._transport(self._envy_at(hoped), lows, highs)) is None:
             return
         bound, taken = max(floor, transport[0]), transport[1]
-        if state.cost is not None and bound >= state.cost:
+        if bound >= self._to_beat:
             return
         loads = np.bincount(self._order.ravel(), taken.ravel(), len(lows)).astype(np.int64)
         actual = loads[self._order]
-        if state.cost is None or (self._envy_at(actual) * taken).sum() < state.cost:
+        if (self._envy_at(actual) * taken).sum() < self._to_beat:
             self._offer(taken)
         if (lows < highs).any():
             split = self._most_misjudged(taken, highs[self._order] - hoped, lows < highs)
@@ -139,4 +154,5 @@ class LoadBranching:
         objects = np.empty(data.n, dtype=np.int64)
         objects[np.concatenate(self._groups)] = np.repeat(self._order.ravel(), taken.ravel())
         if fits(data, objects):
-            self._state.offer(objects, None, METHOD)
+            envy = self._state.offer(objects, None, METHOD).metrics.total_envy
+            self._least_found = min(self._least_found, envy)

@@ -37,10 +37,6 @@ _compiler: "subprocess.Popen[bytes] | None" = None
 _kernel: ModuleType | None = None
 
 
-def is_loaded() -> bool:
-    return _kernel is not None
-
-
 def kernel_if_ready(clock: Clock, waits: bool = False) -> ModuleType | None:
     """The module `kernel`, or None while it is being compiled or there is no time to load it."""
     while _kernel is None and clock.affords(budgets.LOADING_THE_ANNEALER):

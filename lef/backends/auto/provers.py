@@ -1,0 +1,97 @@
+"""Which model the auto backend proves with: one of loads where that applies, or the full one."""
+
+import math
+
+from lef.backends.auto import loads, open_objects
+from lef.backends.auto.searching import Ending, search
+from lef.backends.exact import next_spec
+from lef.base.arrays import Ints
+from lef.engine import budgets
+from lef.engine.state import SolveState
+from lef.heuristics import shortlists
+
+_MOST_COUNTED_DEGREE, _LITERALS_PER_PAIR = 40, 10  # for a rough size of the full model
+
+
+class FullModel:
+    """The model of every pair, which serves any instance that is not too large."""
+
+    needs_help = True  # whether searches on shortlists and neighbourhoods are worth their time
+
+    def __init__(self, state: SolveState, low_rank: Ints | None) -> None:
+        self._state, self._low_rank = state, low_rank
+        self.can_prove = True
+
+    @property
+    def is_quick_to_build(self) -> bool:
+        data = self._state.data
+        degree = min(data.network.arc_count / data.n, _MOST_COUNTED_DEGREE)
+        if self._state.goal.relocate:
+            degree = data.n
+        return data.option_count * (degree + _LITERALS_PER_PAIR) <= budgets.QUICK_MODEL_LITERALS
+
+    def prove(self, effort: float | None) -> "FullModel":
+        """Search with this much effort, or to the end. Returns the prover to go on with."""
+        state, spec, pairs = self._state, next_spec(self._state), None
+        if "total_rank" in spec.limits and self._low_rank is not None:
+            pairs = shortlists.within_rank(state, self._low_rank, spec.limits["total_rank"])
+        workers = max(1, state.workers - 1) if effort is None else 1
+        ending = search(state, spec, pairs, lossless=True, effort=effort, workers=workers)
+        self.can_prove = ending is not Ending.TOO_LARGE
+        return self
+
+
+class _OpenObjects:
+    can_prove = is_quick_to_build = True
+    needs_help = False
+
+    def __init__(self, state: SolveState) -> None:
+        self._state = state
+
+    def prove(self, effort: float | None) -> "Prover":
+        open_objects.prove(self._state, effort)
+        return self
+
+
+class _Teams:
+    """Teams can often do with little or no envy, which the full model settles soonest. Only the
+    open objects can count much envy. So the two take ever longer turns."""
+
+    can_prove = is_quick_to_build = needs_help = True
+
+    def __init__(self, state: SolveState, full_model: FullModel) -> None:
+        self._state, self._full_model = state, full_model
+        self._turn = budgets.FIRST_TURN_EFFORT
+
+    def prove(self, effort: float | None) -> "Prover":
+        state, turn = self._state, effort or self._turn
+        if self._full_model.is_quick_to_build:
+            self._full_model.prove(turn)
+        if not state.over():
+            open_objects.prove(state, 2 * turn)
+        self._turn *= 3
+        return self
+
+
+class _Branching:
+    can_prove = is_quick_to_build = True
+    needs_help = False
+
+    def __init__(self, state: SolveState, fallback: FullModel) -> None:
+        self._state, self._fallback = state, fallback
+        self._branching: loads.LoadBranching | None = None
+
+    def prove(self, effort: float | None) -> "Prover":
+        self._branching = self._branching or loads.LoadBranching(self._state)
+        self._branching.run(math.inf if effort is None else effort * budgets.BOXES_PER_EFFORT)
+        return self._fallback if self._branching.is_finished else self
+
+
+Prover = FullModel | _OpenObjects | _Teams | _Branching
+
+
+def prover_for(state: SolveState, low_rank: Ints | None) -> Prover:
+    full_model = FullModel(state, low_rank)
+    if open_objects.applies(state):
+        return _OpenObjects(state) if state.data.network.is_complete else _Teams(state, full_model)
+    return _Branching(state, full_model) if loads.applies(state) else full_model
