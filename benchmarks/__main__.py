@@ -7,6 +7,7 @@ from benchmarks.measure import ours, regular
 
 SUITES = {
     "real": real.run,
+    "samples": real.samples,
     "allocate": real.allocate,
     "decision": decision.run,
     "optimisation": optimisation.run,

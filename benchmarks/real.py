@@ -1,6 +1,7 @@
 """Instances made from real rankings, which are read from `$LEF_TEST_DATA/real`."""
 
 import os
+import random
 from pathlib import Path
 
 import lef
@@ -10,7 +11,9 @@ from lef.core.goals import Goal
 from lef.engine.clock import Clock
 from lef.heuristics.annealing.loading import kernel_if_ready
 
+FOLDER = Path(os.environ.get("LEF_TEST_DATA", "data"), "real")
 SECONDS = 10
+SAMPLE_SEED = 1
 HARD = ["courses-all", "sushi-all", "supervised-all", "top10-all", "top10-shared-all"]
 HARD += ["courses-friends", "sushi-hubs", "top10-friends"]
 WASTEFUL = ["projects-teams", "shifts-grid", "outings-friends"]
@@ -18,18 +21,37 @@ WASTEFUL += ["courses-teams", "sushi-teams", "sushi-friends"]
 
 
 def instances(names):
-    folder = Path(os.environ.get("LEF_TEST_DATA", "data"), "real")
-    if not folder.is_dir():
+    if not FOLDER.is_dir():
         print("Skipped: set LEF_TEST_DATA to a folder that holds real/.")
         return []
     kernel_if_ready(Clock(), waits=True)  # compiling is off the clock, as it is for the peer
-    return [(name, lef.read(folder / f"{name}.json")) for name in names]
+    return [(name, lef.read(FOLDER / f"{name}.json")) for name in names]
 
 
 def run():
+    against_the_annealer(instances(HARD))
+
+
+def samples():
+    """The same networks and capacities with other rankings, to show that nothing is overfitted."""
+    against_the_annealer([(name, redrawn(instance)) for name, instance in instances(HARD)])
+
+
+def redrawn(instance):
+    """Each agent takes a ranking at random from all those that are known for these objects."""
+    pool = []
+    for path in sorted(FOLDER.glob("*.json")):
+        other = lef.read(path)
+        if other.objects == instance.objects:
+            pool += other.preferences.values()
+    rng = random.Random(SAMPLE_SEED)
+    return instance.replace(preferences={agent: rng.choice(pool) for agent in instance.agents})
+
+
+def against_the_annealer(named_instances):
     header = ["envious: lef", "annealer", "ratio", "total envy: lef", "annealer", "ratio"]
     table("instance", "agents", "objects", *header)
-    for name, instance in instances(HARD):
+    for name, instance in named_instances:
         cells = []
         for problem in ("max-lef", "max-ne"):
             measure = Goal(problem).measure
