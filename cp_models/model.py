@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 import numpy as np
+from ortools.sat.python import cp_model
 
 from cp_models import objectives, sightings, waste
 from cp_models.allocation import Allocation
@@ -31,11 +32,37 @@ class Model:
         self._seen = self._sightings()
         if spec.is_envy_free:
             forbid_envy(self.allocation, self._seen)
-        self._set_limits_and_objective({name: self._measure(name) for name in spec.measures})
+        sums = {name: self._measure(name) for name in spec.measures}
+        self._set_limits_and_objective(sums)
+        if spec.better_than:
+            self._demand_better(sums)
 
     def read(self, values: Ints) -> tuple[Ints, Ints | None]:
         """The objects, and any seats, in a solution."""
         return self.allocation.read(values), self.seating.read(values) if self.seating else None
+
+    @property
+    def native(self) -> cp_model.CpModel:
+        return self.builder.model
+
+    def has(self, agent: int, item: int) -> cp_model.IntVar:
+        """True exactly when the agent gets the object."""
+        data = self.allocation.data
+        found = np.flatnonzero(data.objects[data.starts[agent] : data.starts[agent + 1]] == item)
+        if not len(found):
+            return self.native.new_constant(0)
+        return self.native.get_bool_var_from_proto_index(self.allocation.literals(agent)[found[0]])
+
+    def rank_variable(self, agent: int) -> cp_model.IntVar:
+        return self.native.get_int_var_from_proto_index(self.allocation.rank_variable(agent))
+
+    def is_in_seat(self, agent: int, seat: int) -> cp_model.IntVar | None:
+        if self.seating is None:
+            return None
+        return self.native.get_bool_var_from_proto_index(int(self.seating.sits[agent, seat]))
+
+    def hint(self, objects: Ints) -> None:
+        self.allocation.hint(objects)
 
     def _sightings(self) -> Iterable[sightings.Sighting]:
         spec, teams = self._spec, self.allocation.data.teams
@@ -76,6 +103,16 @@ class Model:
         if spec.minimise:
             highest = None if sole is None else spec.limits.get(sole)
             self.builder.minimise(list(objective), list(objective.values()), highest)
+
+    def _demand_better(self, sums: dict[str, objectives.Sum]) -> None:
+        """One measure is below its value, and none before that one is above."""
+        values = list(self._spec.better_than.items())
+        is_first_gain = self.builder.booleans(len(values))
+        self.builder.clause(list(is_first_gain))
+        for gain, literal in enumerate(is_first_gain):
+            for at, (name, value) in enumerate(values[: gain + 1]):
+                total = sums.get(name, objectives.Sum([], []))  # as envy that is forbidden is 0
+                self.builder.linear(*total, high=value - (at == gain), when=[literal])
 
 
 def least_size(data: Candidates, spec: ModelSpec) -> int:

@@ -60,7 +60,7 @@ def total_envy(allocation: Allocation, sightings: Iterable[Sighting], limit: int
                 if level > first:
                     builder.clause([~step, total.variables[-1]])
             else:
-                step = _envied_count(allocation, sighting.counters, level)
+                step = _envied_count(allocation, sighting.counters, level, limit)
             total.variables.append(step)
             total.weights.append(ranks[level] - previous)
             previous = ranks[level]
@@ -86,7 +86,7 @@ def max_envied(allocation: Allocation, sightings: Iterable[Sighting], limit: int
             worse = allocation.reaches[sighting.level]
             builder.clause([~_seen(allocation, sighting), ~worse, envied])
         else:
-            envied = _envied_count(allocation, sighting.counters, sighting.level)
+            envied = _envied_count(allocation, sighting.counters, sighting.level, limit)
         counts[sighting.agent].append(envied)
     for terms in counts.values():
         builder.linear([*terms, most], [1] * len(terms) + [-1], high=0)
@@ -119,9 +119,9 @@ def _seen(allocation: Allocation, sighting: Sighting) -> int:
     return seen
 
 
-def _envied_count(allocation: Allocation, counters: list[int], level: int) -> int:
+def _envied_count(allocation: Allocation, counters: list[int], level: int, limit: int) -> int:
     """At least the number of holders, if the agent's own object is on `level` or worse."""
-    count = allocation.builder.integer(0, allocation.data.n)
+    count = allocation.builder.integer(0, min(limit, allocation.data.n))
     weights = [1] * len(counters) + [-1]
     allocation.builder.linear([*counters, count], weights, high=0, when=[allocation.reaches[level]])
     return count

@@ -10,9 +10,10 @@ from ortools.sat.python import cp_model
 
 from cp_models.candidates import Ints
 
-Strategy = Literal["plain", "core", "lp", "core and lp"]
+Strategy = Literal["plain", "core", "lp", "core and lp", "default"]
 OnSolution = Callable[[Callable[[], Ints]], object]  # gets a way to fetch the variables' values
 OnBound = Callable[[float], object]
+OnLog = Callable[[str], object]
 _SUBSOLVERS = {
     "plain": ["no_lp", "quick_restart_no_lp"],
     "core": ["core", "quick_restart_no_lp"],
@@ -21,7 +22,7 @@ _SUBSOLVERS = {
 }
 _POLL_SECONDS = 0.005
 # With ten or more workers and no presolve, CP-SAT is reported to call feasible models infeasible.
-_MOST_WORKERS = 8
+MOST_WORKERS = 8
 
 
 def tuned_solver(
@@ -30,12 +31,14 @@ def tuned_solver(
     """A solver for these models. `effort` caps its work in a way that repeats exactly."""
     solver = cp_model.CpSolver()
     settings = solver.parameters
-    settings.num_workers = workers = min(workers, _MOST_WORKERS)
+    settings.num_workers = workers = min(workers, MOST_WORKERS)
     settings.random_seed = seed % 2**31
     settings.max_time_in_seconds = seconds
     if effort is not None:
         settings.max_deterministic_time = effort
     settings.catch_sigint_signal = False
+    if strategy == "default":
+        return solver
     # The encoding is already what presolve would make of it, and these cost more than they save.
     settings.cp_model_presolve = False
     settings.cp_model_probing_level = 0
@@ -59,9 +62,11 @@ class _Listener(cp_model.CpSolverSolutionCallback):
     """Nothing may unwind through the solver's own threads, not even SystemExit, so whatever a
     callback raises is kept for the caller."""
 
-    def __init__(self, on_solution: OnSolution | None, on_bound: OnBound | None) -> None:
+    def __init__(
+        self, on_solution: OnSolution | None, on_bound: OnBound | None, on_log: OnLog | None
+    ) -> None:
         super().__init__()
-        self._on_solution, self._on_bound = on_solution, on_bound
+        self._on_solution, self._on_bound, self._on_log = on_solution, on_bound, on_log
         self.error: BaseException | None = None
 
     def on_solution_callback(self) -> None:
@@ -69,6 +74,9 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
     def on_bound(self, bound: float) -> None:
         self._call(self._on_bound, bound)
+
+    def on_log(self, text: str) -> None:
+        self._call(self._on_log, text)
 
     def _call(self, callback: Callable[[Any], object] | None, argument: object) -> None:
         if callback is not None and self.error is None:
@@ -91,9 +99,14 @@ def run(
     should_stop: Callable[[], bool],
     on_solution: OnSolution | None = None,
     on_bound: OnBound | None = None,
+    on_log: OnLog | None = None,
 ) -> cp_model.CpSolverStatus:
     """Solve in a thread, so that this one stays free to notice Ctrl-C or another's success."""
-    listener = _Listener(on_solution, on_bound)
+    listener = _Listener(on_solution, on_bound, on_log)
+    if on_log is not None:
+        solver.parameters.log_search_progress = True
+        solver.parameters.log_to_stdout = False
+        solver.log_callback = listener.on_log
     if on_bound is not None:
         solver.best_bound_callback = listener.on_bound
     outcome: Future[cp_model.CpSolverStatus] = Future()

@@ -9,12 +9,14 @@ ENVY = ("envious_agents", "total_envy", "max_envy", "max_envied")
 @dataclass(frozen=True)
 class ModelSpec:
     """Keep some measures within `limits`, and minimise a sum of measures, each with its weight.
-    A measure that is in neither is left out of the model."""
+    A solution must also come before `better_than` in lexicographic order, if that is given.
+    A measure that is in none of these is left out of the model."""
 
     limits: Mapping[str, int] = field(default_factory=dict)
     minimise: Mapping[str, int] = field(default_factory=dict)
     relocate: bool = False
     break_symmetry: bool = True
+    better_than: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def is_envy_free(self) -> bool:
@@ -23,10 +25,10 @@ class ModelSpec:
     @property
     def measures(self) -> list[str]:
         """Those that the model must compute. Without envy, every measure of it is just 0."""
-        named = dict.fromkeys([*self.limits, *self.minimise])
+        named = dict.fromkeys([*self.limits, *self.minimise, *self.better_than])
         return [name for name in named if not (self.is_envy_free and name in ENVY)]
 
     @property
     def has_envy(self) -> bool:
         """Whether the model needs the network at all."""
-        return any(name in ENVY for name in (*self.limits, *self.minimise))
+        return any(name in ENVY for name in (*self.limits, *self.minimise, *self.better_than))

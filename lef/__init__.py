@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from lef.rules.expressions import Condition, Expression, gets, rank
     from lef.rules.quotas import Quota
     from lef.solving.allocating import allocate
+    from lef.solving.certifying import Certificate, certify
     from lef.solving.exporting import export
     from lef.solving.route import solve
 
@@ -50,16 +51,17 @@ _HOMES = {
     "rules.expressions": ("Condition", "Expression", "gets", "rank"),
     "rules.quotas": ("Quota",),
     "solving.allocating": ("allocate",),
+    "solving.certifying": ("Certificate", "certify"),
     "solving.route": ("solve",),
 }
 
 __all__ = [
-    "Backend", "BackendError", "BackendInfo", "Comparison", "Condition", "Count", "Evaluation",
-    "Explanation", "Expression", "InputError", "Instance", "LefError", "LefWarning", "Metrics",
-    "Quota", "Result", "Task", "Variables", "WhyNot", "__version__", "algorithms", "allocate",
-    "allocations", "compare", "count", "evaluate", "explain", "export", "generators", "gets",
-    "list_backends", "rank", "read", "register_backend", "solve", "why_not", "write",
-    "write_report",
+    "Backend", "BackendError", "BackendInfo", "Certificate", "Comparison", "Condition", "Count",
+    "Evaluation", "Explanation", "Expression", "InputError", "Instance", "LefError", "LefWarning",
+    "Metrics", "Quota", "Result", "Task", "Variables", "WhyNot", "__version__", "algorithms",
+    "allocate", "allocations", "certify", "compare", "count", "evaluate", "explain", "export",
+    "generators", "gets", "list_backends", "rank", "read", "register_backend", "solve", "why_not",
+    "write", "write_report",
 ]  # fmt: skip
 
 

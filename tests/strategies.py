@@ -10,6 +10,8 @@ from random import Random
 from brute import ALL_MEASURES, MEASURES
 from hypothesis import strategies as st
 
+import lef
+
 GROUP_KINDS = ("together", "apart")
 randoms = st.integers(0, 2**32).map(Random)
 
@@ -136,3 +138,10 @@ def any_priorities(rng, data):
         terms = [(rng.choice([-2, 1, 3]), rng.choice(agents), rng.choice(objects)) for _ in "abc"]
         measures.insert(rng.randint(0, len(measures)), terms)
     return measures
+
+
+def as_measure(measure):
+    """One of `any_priorities`, as `solve` takes it."""
+    if isinstance(measure, str):
+        return measure
+    return sum(w * (lef.gets(agent, o) if o else lef.rank(agent)) for w, agent, o in measure)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from typing import NamedTuple
 
 from lef.backends.protocol import Adapter, Backend
 from lef.backends.solver import Solver
@@ -10,18 +11,29 @@ from lef.base.errors import BackendError, InputError
 from lef.base.words import quote, unknown
 
 ENTRY_POINTS = "lef.backends"
-# Family: module, class, and the solvers that may follow a colon, the default first.
-_BUILT_IN: dict[str, tuple[str, str, tuple[str, ...]]] = {
-    "auto": ("auto", "Auto", ()),
-    "cp-sat": ("cp_sat", "CpSat", ()),
-    "minizinc": ("minizinc", "MiniZinc", ("gecode",)),
-    "milp": ("milp", "Milp", ("scip", "highs")),
-    "approx": (
+
+
+class _Family(NamedTuple):
+    module: str
+    class_name: str
+    variants: tuple[str, ...]  # what may follow a colon; the first is the default
+    finds_more: bool = False  # whether its module's `installed_solvers()` knows of others
+
+
+_BUILT_IN = {
+    "auto": _Family("auto", "Auto", ("",)),
+    "cp-sat": _Family("cp_sat", "CpSat", ("", "textbook")),
+    "minizinc": _Family("minizinc", "MiniZinc", ("gecode",), finds_more=True),
+    "milp": _Family("milp", "Milp", ("scip", "highs")),
+    "cpmpy": _Family("translated", "Cpmpy", ("ortools", "pysat", "pumpkin"), finds_more=True),
+    "approx": _Family(
         "approximate",
         "Approximate",
         ("greedy", "bipartite", "colouring", "vertex-cover", "expectation"),
     ),
 }
+# Programs may already have a "cpmpy" backend of their own, which then takes the place of ours.
+_RESERVED = {*_BUILT_IN, "presolve"} - {"cpmpy"}
 registered: dict[str, Backend] = {}
 
 
@@ -45,7 +57,7 @@ def register_backend(name: str, backend: Backend) -> None:
         name: A name that no built-in backend has.
         backend: An object with the methods `version()` and `solve(task)`.
     """
-    if not isinstance(name, str) or not name or name.partition(":")[0] in (*_BUILT_IN, "presolve"):
+    if not isinstance(name, str) or not name or name.partition(":")[0] in _RESERVED:
         raise InputError(f"{quote(name)} cannot name a new backend; choose a name of your own")
     methods = (getattr(backend, method, None) for method in ("version", "solve"))
     if isinstance(backend, type) or not all(map(callable, methods)):
@@ -56,13 +68,13 @@ def register_backend(name: str, backend: Backend) -> None:
 def find(name: str) -> Solver:
     """A backend, ready for one solve. Solvers are imported only now."""
     family, colon, solver = str(name).partition(":")
-    if family in _BUILT_IN:
-        module, class_name, solvers = _BUILT_IN[family]
-        if not colon or solver in solvers or (family == "minizinc" and solver):
-            make: type[Solver] = getattr(import_module(f"lef.backends.{module}"), class_name)
-            return make(f"{family}:{solver or solvers[0]}" if solvers else family)
-    elif name in registered:
+    if name in registered:
         return Adapter(name, registered[name])
+    if family in _BUILT_IN:
+        module, class_name, variants, finds_more = _BUILT_IN[family]
+        if not colon or (solver and (solver in variants or finds_more)):
+            make: type[Solver] = getattr(import_module(f"lef.backends.{module}"), class_name)
+            return make(_full_name(family, solver or variants[0]))
     elif name in (plug_ins := _plug_ins()):
         try:
             return Adapter(name, plug_ins[name]()())
@@ -73,24 +85,26 @@ def find(name: str) -> Solver:
 
 def list_backends() -> list[BackendInfo]:
     """Every backend known here, usable or not."""
-    from lef.backends.minizinc import installed_solvers
-
-    names = _names()
-    after_gecode = names.index("minizinc:gecode") + 1
-    names[after_gecode:after_gecode] = [f"minizinc:{solver}" for solver in installed_solvers()]
-    found = []
-    for name in dict.fromkeys(names):
-        try:
-            found.append(BackendInfo(name, find(name).version(), None))
-        except BackendError as error:
-            found.append(BackendInfo(name, None, str(error)))
-    return found
+    return list(map(describe, dict.fromkeys(_names(with_installed=True))))
 
 
-def _names() -> list[str]:
+def describe(name: str) -> BackendInfo:
+    try:
+        return BackendInfo(name, find(name).version(), None)
+    except BackendError as error:
+        return BackendInfo(name, None, str(error))
+
+
+def _full_name(family: str, variant: str) -> str:
+    return f"{family}:{variant}" if variant else family
+
+
+def _names(with_installed: bool = False) -> list[str]:
     names = []
-    for family, (_, _, solvers) in _BUILT_IN.items():
-        names += [f"{family}:{solver}" for solver in solvers] or [family]
+    for family, (module, _, variants, finds_more) in _BUILT_IN.items():
+        if finds_more and with_installed:
+            variants += tuple(import_module(f"lef.backends.{module}").installed_solvers())
+        names += [_full_name(family, variant) for variant in variants]
     return [*names, *registered, *_plug_ins()]
 
 

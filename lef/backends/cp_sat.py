@@ -1,4 +1,4 @@
-"""The CP-SAT backend, and the single searches that the auto backend is made of."""
+"""The CP-SAT backends, and the single searches that the auto backend is made of."""
 
 import math
 import time
@@ -16,7 +16,8 @@ from cp_models.candidates import Candidates, Room
 from cp_models.model import Model
 from cp_models.search import Strategy, run, tuned_solver
 from cp_models.spec import ModelSpec
-from lef.backends import exact
+from cp_models.textbook import TextbookModel
+from lef.backends import cp_sat_parameters, exact
 from lef.backends.solver import Solver
 from lef.backends.variables import apply_hook
 from lef.base.arrays import Ints
@@ -25,6 +26,7 @@ from lef.core.indexed import IndexedInstance
 from lef.core.network import Network
 from lef.core.rankings import Pairs
 from lef.engine import budgets
+from lef.engine.control import Parameters
 from lef.engine.state import SolveState
 
 METHOD = "cp-sat"
@@ -36,9 +38,15 @@ class CpSat(Solver):
     def version(self) -> str:
         return exact.OR_TOOLS
 
+    def check_parameters(self, parameters: Parameters) -> None:
+        cp_sat_parameters.check(parameters)
+
     def solve_stage(self, state: SolveState) -> None:
         with refusing_large_models():
-            _solve_exactly(state)
+            if self.variant == "textbook":
+                _solve_textbook_model(state)
+            else:
+                _solve_exactly(state)
 
 
 @contextmanager
@@ -59,6 +67,9 @@ def _solve_exactly(state: SolveState) -> None:
     effort = _FIRST_EFFORT
     while not state.over():
         spec = exact.next_spec(state)
+        if cp_sat_parameters.limits_the_search(state.control.parameters):
+            search(state, spec)
+            return
         if not (state.is_on_envy and spec.minimise and state.workers == 1):
             search(state, spec)
             continue
@@ -67,6 +78,35 @@ def _solve_exactly(state: SolveState) -> None:
             other: Strategy = "lp" if state.data.rests_on_counting else "plain"
             search(state, exact.next_spec(state), effort=effort, strategy=other)
         effort *= _EFFORT_GROWTH
+
+
+def _solve_textbook_model(state: SolveState) -> None:
+    """One search, with CP-SAT's default settings."""
+    data, hook, began = state.data, state.extension.hook, time.perf_counter()
+    spec = exact.next_spec(state)
+    spec = replace(spec, relocate=state.goal.relocate)
+    table_entries = data.n**4 if spec.relocate else 0
+    arcs = data.n**2 if spec.relocate else data.network.arc_count
+    exact.check_dense_size(state, table_entries + (data.n + arcs) * data.m, "textbook")
+    pairs = exact.all_candidates(state, spec)
+    candidates = _with_measures(state, spec, candidates_of(data, pairs, data.network, as_arcs=True))
+    try:
+        model = TextbookModel(candidates, spec, state.over)
+        if hook is not None:
+            apply_hook(hook, state.instance, model)
+    except Stopped:
+        return
+    finally:
+        state.build_seconds += time.perf_counter() - began
+    _hint_at_the_start(state, model)
+    built = BuiltModel(f"{METHOD}:textbook", spec, model.native, model.read, is_full=True)
+    solve_built(state, built, "default", state.workers, None)
+
+
+def _hint_at_the_start(state: SolveState, model: Model | TextbookModel) -> None:
+    """A user's start guides the search for as long as nothing better is known."""
+    if state.start is not None and state.best is state.start:
+        model.hint(state.start.objects)
 
 
 def candidates_of(
@@ -160,8 +200,9 @@ def search(
         objects, chosen = model.read(values)
         return objects, seats if chosen is None else chosen
 
+    _hint_at_the_start(state, model)
     is_full = (pairs is None or lossless) and seats is None
-    built = BuiltModel(METHOD, spec, model.builder.model, read, is_full)
+    built = BuiltModel(METHOD, spec, model.native, read, is_full)
     strategy = strategy or _usual_strategy(state, spec)
     return solve_built(state, built, strategy, workers or state.workers, effort)
 
@@ -185,17 +226,34 @@ def solve_built(
         exact.report_solution(state, spec, built.method, *built.read(values()))
 
     seed = int(state.rng.integers(2**31))  # so that a second try is not the first over again
+    control = state.control
+    workers = cp_sat_parameters.workers(control.parameters) or workers
     solver = tuned_solver(strategy, workers, seed, state.clock.remaining, effort)
+    cp_sat_parameters.apply(control.parameters, solver)
     reports_bounds = built.is_full and spec.minimise and state.measure in spec.limits
     should_stop = partial(exact.is_moot, state, spec)
-    status = run(solver, built.native, should_stop, offer, prove if reports_bounds else None)
+    on_bound, on_log = prove if reports_bounds else None, control.write if control.log else None
+    status = run(solver, built.native, should_stop, offer, on_bound, on_log)
     if status == cp_model.MODEL_INVALID:
-        raise BackendError(f"CP-SAT refused the model: {built.native.validate()}")
+        raise BackendError(f"CP-SAT refused the model: {solver.solution_info()}")
+    state.statistics.record(_statistics(built.native, solver))
     if built.is_full and status == cp_model.INFEASIBLE:
         prove(math.inf)
-    elif built.is_full and status == cp_model.OPTIMAL and spec.minimise:
-        prove(solver.objective_value)
+    elif built.is_full and status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and spec.minimise:
+        prove(solver.best_objective_bound)  # with a gap limit, "optimal" is not the optimum
     return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+
+def _statistics(model: cp_model.CpModel, solver: cp_model.CpSolver) -> dict[str, int]:
+    response = solver.response_proto
+    return {
+        "variables": len(model.proto.variables),
+        "constraints": len(model.proto.constraints),
+        "conflicts": response.num_conflicts,
+        "nodes": response.num_branches,
+        "propagations": response.num_binary_propagations + response.num_integer_propagations,
+        "restarts": response.num_restarts,
+    }
 
 
 def _usual_strategy(state: SolveState, spec: ModelSpec) -> Strategy:

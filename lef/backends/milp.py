@@ -7,26 +7,29 @@ import math
 import time
 from datetime import timedelta
 from functools import partial
+from typing import Any
 
 from cp_models.spec import ModelSpec
-from lef.backends.exact import OR_TOOLS, report_bound, report_solution, shortlist_then_prove
+from lef.backends import milp_parameters
+from lef.backends.exact import OR_TOOLS, shortlist_then_prove
 from lef.backends.linear_model import OutOfTime
 from lef.backends.milp_model import Formulation
+from lef.backends.remote import Bound, Figures, Found, LogLine, Search, Send, Settings
 from lef.backends.solver import Solver
 from lef.base.errors import BackendError
 from lef.core.rankings import Pairs
 from lef.engine import workers
+from lef.engine.control import Parameters
 from lef.engine.state import SolveState
-
-Outcome = tuple[list[float] | None, float]  # the variables' values, and the bound
-_NAMES = {"scip": "SCIP", "highs": "HiGHS"}
-_GRACE_SECONDS = 0.7
-_LONGEST_SECONDS = 1e8
 
 
 class Milp(Solver):
     def version(self) -> str:
-        return f"{_NAMES[self.variant]} in {OR_TOOLS}"
+        return f"{milp_parameters.NAMES[self.variant]} in {OR_TOOLS}"
+
+    def check_parameters(self, parameters: Parameters) -> None:
+        if parameters:
+            workers.call(milp_parameters.check, (self.variant, parameters), give_up=bool)
 
     def solve_stage(self, state: SolveState) -> None:
         shortlist_then_prove(state, partial(self._search, state))
@@ -34,49 +37,53 @@ class Milp(Solver):
     def _search(
         self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float
     ) -> None:
-        began, deadline = time.perf_counter(), time.time() + min(seconds, _LONGEST_SECONDS)
+        began = time.perf_counter()
+        search = Search(self, state, spec, seconds, is_full=pairs is None)
         try:
             formulation = Formulation(state, spec, pairs, state.over)
         except OutOfTime:
             return
         finally:
             state.build_seconds += time.perf_counter() - began
-        model = formulation.model.proto.SerializeToString()
-        try:
-            values, bound = workers.call(
-                _solve,
-                (model, self.variant, deadline, state.seed),
-                give_up=lambda: state.clock.interrupted or time.time() > deadline + _GRACE_SECONDS,
-            )
-        except workers.GaveUp:
-            return
-        except Exception as error:
-            raise BackendError(f"{self.name} failed: {error}") from None
-        if values is not None:
-            report_solution(state, spec, self.name, *formulation.read(values))
-        if pairs is None:
-            report_bound(state, spec, self.name, bound)
+        search.run(_solve, formulation.model.proto.SerializeToString(), formulation.read)
 
 
-def _solve(serialised: bytes, solver: str, deadline: float, seed: int) -> Outcome:
+def _solve(serialised: bytes, settings: Settings, send: Send) -> None:
     from ortools.math_opt import model_pb2
     from ortools.math_opt.python import mathopt
 
     model = mathopt.Model.from_model_proto(model_pb2.ModelProto.FromString(serialised))
-    if not model.get_num_variables():  # no agent has any option, and HiGHS refuses empty models
-        return None, math.inf
+    variables = list(model.variables())
+    send(Figures({"variables": len(variables), "constraints": model.get_num_linear_constraints()}))
+    if not variables:  # no agent has any option, and HiGHS refuses empty models
+        send(Bound(math.inf))
+        return
     parameters = mathopt.SolveParameters(
-        time_limit=timedelta(seconds=max(0.001, deadline - time.time())),
-        random_seed=seed % 2**31,
+        time_limit=timedelta(seconds=settings.seconds_left),
+        random_seed=settings.seed,
         relative_gap_tolerance=0,
     )
-    kind = mathopt.SolverType.GSCIP if solver == "scip" else mathopt.SolverType.HIGHS
-    result = mathopt.solve(model, kind, params=parameters)
+    milp_parameters.apply(settings.solver, settings.parameters, parameters)
+
+    def on_solution(event: Any) -> Any:
+        send(Found([event.solution[variable] for variable in variables]))
+        return mathopt.CallbackResult()
+
+    callbacks: dict[str, Any] = {}
+    if settings.solver == "scip":  # OR-Tools has no callbacks for HiGHS
+        events = mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION})
+        callbacks = {"callback_reg": events, "cb": on_solution}
+    if settings.logs:
+        callbacks["msg_cb"] = lambda lines: send(LogLine("\n".join(lines)))
+    kind = milp_parameters.solver_type(settings.solver)
+    result = mathopt.solve(model, kind, params=parameters, **callbacks)
+    send(Figures({"nodes": result.solve_stats.node_count}))
     reason = result.termination.reason.name
     if reason in ("INFEASIBLE", "INFEASIBLE_OR_UNBOUNDED"):  # every variable is bounded
-        return None, math.inf
+        send(Bound(math.inf))
+        return
     if reason not in ("OPTIMAL", "FEASIBLE", "NO_SOLUTION_FOUND"):
         raise BackendError(f"{reason.lower()} {result.termination.detail}")
-    found = result.has_primal_feasible_solution()
-    values = result.variable_values(list(model.variables())) if found else None
-    return values, result.best_objective_bound()
+    if result.has_primal_feasible_solution():
+        send(Found(result.variable_values(variables)))
+    send(Bound(result.best_objective_bound()))

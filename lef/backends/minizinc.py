@@ -6,12 +6,14 @@ from typing import Any
 
 from cp_models.spec import ModelSpec
 from lef.backends.exact import next_spec, shortlist_then_prove
+from lef.backends.minizinc_flags import flags_for, is_gecode
 from lef.backends.minizinc_model import render
 from lef.backends.minizinc_run import ProgramRun, minizinc
 from lef.backends.solver import Solver
 from lef.base.errors import BackendError, InputError, warn
 from lef.base.words import listing, quote
 from lef.core.rankings import Pairs
+from lef.engine.control import Parameters
 from lef.engine.state import SolveState
 from lef.formats.text import read_text
 
@@ -25,7 +27,12 @@ def _usable_solvers() -> dict[str, Any]:
     """By short name. MiniZinc also lists solvers whose libraries are not installed."""
     if minizinc.default_driver is None:
         return {}
-    listed = (s for group in minizinc.default_driver.available_solvers().values() for s in group)
+    try:
+        by_tag = minizinc.default_driver.available_solvers()
+    except (minizinc.MiniZincError, ValueError) as error:
+        said = " ".join(str(error).split())
+        raise BackendError(f"MiniZinc cannot list its solvers ({said}); reinstall it") from None
+    listed = (solver for group in by_tag.values() for solver in group)
     return {
         solver.id.rpartition(".")[2].lower(): solver
         for solver in listed
@@ -35,7 +42,10 @@ def _usable_solvers() -> dict[str, Any]:
 
 
 def installed_solvers() -> list[str]:
-    return sorted(_usable_solvers())
+    try:
+        return sorted(_usable_solvers())
+    except BackendError:  # which the default solver's `version()` reports
+        return []
 
 
 class MiniZinc(Solver):
@@ -48,6 +58,9 @@ class MiniZinc(Solver):
         assert minizinc.default_driver is not None
         release = ".".join(map(str, minizinc.default_driver.parsed_version))
         return f"{solver.name} {solver.version}, MiniZinc {release}"
+
+    def check_parameters(self, parameters: Parameters) -> None:
+        flags_for(self._solver(), parameters)
 
     def solve_stage(self, state: SolveState) -> None:
         for file in state.extension.extra:
@@ -82,9 +95,10 @@ class MiniZinc(Solver):
         began = time.perf_counter()
         if pairs is None and spec.is_envy_free and state.envy_free_table is not None:
             pairs = state.envy_free_options()
-        model, data = render(state, spec, pairs)
+        solver = self._solver()
+        model, data = render(state, spec, pairs, for_gecode=is_gecode(solver))
         state.build_seconds += time.perf_counter() - began
-        for warning in run.solve(model, data, self._solver()):
+        for warning in run.solve(model, data, solver):
             if warning not in self._warned:
                 self._warned.add(warning)
                 warn(warning)

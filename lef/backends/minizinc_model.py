@@ -26,7 +26,11 @@ Values = Iterator[tuple[str, object]]
 
 
 def render(
-    state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool = False
+    state: SolveState,
+    spec: ModelSpec,
+    candidates: Pairs | None,
+    exported: bool = False,
+    for_gecode: bool = False,
 ) -> tuple[str, str]:
     """The texts of the model and of the data. An exported model stands alone, and prints names."""
     data = state.data
@@ -34,7 +38,7 @@ def render(
     check_dense_size(state, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
     model = _Model(state, spec, candidates, exported)
     lines = (f"{name} = {value};\n" for name, value in model.values())
-    return model_text(state.extension.template, model.context()), "".join(lines)
+    return model_text(state.extension.template, model.context(for_gecode)), "".join(lines)
 
 
 class _Model:
@@ -52,10 +56,12 @@ class _Model:
             self._measures = list(dict.fromkeys([*asked, *self._measures]))
         self._has_lengths = not state.data.may_take_any or "unlisted" in self._measures
 
-    def context(self) -> dict[str, object]:
+    def context(self, for_gecode: bool) -> dict[str, object]:
         data, goal, spec = self._data, self._goal, self._spec
         envy_models = self._envy_models()
         minimised = [name for name in spec.minimise if name in self._measures]
+        gains_from_restarts = bool(minimised) and not set(ENVY[1:]).isdisjoint(spec.measures)
+        sets_own_restarts = any("restart" in name for name in self._state.control.parameters)
         return {
             "problem": goal.problem,
             "measure": goal.measure,
@@ -82,7 +88,8 @@ class _Model:
             ],
             "minimise": self._what_is_minimised(minimised),
             "objective": self._objective(minimised),
-            "restarts": bool(minimised) and not set(ENVY[1:]).isdisjoint(spec.measures),
+            "for_gecode": for_gecode,
+            "restarts": for_gecode and gains_from_restarts and not sets_own_restarts,
             "printed": {m: self._variable(m) for m in self._measures if m in ENVY},
             "named": self._named,
             "exported": self._exported,

@@ -16,6 +16,7 @@ import numpy as np
 
 from cp_models.spec import ModelSpec
 from lef.backends.exact import is_moot, report_bound, report_solution
+from lef.backends.minizinc_flags import search_options
 from lef.base.errors import BackendError, InputError
 from lef.base.words import listing
 from lef.engine.state import SolveState
@@ -26,10 +27,19 @@ with warnings.catch_warnings():
 
 __all__ = ["ProgramRun", "minizinc"]
 _GRACE_SECONDS = 0.3
+_SEEDS = 2**31 - 1  # they start at 1, because Chuffed takes 0 to mean the clock
 _LONGEST_SECONDS = 2_000_000  # MiniZinc reads milliseconds into 32 bits
 # Debian's Gecode library is older than its MiniZinc, which says so on every run. And a model that
 # fails while it is flattened is just one that has no solution.
 _ROUTINE_WARNING = re.compile("overrides a global constraint|model inconsistency detected")
+_FIGURES = {
+    "variables": ("flatBoolVars", "flatIntVars"),
+    "constraints": ("flatBoolConstraints", "flatIntConstraints"),
+    "conflicts": ("failures",),
+    "nodes": ("nodes",),
+    "propagations": ("propagations",),
+    "restarts": ("restarts",),
+}
 
 
 class ProgramRun:
@@ -40,21 +50,27 @@ class ProgramRun:
         self._deadline = state.clock.elapsed + seconds
         self._cancelled = False
         self._last_value = 0
+        self._statistics: dict[str, Any] = {}
         self._error: BaseException | None = None
 
     def solve(self, model: str, data: str, solver: Any) -> list[str]:
         """Report to the solve's state, and return MiniZinc's warnings about a user's own code."""
         state = self._state
+        self._search_options = search_options(
+            solver, model, state.workers, state.control.parameters
+        )
         with (
             tempfile.TemporaryDirectory(prefix="lef-") as folder,
             warnings.catch_warnings(record=True) as caught,
         ):
             warnings.simplefilter("always", minizinc.error.MiniZincWarning)
+            self._log_file = Path(folder, "log.txt")
             try:
                 self._run(self._instance(Path(folder), model, data, solver), solver)
             except minizinc.MiniZincError as error:
                 if not state.clock.interrupted:  # Ctrl-C reaches the program too
                     raise _explained(error, state) from None
+            self._pass_on_figures()
         if self._error is not None:
             raise self._error
         own = listing([str(file) for file in state.extension.files])
@@ -113,21 +129,34 @@ class ProgramRun:
         seconds = min(max(0.001, self._deadline - state.clock.elapsed), _LONGEST_SECONDS)
         results = instance.solutions(
             time_limit=timedelta(seconds=seconds),
-            processes=state.workers if "-p" in flags and state.workers > 1 else None,
-            random_seed=state.seed % 2**31 if "-r" in flags else None,
+            random_seed=state.seed % _SEEDS + 1 if "-r" in flags else None,
             intermediate_solutions=bool(self._spec.minimise and {"-i", "-a"} & set(flags)),
-            # Learning solvers do best when free to mix their own search with the model's.
-            free_search="-f" in flags and "gecode" not in solver.id,
+            verbose=state.control.log is not None,
+            debug_output=self._log_file,
+            **self._search_options,
         )
-        flattening = timedelta()
         async for result in results:
-            flattening = result.statistics.get("flatTime", flattening)
+            self._statistics |= result.statistics
             try:
                 if self._error is None:
                     self._report(result)
             except BaseException as error:  # a callback's SystemExit must not stop the loop
                 self._error = error
-        state.build_seconds += flattening.total_seconds()
+
+    def _pass_on_figures(self) -> None:
+        state, reported = self._state, self._statistics
+        state.build_seconds += reported.get("flatTime", timedelta()).total_seconds()
+        state.statistics.record(
+            {
+                ours: sum(int(reported.get(name, 0)) for name in theirs)
+                for ours, theirs in _FIGURES.items()
+                if not reported.keys().isdisjoint(theirs)
+            }
+        )
+        if self._log_file.exists():
+            state.control.write(self._log_file.read_text(errors="replace"))
+        for name, value in reported.items():
+            state.control.write(f"{name}: {value}")
 
     def _report(self, result: Any) -> None:
         state, spec = self._state, self._spec

@@ -7,8 +7,10 @@ import numpy as np
 
 from lef.backends.solver import Solver
 from lef.base.errors import BackendError, InputError
+from lef.base.words import unknown
 from lef.core.evaluation import to_positions
 from lef.core.instance import Instance
+from lef.engine.control import Parameters
 from lef.engine.state import SolveState
 
 
@@ -28,6 +30,27 @@ class Task:
         self.then: str | None = state.goal.then
         self.workers: int = state.workers
         self.seed: int = state.seed
+        self.parameters: Parameters = dict(state.control.parameters)
+        self.start: Mapping[str, str | None] | None = (
+            None if state.start is None else state.data.named(state.start.objects)
+        )
+
+    def log(self, text: str) -> None:
+        """Add to the solver's log, which is shown if the user asked for it.
+
+        Args:
+            text: One line or several.
+        """
+        self._state.control.write(text)
+
+    def record(self, **statistics: int) -> None:
+        """Report figures about one search, for `Result.statistics`.
+
+        Args:
+            statistics: Such as `nodes=120`. Of `variables` and `constraints` the largest figure is
+                kept, and any other figure is added up.
+        """
+        self._state.statistics.record({name: int(value) for name, value in statistics.items()})
 
     def seconds_left(self) -> float:
         """Infinite without a time limit, and 0 after Ctrl-C."""
@@ -94,7 +117,10 @@ class Task:
 
 
 class Backend(Protocol):
-    """Anything with these two methods can be passed to `lef.register_backend`."""
+    """Anything with these two methods can be passed to `lef.register_backend`.
+
+    A backend that takes parameters lists their names in an attribute `parameter_names`.
+    """
 
     def version(self) -> str:
         """The solver's version. Raise `lef.BackendError`, with the remedy, if it cannot run."""
@@ -114,6 +140,12 @@ class Adapter(Solver):
 
     def version(self) -> str:
         return self._backend.version()
+
+    def check_parameters(self, parameters: Parameters) -> None:
+        known = list(getattr(self._backend, "parameter_names", ()))
+        for name in parameters:
+            if name not in known:
+                raise InputError(unknown(f"{self.name} parameter", name, known))
 
     def solve_stage(self, state: SolveState) -> None:
         if state.data.nothing is not None:

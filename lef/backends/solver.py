@@ -6,6 +6,9 @@ and `protocol.Adapter` puts one behind this interface.
 
 from abc import ABC, abstractmethod
 
+from lef.base.errors import InputError
+from lef.base.words import quote
+from lef.engine.control import Parameters
 from lef.engine.state import SolveState
 
 
@@ -22,6 +25,14 @@ class Solver(ABC):
     @abstractmethod
     def version(self) -> str:
         """Raises `BackendError`, with the remedy, if the solver cannot run here."""
+
+    def check_parameters(self, parameters: Parameters) -> None:
+        """Raises `InputError` for a parameter, or a value, that the solver does not know."""
+        for name in parameters:
+            raise InputError(
+                f"the backend {self.name} takes no parameters, so {quote(name)} is unknown to it; "
+                "choose a solver that does, such as cp-sat"
+            )
 
     @abstractmethod
     def solve_stage(self, state: SolveState) -> None:

@@ -13,14 +13,15 @@ if TYPE_CHECKING:
     from ortools.sat.python import cp_model
 
     from cp_models.model import Model
+    from cp_models.textbook import TextbookModel
 
 
 class Variables:
     """What a `constraint` hook receives beside the `CpModel`."""
 
-    def __init__(self, instance: Instance, model: "Model") -> None:
+    def __init__(self, instance: Instance, model: "Model | TextbookModel") -> None:
         self.instance = instance
-        self._model, self._native = model, model.builder.model
+        self._model, self._data = model, indexed(instance)
 
     def gets(self, agent: str, item: str) -> "cp_model.IntVar":
         """True when an agent gets an object. For a pair that is not allowed, always false.
@@ -29,15 +30,9 @@ class Variables:
             agent: The agent's name.
             item: The object's name.
         """
-        data, literals = self._model.allocation.data, self._model.allocation.gets
-        position = indexed(self.instance).agent_names.position(agent)
-        first, last = data.starts[position : position + 2]
-        found = np.flatnonzero(
-            data.objects[first:last] == indexed(self.instance).object_names.position(item)
+        return self._model.has(
+            self._data.agent_names.position(agent), self._data.object_names.position(item)
         )
-        if not len(found):
-            return self._native.new_constant(0)
-        return self._native.get_bool_var_from_proto_index(literals[first + found[0]])
 
     def rank(self, agent: str) -> "cp_model.IntVar":
         """An agent's rank for what it gets; 0 is best.
@@ -45,10 +40,7 @@ class Variables:
         Args:
             agent: The agent's name.
         """
-        index = self._model.allocation.rank_variable(
-            indexed(self.instance).agent_names.position(agent)
-        )
-        return self._native.get_int_var_from_proto_index(index)
+        return self._model.rank_variable(self._data.agent_names.position(agent))
 
     def sits(self, agent: str, seat: str) -> "cp_model.IntVar":
         """True when an agent is in a seat. Only with relocation.
@@ -57,19 +49,18 @@ class Variables:
             agent: The agent's name.
             seat: The seat's name.
         """
-        if self._model.seating is None:
-            raise InputError("sits() needs relocation; pass relocate=True")
-        where = (
-            indexed(self.instance).agent_names.position(agent),
-            indexed(self.instance).vertex_names.position(seat),
+        literal = self._model.is_in_seat(
+            self._data.agent_names.position(agent), self._data.vertex_names.position(seat)
         )
-        return self._native.get_bool_var_from_proto_index(int(self._model.seating.sits[where]))
+        if literal is None:
+            raise InputError("sits() needs relocation; pass relocate=True")
+        return literal
 
 
 def apply_hook(
-    hook: Callable[[Any, Variables], object], instance: Instance, model: "Model"
+    hook: Callable[[Any, Variables], object], instance: Instance, model: "Model | TextbookModel"
 ) -> None:
-    native = model.builder.model
+    native = model.native
 
     def objective() -> str | None:
         return str(native.proto.objective) if native.has_objective() else None

@@ -12,6 +12,7 @@ import typer
 
 from lef.cli import (
     allocate,
+    certify,
     check,
     compare,
     count,
@@ -63,6 +64,7 @@ for function in (
     compare.compare,
     compare.backends,
     export.export,
+    certify.certify,
     generate.generate,
     experiment.experiment,
 ):

@@ -20,6 +20,7 @@ def allocate(
     source: options.Input,
     own: options.OwnCode,
     outputs: options.Outputs,
+    control: options.SolverControl,
     carry: Annotated[
         list[str] | None, option("Copy a survey column into the output; repeatable.", "COLUMN")
     ] = None,
@@ -39,7 +40,7 @@ def allocate(
     from lef.report.terminal import solve_status
     from lef.solving import allocating
 
-    outputs.check(source.files(file, *own.files))
+    outputs.check(source.files(file, control.start, *own.files))
     source = replace(source, unplaced=source.unplaced or "allowed")
     loaded = source.load(file, relocate)
     carried = _carried(loaded, carry or [], outputs.output)
@@ -57,9 +58,9 @@ def allocate(
             extra=own.extra or (),
             template=own.template,
             progress=progress,
+            **control.keywords(loaded.instance, source),
         )
-    if outputs.verbose:
-        show_steps(result)
+    show_steps(result, outputs, control)
     try:
         save(result, outputs, carried=carried)
     finally:  # a file that cannot be written must not cost the answer

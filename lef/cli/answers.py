@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 from lef.cli.command import print_json
-from lef.cli.options import Outputs
+from lef.cli.options import Outputs, SolverControl
 
 if TYPE_CHECKING:
     from lef.core.instance import Instance
@@ -34,11 +34,21 @@ def save(
         write_report(result, outputs.report, explain())
 
 
-def show_steps(result: "Result") -> None:
+def show_steps(result: "Result", outputs: Outputs, control: SolverControl) -> None:
+    """What `--verbose` and `--statistics` ask for, on standard error."""
     from lef.report.terminal import remark
 
-    for step in (*result.steps, f"{result.method}: {result.seconds:.3f} s in all"):
-        remark(step)
+    if outputs.verbose:
+        for step in (*result.steps, f"{result.method}: {result.seconds:.3f} s in all"):
+            remark(step)
+    if control.statistics:
+        for name, value in result.statistics.items():
+            remark(f"{name}: {value}")
+        remark(f"build seconds: {result.build_seconds:.3f}")
+        remark(f"solve seconds: {result.seconds - result.build_seconds:.3f}")
+    asked_about_the_solver = control.statistics or control.solver_log or control.param
+    if asked_about_the_solver and not result.statistics:
+        remark(f"No solver reported on a search. The answer is from {result.method}.")
 
 
 def show(result: "Result", as_json: bool) -> None:

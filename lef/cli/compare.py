@@ -3,7 +3,7 @@
 import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,6 +11,11 @@ from lef.base.errors import InputError
 from lef.cli import options
 from lef.cli.command import Exit, print_json
 from lef.cli.options import option
+
+if TYPE_CHECKING:
+    from lef.experiments.comparison import Comparison
+
+_SUFFIXES = (".json", ".csv", ".tex")
 
 
 def compare(
@@ -20,21 +25,35 @@ def compare(
     backend: Annotated[
         list[str] | None,
         option(
-            "Repeat, or join with commas; by default the usable exact ones.",
-            "NAME",
+            "Repeat, or join with commas; by default auto, cp-sat, minizinc and milp.",
+            "[LABEL=]NAME",
             "--backend",
             "--backends",
         ),
+    ] = None,
+    template: Annotated[
+        list[Path] | None, option("A MiniZinc template as a further entrant; repeatable.", "FILE")
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        option("A solver parameter, for one entrant or all; repeatable.", "[LABEL:]NAME=VALUE"),
     ] = None,
     presolve: options.Presolve = False,
     time_limit: options.TimeLimit = 60,
     workers: options.Workers = None,
     seed: options.Seed = 0,
-    repeats: Annotated[int, option("Runs a backend and instance, for medians.", "N", min=1)] = 1,
+    repeats: Annotated[int, option("Runs of each backend on each instance.", "N", min=1)] = 1,
     jobs: Annotated[int, option("Runs at once; more than 1 disturbs the timings.", "N", min=1)] = 1,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
+    as_latex: Annotated[bool, option("Print the summary as LaTeX.", None, "--latex")] = False,
+    output: Annotated[
+        list[Path] | None,
+        option(
+            "Write .json (all), .csv (every run) or .tex; repeatable.", "FILE", "--output", "-o"
+        ),
+    ] = None,
     report: options.Report = None,
 ) -> Exit:
     """Run backends side by side.
@@ -42,21 +61,24 @@ def compare(
     The exit status is 4 if their answers contradict each other, or if every run fails.
     """
     from lef.experiments import comparison
-    from lef.formats import writing
-    from lef.formats.output import check_outputs
+    from lef.formats.output import check_outputs, write_atomically
+    from lef.formats.writing import checked_suffix
     from lef.report.page import write_report
-    from lef.report.terminal import progress_bar, remark, show_table
+    from lef.report.terminal import progress_bar, remark
 
-    if as_json and as_csv:
-        raise InputError("give --json or --csv, not both")
-    check_outputs([report], source.files(*files))
+    if as_json + as_csv + as_latex > 1:
+        raise InputError("give only one of --json, --csv and --latex; -o writes several files")
+    outputs, templates = output or [], template or []
+    check_outputs([report, *outputs], source.files(*files, *templates))
+    for path in outputs:
+        checked_suffix(path, _SUFFIXES)
     instances = {str(file): source.read(file, question.has_seats) for file in files}
-    names = [name.strip() for group in backend for name in group.split(",")] if backend else None
+    names = [name.strip() for group in backend or () for name in group.split(",")]
     with progress_bar() as progress:
         outcome = comparison.compare(
             instances,
             **vars(question),
-            backends=names,
+            backends=[*(names or comparison.usual_backends()), *templates],
             presolve=presolve,
             time_limit=time_limit,
             workers=workers,
@@ -65,19 +87,64 @@ def compare(
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
+            parameters=_parameters(param or []),
         )
+    try:
+        for path in outputs:
+            write_atomically(path, _file_text(outcome, path.suffix.lower()).encode())
+        if report:
+            write_report(outcome, report)
+    finally:  # a file that cannot be written must not cost the runs
+        _show(outcome, as_json, as_csv, as_latex)
+    for contradiction in outcome.contradictions:
+        remark(f"CONTRADICTION: {contradiction}")
+    if outcome.contradictions and any(entrant["template"] for entrant in outcome.setup["entrants"]):
+        remark("A template that adds constraints solves another problem, which would explain this.")
+    failed = outcome.contradictions or all(row.status == "error" for row in outcome.rows)
+    return Exit.SOLVER_FAILED if failed else Exit.SUCCESS
+
+
+def _parameters(given: list[str]) -> dict[str, Any]:
+    """As `compare` takes them. A label may hold colons, as milp:scip does, but a name cannot."""
+    from lef.engine.control import parse_parameter
+
+    parameters: dict[str, Any] = {}
+    for qualified, value in map(parse_parameter, given):
+        label, _, name = qualified.rpartition(":")
+        if not label:
+            parameters[name] = value
+        elif isinstance(own := parameters.setdefault(label, {}), dict):
+            own[name] = value
+        else:
+            raise InputError(f"--param: {label} is both a label and a parameter; rename the label")
+    return parameters
+
+
+def _file_text(outcome: "Comparison", suffix: str) -> str:
+    from lef.experiments.comparison_tables import run_values
+    from lef.formats.json_file import dump_json
+    from lef.formats.writing import as_csv
+
+    if suffix == ".csv":
+        return as_csv(run_values(outcome))
+    return outcome.to_latex() if suffix == ".tex" else dump_json(outcome.to_dict())
+
+
+def _show(outcome: "Comparison", as_json: bool, as_csv: bool, as_latex: bool) -> None:
+    from lef.experiments import comparison_tables as tables
+    from lef.formats import writing
+    from lef.report.terminal import show_table
+
     if as_json:
         print_json(outcome.to_dict())
     elif as_csv:
-        sys.stdout.write(writing.as_csv(comparison.comparison_values(outcome), line_end="\n"))
+        sys.stdout.write(writing.as_csv(tables.row_values(outcome), line_end="\n"))
+    elif as_latex:
+        sys.stdout.write(outcome.to_latex())
     else:
-        show_table(comparison.comparison_cells(outcome))
-    for contradiction in outcome.contradictions:
-        remark(f"CONTRADICTION: {contradiction}")
-    if report:
-        write_report(outcome, report)
-    failed = outcome.contradictions or all(row.status == "error" for row in outcome.rows)
-    return Exit.SOLVER_FAILED if failed else Exit.SUCCESS
+        show_table(tables.summary_cells(outcome))
+        print("", *tables.setup_lines(outcome), "", sep="\n")
+        show_table(tables.instance_cells(outcome))
 
 
 def backends(as_json: options.Json = False) -> Exit:

@@ -18,7 +18,7 @@ def experiment(
     ] = None,
     plot: Annotated[Path | None, option("The plot; by default beside the log.", "FILE.svg")] = None,
     runs: Annotated[
-        int | None, option("Runs a cell, in place of the description's.", "N", min=1)
+        int | None, option("Runs for each cell, in place of the description's number.", "N", min=1)
     ] = None,
     jobs: Annotated[
         int | None, option("Processes; by default one a core.", "N", "--jobs", "--workers", min=1)
@@ -26,25 +26,26 @@ def experiment(
     scheduler: options.Scheduler = None,
     as_csv: options.Csv = False,
 ) -> Exit:
-    """Run or resume a sweep over random instances."""
+    """Run, resume or extend a sweep over random instances or files."""
     from lef.engine.state import available_cores
     from lef.experiments.experiment import run_experiment
-    from lef.experiments.sweep import BUILT_IN, read_sweep
+    from lef.experiments.plan import read_plan
+    from lef.experiments.sweep import BUILT_IN
     from lef.formats import writing
     from lef.formats.output import check_outputs, write_atomically
     from lef.report import sweep_summary
     from lef.report.terminal import progress_bar, remark, show_table
 
     path = BUILT_IN.get(description, Path(description))
-    sweep = read_sweep(path, runs)
+    plan = read_plan(path, runs)
     log = log or Path(f"{path.stem}.jsonl")
-    check_outputs([log], [path])
+    check_outputs([log], [path, *plan.files])
     plot = plot or log.with_suffix(".svg")
-    check_outputs([plot], [path, log])
+    check_outputs([plot], [path, log, *plan.files])
     writing.checked_suffix(plot, [".svg"])
     try:
         with progress_bar() as progress:
-            summaries = run_experiment(sweep, log, jobs or available_cores(), scheduler, progress)
+            summaries = run_experiment(plan, log, jobs or available_cores(), scheduler, progress)
     except KeyboardInterrupt:
         remark(f"Interrupted. The finished runs are in {log}; the same command resumes.")
         return Exit.NO_ANSWER
@@ -55,7 +56,7 @@ def experiment(
         )
     else:
         show_table(sweep_summary.summary_text(summaries, with_paper))
-    write_atomically(plot, sweep_summary.summary_plot(sweep, summaries).encode())
+    write_atomically(plot, sweep_summary.summary_plot(plan.sweep, summaries).encode())
     remark(f"The runs are in {log}, and the plot is in {plot}.")
     if errors := sum(summary.errors for summary in summaries):
         remark(f"error: {errors:,} runs failed; their lines in the log say why")

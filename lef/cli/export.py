@@ -12,7 +12,7 @@ def export(
     output: Annotated[
         Path,
         options.option(
-            ".mzn (and its .dzn), .pb, .pbtxt, .mps or .lp; or .json for the instance itself.",
+            ".mzn (and its .dzn), .pb, .pbtxt, .mps, .lp, .cnf or .wcnf; .json is the instance.",
             "FILE",
             "--output",
             "-o",

@@ -28,8 +28,9 @@ TimeLimit = Annotated[
 Workers = Annotated[int | None, option("Threads for a solve; by default, all cores.", "N", min=1)]
 Seed = Annotated[int, option("With one worker, a seed repeats a run exactly.", "N", min=0)]
 Backend = Annotated[
-    str, option("auto, cp-sat, minizinc[:SOLVER] or milp[:SOLVER]; see `lef backends`.", "NAME")
+    str, option("Such as auto, cp-sat, minizinc or milp; `lef backends` lists them all.", "NAME")
 ]
+Verbose = Annotated[bool, option("Show what presolve did.", None, "--verbose", "-v")]
 Presolve = Annotated[bool, option("Try the polynomial shortcuts first.")]
 Relocate = Annotated[bool, option("Also choose who sits at which vertex.", None, "--relocate")]
 Minimise = Annotated[
@@ -178,7 +179,7 @@ class Outputs:
         None
     )
     report: Report = None
-    verbose: Annotated[bool, option("Show what presolve did.", None, "--verbose", "-v")] = False
+    verbose: Verbose = False
 
     def check(self, inputs: list[Path]) -> None:
         """Find out before a long solve that its answer could not be saved."""
@@ -188,6 +189,36 @@ class Outputs:
         check_outputs([self.output, self.report], inputs)
         if self.output:
             checked_suffix(self.output, RESULT_SUFFIXES)
+
+
+@dataclass(frozen=True)
+class SolverControl:
+    param: Annotated[
+        list[str] | None,
+        option("Set one of the solver's own parameters; repeatable.", "NAME=VALUE"),
+    ] = None
+    solver_log: Annotated[
+        bool, option("Print the solver's log on standard error.", None, "--solver-log")
+    ] = False
+    statistics: Annotated[
+        bool, option("Show the model's size and the solver's effort.", None, "--statistics")
+    ] = False
+    start: Annotated[Path | None, option("An allocation for the search to beat.", "FILE")] = None
+
+    def keywords(self, instance: "Instance", source: Input) -> dict[str, Any]:
+        """What `solve` takes for these options."""
+        from lef.base.errors import located
+        from lef.engine.control import parse_parameter
+        from lef.formats.allocations import read_allocation
+        from lef.solving.route import start_positions
+
+        start = None
+        if self.start is not None:
+            start = read_allocation(self.start, instance, source.encoding)[:2]
+            with located(self.start):
+                start_positions(instance, start)
+        parameters = dict(map(parse_parameter, self.param or ()))
+        return {"parameters": parameters, "log": self.solver_log, "start": start}
 
 
 @dataclass(frozen=True)

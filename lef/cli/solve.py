@@ -21,6 +21,7 @@ def solve(
     source: options.Input,
     own: options.OwnCode,
     outputs: options.Outputs,
+    control: options.SolverControl,
     backend: options.Backend = "auto",
     presolve: options.Presolve = True,
     time_limit: options.TimeLimit = None,
@@ -31,7 +32,7 @@ def solve(
     from lef.report.terminal import remark, solve_status
     from lef.solving import route
 
-    outputs.check(source.files(file, *own.files))
+    outputs.check(source.files(file, control.start, *own.files))
     instance = source.read(file, question.has_seats)
     with solve_status() as progress:
         result = route.solve(
@@ -45,9 +46,9 @@ def solve(
             extra=own.extra or (),
             template=own.template,
             progress=progress,
+            **control.keywords(instance, source),
         )
-    if outputs.verbose:
-        show_steps(result)
+    show_steps(result, outputs, control)
     can_be_explained = not (question.has_seats or own.files or question.minimise)
 
     def explain() -> "Explanation | None":

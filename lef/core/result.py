@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from lef.base.errors import InputError, located
 from lef.base.names import FrozenDict, as_count, as_list, as_mapping, as_name, as_whole, check_keys
@@ -45,6 +45,15 @@ class Priority(Mapping[str, Any]):
         return len(vars(self))
 
 
+class Milestone(NamedTuple):
+    """Where a solve stood after some seconds. There is a cost and a bound for each measure that
+    it minimises, in order, and both are counted from 0 up."""
+
+    seconds: float
+    costs: tuple[int, ...] | None  # None until there is an answer
+    bounds: tuple[int, ...]
+
+
 @dataclass(frozen=True, repr=False)
 class Result(ShownInNotebooks):
     """An answer that has passed the independent check, and what is proved about it."""
@@ -65,6 +74,8 @@ class Result(ShownInNotebooks):
     priorities: tuple[Priority, ...] | None = field(default=None, kw_only=True)
     seed: int | None = field(default=None, kw_only=True)  # of the lot that broke ties, if one did
     lowest_rank: Metrics | None = field(default=None, compare=False, kw_only=True)
+    statistics: Mapping[str, int] = field(default_factory=FrozenDict, compare=False, kw_only=True)
+    history: tuple[Milestone, ...] = field(default=(), compare=False, kw_only=True)
 
     @property
     def unplaced_agents(self) -> list[str]:

@@ -29,6 +29,8 @@ def result_of(state: SolveState) -> Result:
         steps=tuple(state.steps),
         instance=instance,
         priorities=_priorities(state, best) if goal.is_list else None,
+        statistics=FrozenDict(state.statistics.figures),
+        history=tuple(state.history),
     )
 
 

@@ -19,7 +19,9 @@ from lef.core.goals import Goal
 from lef.core.instance import Instance, indexed, require_seated_agents
 from lef.core.measures import ENVY
 from lef.core.rankings import Pairs
+from lef.core.result import Milestone
 from lef.engine.clock import Clock
+from lef.engine.control import Control, Statistics
 from lef.engine.extension import Extension
 
 Progress = Callable[[float | None, float | None], None]
@@ -52,7 +54,9 @@ class SolveState:
     presolve: bool = True
     extension: Extension = field(default_factory=Extension)
     progress: Progress | None = None
+    control: Control = field(default_factory=Control)
 
+    start: Solution | None = None  # the user's allocation, which solvers may take as a hint
     best: Solution | None = None  # for a decision, an answer only once it has no envy
     nothing_fits: bool = False
     first_fit: Ints | None = None  # from a flow, so it may break the rules that flows cannot keep
@@ -63,6 +67,8 @@ class SolveState:
     guarantee: str | None = None  # an approximation's, shown in place of a reason
     steps: list[str] = field(default_factory=list)
     build_seconds: float = 0.0
+    statistics: Statistics = field(default_factory=Statistics)
+    history: list[Milestone] = field(default_factory=list)
     ran_out_of_time: bool = False  # in some stage, whose share may end before the limit
     abandoned: bool = False  # tells background searches to end
 
@@ -70,6 +76,7 @@ class SolveState:
         if not self.goal.relocate:
             require_seated_agents(self.instance)
         self._lock = threading.RLock()
+        self._whole_clock = self.clock
         self.rng = np.random.default_rng(self.seed)
         self.data = indexed(self.instance)  # narrowed once it is known how many stay unplaced
         self.priorities = self.goal.priorities(self.data)
@@ -236,10 +243,17 @@ class SolveState:
         self.method, best = method, self.best
         if best is not None and (self.nothing_fits or any(np.less(best.costs, self.bounds))):
             raise BackendError(f"{method} contradicts an allocation or a proof found before")
+        self._record_milestone()
         if self.progress is not None:
             stage = self.stage if self.goal.is_list else self.main_stage
             value = None if best is None else self.shown(stage, best.costs[stage])
             self.progress(value, self.shown(stage, self.bounds[stage]))
+
+    def _record_milestone(self) -> None:
+        costs = self.best.costs if self.best and self.has_answer else None
+        seconds = round(self._whole_clock.elapsed, 6)
+        if not self.history or self.history[-1][1:] != (costs, tuple(self.bounds)):
+            self.history.append(Milestone(seconds, costs, tuple(self.bounds)))
 
     def shown(self, stage: int, cost: int) -> int | float | None:
         """The figure that users see for a cost."""

@@ -14,6 +14,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import IO, Any
 
 import cloudpickle
@@ -23,6 +24,7 @@ from lef.base.errors import BackendError
 _START = "import sys; sys.path[:] = sys.argv[1:]; from lef.engine.workers import serve; serve()"
 _GRACE_SECONDS = 2
 _idle: list["_Worker"] = []
+_NEWS, _VALUE, _ERROR = range(3)  # what a worker's message holds
 
 
 class GaveUp(Exception):
@@ -34,25 +36,41 @@ class Crash(BackendError):
 
 
 def call(
-    function: Callable[..., Any], arguments: tuple[Any, ...], give_up: Callable[[], bool]
+    function: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    give_up: Callable[[], bool],
+    on_news: Callable[[Any], object] | None = None,
 ) -> Any:
-    """Call a function in a worker. Once `give_up()` is true, end it and raise `GaveUp`."""
+    """Call a function in a worker. Once `give_up()` is true, end it and raise `GaveUp`.
+
+    With `on_news`, the function gets one more argument. Whatever it passes to that while it works
+    is handed to `on_news` here.
+    """
     worker = _take_idle() or _Worker()
     try:
-        worker.submit(function, arguments)
+        worker.submit(function, arguments, sends_news=on_news is not None)
         while not give_up():
-            with contextlib.suppress(queue.Empty):
-                value, error = worker.replies.get(timeout=0.02)
+            try:
+                kind, content = worker.replies.get(timeout=0.02)
+            except queue.Empty:
+                continue
+            if kind != _NEWS or on_news is None:
                 break
+            on_news(content)
         else:
             raise GaveUp
     except BaseException:
         worker.end()
         raise
     _idle.append(worker)
-    if error is not None:
-        raise error
-    return value
+    if kind == _ERROR:
+        raise content
+    return content
+
+
+def ended_count() -> int:
+    """How many workers this process has ended so far."""
+    return _Worker.ended
 
 
 def end_idle() -> None:
@@ -69,8 +87,10 @@ def _take_idle() -> "_Worker | None":
 
 
 class _Worker:
+    ended = 0
+
     def __init__(self) -> None:
-        self.replies: queue.SimpleQueue[tuple[Any, BaseException | None]] = queue.SimpleQueue()
+        self.replies: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
         self._process = subprocess.Popen(
             [sys.executable, "-c", _START, *(path or "." for path in sys.path)],
             stdin=subprocess.PIPE,
@@ -86,15 +106,18 @@ class _Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    def submit(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], sends_news: bool
+    ) -> None:
         """Start a call. Its outcome arrives in `replies`."""
         assert self._process.stdin is not None
         with contextlib.suppress(BrokenPipeError):  # the listener reports the death
-            _send(self._process.stdin, cloudpickle.dumps((function, arguments)))
+            _send(self._process.stdin, cloudpickle.dumps((function, arguments, sends_news)))
 
     def end(self) -> None:
         """End the process and whatever it started. MiniZinc needs a polite signal for that."""
         atexit.unregister(self.end)
+        _Worker.ended += 1
         if sys.platform != "win32":
             with contextlib.suppress(
                 ProcessLookupError, PermissionError, subprocess.TimeoutExpired
@@ -112,13 +135,12 @@ class _Worker:
         with self._process.stdout as pipe:
             while (message := _receive(pipe)) is not None:
                 try:
-                    value, error = pickle.loads(message)
+                    self.replies.put(pickle.loads(message))
                 except Exception as unreadable:
-                    value, error = None, unreadable
-                self.replies.put((value, error))
+                    self.replies.put((_ERROR, unreadable))
         code = self._process.wait()
         cause = f"signal {-code}" if code < 0 else f"exit status {code}"
-        self.replies.put((None, Crash(f"its process died with {cause}")))
+        self.replies.put((_ERROR, Crash(f"its process died with {cause}")))
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
@@ -148,11 +170,19 @@ def serve() -> None:
             os.killpg(0, signal.SIGTERM)
         os._exit(0)
 
+    sending = threading.Lock()  # a solver may call back from threads of its own
+
+    def reply(kind: int, content: object) -> None:
+        message = cloudpickle.dumps((kind, content))
+        with sending:
+            _send(replies, message)
+
     threading.Thread(target=listen, daemon=True).start()
     while True:
         try:
-            function, arguments = pickle.loads(calls.get())
-            reply = cloudpickle.dumps((function(*arguments), None))
+            function, arguments, sends_news = pickle.loads(calls.get())
+            if sends_news:
+                arguments = (*arguments, partial(reply, _NEWS))
+            reply(_VALUE, function(*arguments))
         except Exception as error:
-            reply = cloudpickle.dumps((None, error))
-        _send(replies, reply)
+            reply(_ERROR, error)

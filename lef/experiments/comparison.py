@@ -1,9 +1,11 @@
-"""Run backends side by side on equal terms, and catch them contradicting each other."""
+"""Run backends side by side on equal terms, and record how."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import permutations, product
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from itertools import product
+from os import PathLike
 from statistics import median
 from typing import Any
 
@@ -13,13 +15,20 @@ from lef.base.names import as_count
 from lef.base.words import aligned
 from lef.core.goals import PRIORITIES, Goal, Minimise
 from lef.core.instance import Instance, as_instance, require_seated_agents
+from lef.core.notebook import ShownInNotebooks
 from lef.core.result import Priority, Result
 from lef.engine.clock import Clock
 from lef.engine.state import available_cores
-from lef.experiments.runner import PlannedSolve, run_all
+from lef.experiments import comparison_tables as tables
+from lef.experiments import scores
+from lef.experiments.contradictions import contradictions
+from lef.experiments.entrants import Described, Entrant, entrants_of
+from lef.experiments.runner import Outcome, PlannedSolve, run_all
+from lef.experiments.scores import Run, Score
 
 _USUAL_BACKENDS = ("auto", "cp-sat", "minizinc:gecode", "milp:scip")
 _STATUS_ORDER = ("optimal", "infeasible", "feasible", "unknown")
+_Key = tuple[str, str, int]  # of a run: its instance, entrant and seed
 
 
 @dataclass(frozen=True)
@@ -40,67 +49,55 @@ class ComparisonRow:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(ShownInNotebooks):
+    """`summary` has a row a backend, `rows` one for each instance and backend, and `runs` one for
+    every repeat. `setup` records the versions, hardware, seeds and settings."""
+
     problem: str
     time_limit: float | None
     rows: tuple[ComparisonRow, ...]
     contradictions: tuple[str, ...]
+    summary: tuple[Score, ...] = ()
+    runs: tuple[Run, ...] = field(default=(), repr=False)
+    setup: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The structure that `lef compare --json` prints, in the lowest format that holds it."""
-        rows = list(map(_plain_fields, self.rows))
-        if has_priorities := self.problem == PRIORITIES:
-            for fields, row in zip(rows, self.rows, strict=True):
-                fields["priorities"] = row.priorities and list(map(dict, row.priorities))
-        lists = {"rows": rows, "contradictions": list(self.contradictions)}
-        return {"format": 2 if has_priorities else 1, **vars(self), **lists}
+        """The structure that `lef compare --json` prints."""
+        has_priorities = self.problem == PRIORITIES
+        rows = [dict(vars(row)) for row in self.rows]
+        for fields in rows:
+            priorities = fields.pop("priorities")
+            if has_priorities:
+                fields["priorities"] = priorities and list(map(dict, priorities))
+        return {
+            "format": 2 if has_priorities else 1,
+            "problem": self.problem,
+            "time_limit": self.time_limit,
+            "summary": [score.to_dict() for score in self.summary],
+            "setup": dict(self.setup),
+            "rows": rows,
+            "runs": [run.to_dict() for run in self.runs],
+            "contradictions": list(self.contradictions),
+        }
+
+    def to_latex(self) -> str:
+        """The summary as a `tabular` for booktabs, with the setup in comments above it."""
+        return tables.as_latex(self)
 
     def __str__(self) -> str:
-        flags = (f"CONTRADICTION: {text}" for text in self.contradictions)
-        return "\n".join([*aligned(comparison_cells(self)), *flags])
-
-
-def _plain_fields(row: ComparisonRow) -> dict[str, Any]:
-    return {key: value for key, value in vars(row).items() if key != "priorities"}
-
-
-def comparison_values(comparison: Comparison) -> list[list[Any]]:
-    """A header and rows for CSV. Each of the priorities has a column, and one for its bound."""
-    rows = list(map(_plain_fields, comparison.rows))
-    for fields, row in zip(rows, comparison.rows, strict=True):
-        for priority in row.priorities or ():
-            fields[priority.measure] = priority.value
-            fields[f"{priority.measure}_bound"] = priority.bound
-    header = list(dict.fromkeys(key for fields in rows for key in fields))
-    return [header, *(list(map(fields.get, header)) for fields in rows)]
-
-
-def comparison_cells(comparison: Comparison) -> list[list[str]]:
-    def shown(value: float | None, form: str) -> str:
-        return "" if value is None else format(value, form)
-
-    def figures(row: ComparisonRow) -> list[str]:
-        if row.priorities is None or row.status == "infeasible":
-            return [shown(row.objective, ".7g"), shown(row.bound, ".7g")]
-        values = ", ".join(str(p.value) for p in row.priorities if p.value is not None)
-        return [values, ", ".join(str(p.bound) for p in row.priorities)]
-
-    header = ["Instance", "Backend", "Status", "Objective", "Bound", "Build s", "Solve s", "Note"]
-    return [header] + [
-        [
-            *(row.instance, row.backend, row.status),
-            *figures(row),
-            *(shown(value, ".3f") for value in (row.build_seconds, row.solve_seconds)),
-            row.note or "",
+        blocks = [
+            aligned(tables.summary_cells(self)),
+            tables.setup_lines(self),
+            aligned(tables.instance_cells(self)),
+            [f"CONTRADICTION: {text}" for text in self.contradictions],
         ]
-        for row in comparison.rows
-    ]
+        return "\n\n".join("\n".join(lines) for lines in blocks if lines)
 
 
 def compare(
     instance: Instance | Iterable[Instance] | Mapping[str, Instance],
     problem: str = "max-lef",
-    backends: Iterable[str] | None = None,
+    backends: Iterable[Described] | None = None,
     *,
     presolve: bool = False,
     relocate: bool = False,
@@ -113,6 +110,7 @@ def compare(
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
     minimise: Minimise = None,
+    parameters: Mapping[str, Any] | None = None,
 ) -> Comparison:
     """Solve one instance or many with each backend, under the same time limit and workers.
 
@@ -121,7 +119,9 @@ def compare(
     Args:
         instance: An instance, several, or a mapping from labels to instances.
         problem: As for `solve`.
-        backends: Their names. By default they are the usable exact ones.
+        backends: Their names, or paths of MiniZinc templates. `"LABEL=NAME"` gives one a label, so
+            that a backend can enter several times. By default they are auto, cp-sat, minizinc and
+            milp, as far as they are usable.
         presolve: Off by default, as it would hide the backends' work.
         relocate: As for `solve`.
         then: As for `solve`.
@@ -133,35 +133,82 @@ def compare(
         scheduler: The address of a Dask scheduler, whose workers then do the runs.
         progress: Called with the runs done and the runs in all.
         minimise: As for `solve`.
+        parameters: Maps a label, or a backend's name, to its solver parameters. A parameter that
+            stands here by itself goes to every backend.
     """
     goal = Goal.of(problem, relocate, then, minimise)
-    instances, names = _by_name(instance), _backend_names(backends)
+    instances, entrants = _by_name(instance), _entrants(backends, parameters or {})
     Clock(time_limit)
     jobs, seed = as_count(jobs, "jobs", least=1), as_count(seed, "seed")
     for each in () if goal.relocate else instances.values():
         require_seated_agents(each)
-    workers = (
-        max(1, available_cores() // jobs) if workers is None else as_count(workers, "workers", 1)
-    )
-    options = {"problem": problem, "presolve": presolve, "relocate": relocate, "then": then}
-    options |= {"time_limit": time_limit, "workers": workers, "minimise": goal.wishes or None}
-    seeds = range(seed, seed + as_count(repeats, "repeats", least=1))
-    runs = [
-        ((label, name), PlannedSolve(instances[label], options | {"backend": name, "seed": each}))
-        for label, each, name in product(instances, seeds, names)
-    ]
-    outcomes: dict[tuple[str, str], list[Result | str]] = defaultdict(list)
-    for done, (key, outcome) in enumerate(run_all(runs, jobs, scheduler), 1):
-        outcomes[key].append(outcome)
+    if workers is None:
+        workers = max(1, available_cores() // jobs)
+    settings = {"presolve": presolve, "relocate": relocate, "then": then}
+    options: dict[str, Any] = {**settings, "workers": as_count(workers, "workers", 1)}
+    seeds = list(range(seed, seed + as_count(repeats, "repeats", least=1)))
+    setup = {
+        "started": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        **options,
+        "minimise": list(goal.labels) if goal.is_list else None,
+        "seeds": seeds,
+        "jobs": jobs,
+        "instances": [_described(*named) for named in instances.items()],
+        "entrants": [entrant.to_dict() for entrant in entrants],
+    }
+    options |= {"problem": problem, "time_limit": time_limit, "minimise": goal.wishes or None}
+    planned = {
+        (name, entrant.label, each): PlannedSolve(
+            instances[name], options | entrant.options | {"seed": each}
+        )
+        for name, each, entrant in product(instances, seeds, entrants)
+    }
+    outcomes: dict[_Key, Outcome] = {}
+    for key, outcome in run_all(planned.items(), jobs, scheduler):
+        outcomes[key] = outcome
         if progress is not None:
-            progress(done, len(runs))
-    contradictions = [
-        f"{label}: {text}"
-        for label in instances
-        for text in dict.fromkeys(_contradictions(goal, {n: outcomes[label, n] for n in names}))
-    ]
-    rows = (_row(goal, *key, outcomes[key]) for key in product(instances, names))
-    return Comparison(goal.problem, time_limit, tuple(rows), tuple(contradictions))
+            progress(len(outcomes), len(planned))
+    return _assembled(goal, time_limit, {key: outcomes[key] for key in planned}, setup)
+
+
+def _assembled(
+    goal: Goal, time_limit: float | None, outcomes: dict[_Key, Outcome], setup: dict[str, Any]
+) -> Comparison:
+    runs = [Run.of(goal, *key, outcome) for key, outcome in outcomes.items()]
+    horizon = scores.horizon_of(runs, time_limit)
+    runs = scores.with_primal_integrals(runs, horizon)
+    repeats = defaultdict(list)
+    for run in runs:
+        repeats[run.instance, run.backend].append(run)
+    setup["machines"] = sorted({each.machine for each in outcomes.values() if each.machine})
+    for entrant in setup["entrants"]:
+        own = (outcome for (_, label, _), outcome in outcomes.items() if label == entrant["label"])
+        entrant["versions"] = sorted({outcome.version for outcome in own if outcome.version})
+    return Comparison(
+        goal.problem,
+        time_limit,
+        rows=tuple(map(_median_row, repeats.values())),
+        contradictions=_all_contradictions(goal, outcomes),
+        summary=tuple(scores.scores(runs, horizon)),
+        runs=tuple(runs),
+        setup=setup,
+    )
+
+
+def _all_contradictions(goal: Goal, outcomes: dict[_Key, Outcome]) -> tuple[str, ...]:
+    by_instance: dict[str, list[tuple[str, Result]]] = defaultdict(list)
+    for (instance, label, _), outcome in outcomes.items():
+        if outcome.result is not None:
+            by_instance[instance].append((label, outcome.result))
+    return tuple(
+        f"{instance}: {text}"
+        for instance, results in by_instance.items()
+        for text in dict.fromkeys(contradictions(goal, results))
+    )
+
+
+def _described(name: str, instance: Instance) -> dict[str, Any]:
+    return {"name": name, "agents": len(instance.agents), "objects": len(instance.objects)}
 
 
 def _by_name(given: Any) -> dict[str, Instance]:
@@ -173,84 +220,33 @@ def _by_name(given: Any) -> dict[str, Instance]:
     return {str(label): as_instance(each) for label, each in given.items()}
 
 
-def _backend_names(given: Iterable[str] | None) -> list[str]:
+def usual_backends() -> list[str]:
+    return [name for name in _USUAL_BACKENDS if registry.describe(name).usable]
+
+
+def _entrants(given: Iterable[Described] | None, parameters: Mapping[str, Any]) -> list[Entrant]:
     if given is None:
-        usable = {info.name for info in registry.list_backends() if info.usable}
-        return [name for name in _USUAL_BACKENDS if name in usable]
-    if not (names := [given] if isinstance(given, str) else list(given)):
-        raise InputError("there is nothing to compare; name at least one backend")
-    return list(dict.fromkeys(registry.find(name).name for name in names))
+        given = usual_backends()
+    return entrants_of([given] if isinstance(given, str | PathLike) else given, parameters)
 
 
-def _row(goal: Goal, label: str, backend: str, outcomes: list[Result | str]) -> ComparisonRow:
-    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
-    if failures := [outcome for outcome in outcomes if isinstance(outcome, str)]:
-        share = f" ({len(failures)} of {len(outcomes)} runs)" if results else ""
-        return ComparisonRow(label, backend, "error", False, note=failures[0] + share)
-    results.sort(key=lambda r: (_STATUS_ORDER.index(r.status), _costs(goal, r)))
-    middle = results[len(results) // 2]
+def _median_row(repeats: list[Run]) -> ComparisonRow:
+    if failures := [run for run in repeats if run.status == "error"]:
+        first, share = failures[0], ""
+        if len(failures) < len(repeats):
+            share = f" ({len(failures)} of {len(repeats)} runs)"
+        return ComparisonRow(
+            first.instance, first.backend, "error", False, note=f"{first.note}{share}"
+        )
+    by_quality = sorted(repeats, key=lambda run: (_STATUS_ORDER.index(run.status), run.costs or ()))
+    middle = by_quality[len(repeats) // 2]
+    times = [(run.build_seconds or 0.0, run.seconds or 0.0) for run in repeats]
     return ComparisonRow(
-        label,
-        backend,
-        middle.status,
-        goal.is_settled_by(middle.status),
-        middle.objective,
-        middle.bound,
-        build_seconds=round(median(r.build_seconds for r in results), 6),
-        solve_seconds=round(median(r.seconds - r.build_seconds for r in results), 6),
-        seconds=round(median(r.seconds for r in results), 6),
-        note=None if middle.status == "infeasible" else middle.reason,
+        *(middle.instance, middle.backend, middle.status, middle.solved),
+        *(middle.objective, middle.bound),
+        build_seconds=round(median(building for building, _ in times), 6),
+        solve_seconds=round(median(whole - building for building, whole in times), 6),
+        seconds=round(median(whole for _, whole in times), 6),
+        note=middle.note,
         priorities=middle.priorities,
     )
-
-
-def _costs(goal: Goal, result: Result) -> list[int]:
-    if result.metrics is None:
-        return []
-    if result.priorities is not None:
-        return [priority.value or 0 for priority in result.priorities]
-    return [result.metrics[goal.measure]]
-
-
-def _refuted_priority(proof: Result, found: Result) -> tuple[Priority, int] | None:
-    """A bound that is beaten by an allocation which is level on the earlier measures."""
-    values = {priority.measure: priority.value for priority in found.priorities or ()}
-    for claim in proof.priorities or ():
-        value = values.get(claim.measure)
-        if value is not None and claim.bound is not None and value < claim.bound:
-            return claim, value
-        if not value == claim.value == claim.bound:
-            break
-    return None
-
-
-def _contradictions(goal: Goal, outcomes: dict[str, list[Result | str]]) -> Iterator[str]:
-    """Allocations are checked, so it is always a proof that is at fault."""
-    results = [(name, r) for name, runs in outcomes.items() for r in runs if isinstance(r, Result)]
-    for (prover, proof), (finder, found) in permutations(results, 2):
-        if found.metrics is None:
-            continue
-        if proof.status == "infeasible":
-            yield f"{prover} says infeasible, but {finder} found an allocation"
-        elif "unplaced" not in goal.labels and (
-            len(proof.unplaced_agents) != len(found.unplaced_agents)
-        ):
-            if proof.status == "optimal" and len(found.unplaced_agents) < len(
-                proof.unplaced_agents
-            ):
-                yield f"{prover} claims an optimum, but {finder} placed more agents"
-        elif refuted := _refuted_priority(proof, found):
-            least = f"{refuted[0].measure} is at least {refuted[0].bound}"
-            yield f"{prover} claims that {least}, but {finder} reached {refuted[1]}"
-        elif (
-            proof.bound is not None
-            and found.objective is not None
-            and (found.objective > proof.bound if goal.maximises else found.objective < proof.bound)
-        ):
-            claim = "an optimum" if proof.status == "optimal" else "a bound"
-            beyond = f"{finder} reached {found.objective:.7g}"
-            yield f"{prover} claims {claim} of {proof.bound:.7g}, but {beyond}"
-        elif goal.then and proof.status == "optimal" and proof.metrics is not None:
-            lowest, reached = proof.metrics.total_rank, found.metrics.total_rank
-            if _costs(goal, proof) == _costs(goal, found) and reached < lowest:
-                yield f"{prover} claims a least total rank of {lowest}, but {finder} got {reached}"

@@ -8,9 +8,10 @@ from statistics import NormalDist, fmean, median, stdev
 from typing import NamedTuple
 
 from lef.core.goals import Goal
+from lef.experiments.plan import Plan
 from lef.experiments.run_log import Record, open_log
 from lef.experiments.runner import run_all
-from lef.experiments.sweep import Cell, Sweep
+from lef.experiments.sweep import Cell
 
 _Z = NormalDist().inv_cdf(0.975)
 _STUDENT_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776}
@@ -29,25 +30,27 @@ class Summary(NamedTuple):
     unproved: int
     errors: int
     median_seconds: float | None
+    seconds_to_solve: tuple[float, ...]  # of each run that was solved
 
 
 def run_experiment(
-    sweep: Sweep,
+    plan: Plan,
     path: Path,
     jobs: int,
     scheduler: str | None,
     progress: Callable[[int, int], object],
 ) -> list[Summary]:
-    with open_log(path, sweep) as log:
+    sweep = plan.sweep
+    with open_log(path, plan) as log:
         progress(len(log.records), sweep.total)
-        missing = ((at, sweep.run(*at)) for at in sweep.places() if at not in log.records)
+        missing = ((at, plan.run(*at)) for at in sweep.places() if at not in log.records)
         if len(log.records) < sweep.total:
             for (cell, run), outcome in run_all(missing, jobs, scheduler):
                 log.add(cell, run, outcome)
                 progress(len(log.records), sweep.total)
     by_cell = defaultdict(list)
-    for (cell, _), record in sorted(log.records.items()):
-        by_cell[cell].append(record)
+    for cell, run in sweep.places():
+        by_cell[cell].append(log.records[cell, run])
     cells = sorted(sweep.cells(), key=lambda cell: sweep.problems.index(cell.problem))
     return [s for cell in cells for s in _summaries(cell, sweep.goal(cell.problem), by_cell[cell])]
 
@@ -67,10 +70,11 @@ def _estimates(goal: Goal, records: list[Record]) -> dict[str, "Estimate"]:
 def _summaries(cell: Cell, goal: Goal, records: list[Record]) -> list[Summary]:
     seconds = [r["seconds"] for r in records if r["seconds"] is not None]
     errors = sum(r["status"] == "error" for r in records)
-    unproved = sum(not goal.is_settled_by(r["status"]) for r in records) - errors
+    solved = tuple(r["seconds"] for r in records if goal.is_settled_by(r["status"]))
+    unproved = len(records) - len(solved) - errors
     typical = median(seconds) if seconds else None
     return [
-        Summary(cell, measure, *estimate, len(records), unproved, errors, typical)
+        Summary(cell, measure, *estimate, len(records), unproved, errors, typical, solved)
         for measure, estimate in _estimates(goal, records).items()
     ]
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
@@ -16,6 +15,7 @@ from lef.base.errors import BackendError, InputError, LefError, warn
 from lef.core.instance import Instance
 from lef.core.result import Result
 from lef.engine import workers
+from lef.experiments.machine import this_machine
 from lef.generators import random_instance
 from lef.solving.route import solve
 
@@ -31,13 +31,22 @@ class PlannedSolve(NamedTuple):
     options: dict[str, Any]
 
 
+class Outcome(NamedTuple):
+    """A result, with the solver's version and the machine that found it, or else a failure."""
+
+    result: Result | None = None
+    version: str | None = None
+    machine: str | None = None
+    failure: str | None = None
+
+
 def run_all(
     runs: Iterable[tuple[Key, PlannedSolve]], jobs: int, scheduler: str | None
-) -> Iterator[tuple[Key, Result | str]]:
-    """Each run's result, or why it failed, in the order that they finish."""
+) -> Iterator[tuple[Key, Outcome]]:
+    """Each run's outcome, in the order that they finish."""
     waiting = iter(runs)
     with _dask(scheduler) if scheduler else _local(jobs) as (executor, width, cancelled):
-        pending: dict[Future[Result | str], Key] = {}
+        pending: dict[Future[Outcome], Key] = {}
         while True:
             for key, run in islice(waiting, 2 * width - len(pending)):
                 own = backends.registered.get(run.options["backend"])
@@ -83,9 +92,7 @@ def _dask(address: str) -> Iterator[Engine]:
         yield client.get_executor(pure=False), max(8, 2 * sum(client.nthreads().values())), None
 
 
-def _isolated(
-    run: PlannedSolve, own: Backend | None, cancelled: threading.Event | None
-) -> Result | str:
+def _isolated(run: PlannedSolve, own: Backend | None, cancelled: threading.Event | None) -> Outcome:
     limit = run.options.get("time_limit")
     patience = float("inf") if limit is None else 1.1 * limit + _START_UP_SECONDS
     failure = ""
@@ -96,31 +103,38 @@ def _isolated(
             return time.monotonic() > deadline or (cancelled is not None and cancelled.is_set())
 
         try:
-            result: Result = workers.call(_solve, (run, own), give_up)
+            outcome: Outcome = workers.call(_solve, (run, own), give_up)
         except workers.GaveUp:
-            return f"it hung, and was ended after {patience:.3g} s"
+            return Outcome(failure=f"it hung, and was ended after {patience:.3g} s")
         except workers.Crash as crash:
             failure = str(crash)
         except Exception as error:
-            return str(error) if isinstance(error, LefError) else f"{type(error).__name__}: {error}"
+            kind = "" if isinstance(error, LefError) else f"{type(error).__name__}: "
+            return Outcome(failure=f"{kind}{error}")
         else:
-            return result
-    return failure
+            return outcome
+    return Outcome(failure=failure)
 
 
-def _solve(run: PlannedSolve, own: Backend | None) -> Result:
+def _solve(run: PlannedSolve, own: Backend | None) -> Outcome:
+    backend = run.options["backend"]
     if own is not None:
-        backends.register_backend(run.options["backend"], own)
-    else:
-        _warm_up(run.options["backend"])
+        backends.register_backend(backend, own)
+    elif backends.is_built_in(backend):
+        _warm_up(backend)
     instance = (
         run.instance if isinstance(run.instance, Instance) else random_instance(**run.instance)
     )
-    return replace(solve(instance, **run.options), instance=None)
+    result = replace(solve(instance, **run.options), instance=None)
+    return Outcome(result, backends.find(backend).version(), this_machine())
 
 
-@cache
+_warm: dict[str, int] = {}  # for each backend, how many helper processes had been ended by then
+
+
 def _warm_up(backend: str) -> None:
-    """Load the solver once, so that no run's time includes its imports."""
-    if backends.is_built_in(backend):
+    """Load the solver, so that no run's time includes its imports. A solver that has a process of
+    its own must be loaded again after a time limit has ended that process."""
+    if _warm.get(backend) != workers.ended_count():
         solve(random_instance(3, "line", "identical"), backend=backend, presolve=False, workers=1)
+        _warm[backend] = workers.ended_count()

@@ -2,41 +2,39 @@
 
 import hashlib
 import json
-import math
-import tomllib
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lef import backends
-from lef.base.errors import InputError, located
-from lef.base.names import as_count, check_keys
+from lef.base.errors import InputError
+from lef.base.names import as_count, as_mapping, check_keys
 from lef.base.words import quote
 from lef.core.goals import PRIORITIES, Goal
 from lef.engine.clock import Clock
-from lef.experiments.runner import PlannedSolve
-from lef.formats.text import read_text
-from lef.generators import random_instance
 
 BUILT_IN = {"table2": Path(__file__).parent / "sweeps" / "table2.toml"}
 _MOST_RUNS = 10_000_000
-_AXES = ("sizes", "graphs", "preferences", "problems", "backends")
+AXES = ("sizes", "graphs", "preferences", "problems", "backends", "instances")
+_OPTIONAL = ("sizes", "graphs", "minimise", "instances", "parameters")
 
 
 class Cell(NamedTuple):
-    size: int
-    graph: str
-    preferences: str
+    """Its instances are generated from the first three fields, or else read from a file."""
+
+    size: int | None
+    graph: str | None
+    preferences: str | None
     problem: str
     backend: str
+    instance: str | None = None
 
 
 @dataclass(frozen=True)
 class Sweep:
-    sizes: tuple[int, ...]
-    graphs: tuple[str, ...]
+    sizes: tuple[int, ...] = ()
+    graphs: tuple[str, ...] = ()
     preferences: tuple[str, ...] = ("impartial",)
     problems: tuple[str, ...] = ("dec-lef",)
     backends: tuple[str, ...] = ("auto",)
@@ -48,22 +46,29 @@ class Sweep:
     then: str | None = None
     choices: int | None = None
     minimise: tuple[str, ...] | None = None
+    instances: tuple[str, ...] = ()
+    parameters: dict[str, Any] = field(default_factory=dict)
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "Sweep":
-        check_keys(data, (field.name for field in fields(Sweep)))
+        check_keys(data, (known.name for known in fields(Sweep)))
+        generates = "sizes" in data or "graphs" in data or "instances" not in data
         for key in ("sizes", "graphs"):
-            if key not in data:
-                raise InputError(f'"{key}" is missing; add sizes = [8] and graphs = ["line"], say')
-        axes = {key: _axis(key, data[key]) for key in _AXES if key in data}
+            if generates and key not in data:
+                raise InputError(
+                    f'"{key}" is missing; add sizes = [8] and graphs = ["line"], say, '
+                    'or only name files, as in instances = ["*.json"]'
+                )
+        axes = {key: _axis(key, data[key]) for key in AXES if key in data}
         if data.get("minimise") is not None:
             axes["minimise"] = Goal.of(PRIORITIES, False, None, data["minimise"]).labels
             if axes.setdefault("problems", (PRIORITIES,)) != (PRIORITIES,):
                 raise InputError("minimise stands in place of problems; give one or the other")
-        sweep = Sweep(**{**data, **axes})
+        sweep = Sweep(**{"runs": Sweep.runs if generates else 1, **data, **axes})
         runs, seed = as_count(sweep.runs, "runs", least=1), as_count(sweep.seed, "seed")
         sweep = replace(sweep, runs=runs, seed=seed)
         Clock(sweep.time_limit)
+        as_mapping(sweep.parameters, "a table of solver parameters")
         for key in ("presolve", "relocate"):
             if not isinstance(value := getattr(sweep, key), bool):
                 raise InputError(f"{key} must be true or false, not {quote(value)}")
@@ -76,19 +81,26 @@ class Sweep:
         return sweep
 
     def to_dict(self) -> dict[str, Any]:
-        """Without priorities, this is what a log of format 1 holds."""
+        """Without the keys that are empty and optional, which a log of format 1 must not have."""
         data = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
-        return {key: value for key, value in data.items() if key != "minimise" or value}
+        return {key: value for key, value in data.items() if value or key not in _OPTIONAL}
 
     def goal(self, problem: str) -> Goal:
         return Goal.of(problem, self.relocate, self.then, self.minimise)
 
     @property
     def total(self) -> int:
-        return self.runs * math.prod(len(getattr(self, axis)) for axis in _AXES)
+        sources = len(self.sizes) * len(self.graphs) * len(self.preferences) + len(self.instances)
+        return self.runs * sources * len(self.problems) * len(self.backends)
 
     def cells(self) -> list[Cell]:
-        return [Cell(*values) for values in product(*(getattr(self, axis) for axis in _AXES))]
+        questions = self.problems, self.backends
+        generated = product(self.sizes, self.graphs, self.preferences, *questions)
+        read = product(self.instances, *questions)
+        return [
+            *(Cell(*values) for values in generated),
+            *(Cell(None, None, None, problem, backend, name) for name, problem, backend in read),
+        ]
 
     def places(self) -> Iterator[tuple[Cell, int]]:
         """Run by run rather than cell by cell, so that an unfinished sweep covers every cell."""
@@ -99,24 +111,6 @@ class Sweep:
         """From the run's place alone. Every problem and backend meets the same instances."""
         place = json.dumps([self.seed, cell.size, cell.graph, cell.preferences, run])
         return int.from_bytes(hashlib.sha256(place.encode()).digest()[:6])
-
-    def run(self, cell: Cell, run: int) -> PlannedSolve:
-        seed = self.instance_seed(cell, run)
-        instance = {"agents": cell.size, "graph": cell.graph, "preferences": cell.preferences}
-        shared = ("time_limit", "presolve", "relocate", "then", "minimise")
-        options = {key: getattr(self, key) for key in shared}
-        options |= {"problem": cell.problem, "backend": cell.backend, "workers": 1, "seed": seed}
-        return PlannedSolve(instance | {"choices": self.choices, "seed": seed}, options)
-
-    def try_out(self) -> None:
-        """Meet an impossible graph or a missing solver now, not hours into the sweep."""
-        for name in self.backends:
-            backends.find(name).version()
-        for size in self.sizes:
-            for graph in self.graphs:
-                random_instance(size, graph, choices=1)
-            for model in self.preferences:
-                random_instance(size, "line", model, choices=self.choices)
 
 
 def _axis(key: str, given: Any) -> tuple[Any, ...]:
@@ -129,14 +123,3 @@ def _axis(key: str, given: Any) -> tuple[Any, ...]:
     ):
         raise InputError(f"{key} must be a list of different {called}, not {quote(given)}")
     return tuple(values)
-
-
-def read_sweep(path: Path, runs: int | None = None) -> Sweep:
-    text = read_text(path, limit=2**20)
-    with located(path):
-        try:
-            sweep = Sweep.from_dict(tomllib.loads(text))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"this is not valid TOML: {error}") from None
-        sweep.try_out()
-    return sweep if runs is None else Sweep.from_dict(replace(sweep, runs=runs).to_dict())

@@ -14,6 +14,7 @@ _DASHES = ("none", "7 4", "2 3", "9 3 2 3", "4 4")
 _MARKERS = ("M-4-4h8v8h-8z", "M0-5l5 9h-10z", "M0-5l5 5l-5 5l-5-5z", "M0 5l5-9h-10z")
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 560, 40, 260
 _MOST_MARKED = 40
+_ROOM_FOR_A_LABEL = 30
 
 
 class Point(NamedTuple):
@@ -33,6 +34,21 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     steps: bool = False
+    x_end: float | None = None  # where the axis stops, if not just past the last point
+
+
+def solved_against_time(
+    title: str, times: Mapping[str, Sequence[float]], time_limit: float | None
+) -> Chart:
+    """How many runs each backend had solved by each moment, up to the time limit."""
+    limit = time_limit if time_limit and time_limit < math.inf else None
+    series = {}
+    for backend, seconds in times.items():
+        # A run may end a little after the limit, and still count.
+        moments = sorted(min(moment, limit or math.inf) for moment in seconds)
+        rises = [Point(moment, solved) for solved, moment in enumerate(moments, 1)]
+        series[f"{backend} ({len(moments)})"] = [Point(moments[0], 0), *rises] if moments else []
+    return Chart(title, "seconds", "runs solved", series, log_x=True, steps=True, x_end=limit)
 
 
 def draw(charts: Sequence[Chart]) -> str:
@@ -49,7 +65,7 @@ def _panel(chart: Chart) -> dict[str, Any]:
     points = [point for series in chart.series.values() for point in series]
     heights = [value for point in points for value in point[1:] if value is not None]
     to_y, y_ticks = _axis(heights, chart.log_y, _BOTTOM, _TOP)
-    to_x, x_ticks = _axis([point.x for point in points], chart.log_x, _LEFT, _RIGHT)
+    to_x, x_ticks = _axis([point.x for point in points], chart.log_x, _LEFT, _RIGHT, chart.x_end)
     if chart.categories:
         width = (_RIGHT - _LEFT) / len(chart.categories)
         to_x = lambda x: _LEFT + (x + 0.5) * width  # noqa: E731
@@ -87,9 +103,11 @@ def _panel(chart: Chart) -> dict[str, Any]:
 
 
 def _axis(
-    values: list[float], log: bool, start: float, end: float
+    values: list[float], log: bool, start: float, end: float, stop: float | None = None
 ) -> tuple[Callable[[float], float], list[tuple[float, str]]]:
-    """A scale that covers the values, and its ticks at round numbers."""
+    """A scale that covers the values, and its ticks at round numbers. It ends at any `stop`."""
+    if stop is not None:
+        values = [*values, stop]
 
     def scaled(value: float) -> float:
         return math.log10(max(value, 1e-6)) if log else value
@@ -103,8 +121,12 @@ def _axis(
         step = max(1, step)
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
 
+    span = (last if stop is None else scaled(stop) / step) - first
+
     def to_pixels(value: float) -> float:
-        return start + (scaled(value) / step - first) / (last - first) * (end - start)
+        return start + (scaled(value) / step - first) / span * (end - start)
 
     ticks = [10.0**k if log else k * step for k in range(first, last + 1)]
+    if stop is not None:
+        ticks = [tick for tick in ticks if to_pixels(tick) < end - _ROOM_FOR_A_LABEL] + [stop]
     return to_pixels, [(to_pixels(tick), f"{tick:,.7g}") for tick in ticks]

@@ -1,7 +1,7 @@
 """One self-contained HTML page for a result or a comparison."""
 
 import os
-from collections import Counter, defaultdict
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ from lef.core.instance import Instance, indexed
 from lef.core.result import Result
 from lef.core.rows import Row, allocation_rows, as_cells, listed_ranks
 from lef.formats.output import write_atomically
-from lef.report.chart import Chart, Point, draw
+from lef.report.chart import draw, solved_against_time
 from lef.report.picture import MOST_AGENTS, picture
 from lef.report.rendering import render
 from lef.rules import sentences
@@ -45,7 +45,7 @@ def write_report(
     page = (
         _result_page(subject, explanation)
         if isinstance(subject, Result)
-        else _comparison_page(subject)
+        else render("comparison.html.j2", **_comparison_parts(subject))
     )
     write_atomically(Path(path), page.encode())
 
@@ -138,30 +138,24 @@ def _details(instance: Instance, rows: list[Row]) -> dict[str, Any]:
     return {"agents": agents, "objects": instance.objects}
 
 
-def _comparison_page(comparison: "Comparison") -> str:
-    from lef.experiments.comparison import Comparison, comparison_cells
+def _comparison_parts(comparison: "Comparison") -> dict[str, Any]:
+    from lef.experiments import comparison_tables as tables
+    from lef.experiments.comparison import Comparison
+    from lef.experiments.scores import virtual_best
 
     if not isinstance(comparison, Comparison):
         raise InputError(
             f"a report is of a Result or a Comparison, not {type(comparison).__name__}"
         )
-    times: dict[str, list[float]] = defaultdict(list)
-    for row in comparison.rows:
-        times[row.backend] += [row.seconds] if row.solved and row.seconds is not None else []
-    series = {
-        f"{backend} ({len(seconds)})": [
-            Point(time, solved)
-            for solved, time in [
-                *zip([0], sorted(seconds), strict=False),
-                *enumerate(sorted(seconds), 1),
-            ]
-        ]
-        for backend, seconds in times.items()
+    times: dict[str, list[float]] = {score.backend: [] for score in comparison.summary}
+    for run in (*comparison.runs, *virtual_best(comparison.runs)):
+        if run.solved and run.seconds is not None and run.backend in times:
+            times[run.backend].append(run.seconds)
+    chart = solved_against_time("Runs solved against time", times, comparison.time_limit)
+    return {
+        "comparison": comparison,
+        "summary": tables.summary_cells(comparison),
+        "setup": tables.setup_lines(comparison),
+        "cells": tables.instance_cells(comparison),
+        "chart": Markup(draw([chart])),
     }
-    chart = Chart(
-        "Instances solved against time", "seconds", "instances", series, log_x=True, steps=True
-    )
-    cells = comparison_cells(comparison)
-    return render(
-        "comparison.html.j2", comparison=comparison, cells=cells, chart=Markup(draw([chart]))
-    )

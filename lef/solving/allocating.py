@@ -17,9 +17,10 @@ from lef.core.measures import ENVY
 from lef.core.rankings import Preferences
 from lef.core.result import Result
 from lef.engine.clock import Clock
+from lef.engine.control import Log, Parameters
 from lef.engine.extension import FilePath
 from lef.engine.state import Progress
-from lef.solving.route import solve
+from lef.solving.route import Start, solve
 
 PRIORITIES = ("unplaced", "unlisted", "passed_over", "total_envy", "total_rank")
 TIME_LIMIT = 30
@@ -42,6 +43,9 @@ def allocate(
     extra: FilePath | Iterable[FilePath] = (),
     template: FilePath | None = None,
     progress: Progress | None = None,
+    parameters: Parameters | None = None,
+    log: Log | bool | None = None,
+    start: Start | None = None,
 ) -> Result:
     """Place as many as possible, give as many as possible something that they listed, waste no
     place that someone wants, and then keep the envy and the ranks low.
@@ -61,6 +65,9 @@ def allocate(
         extra: As for `solve`. The agents are numbered in the order of the lot, so use their names.
         template: As for `solve`.
         progress: Called with the value and the bound of the measure in hand.
+        parameters: As for `solve`.
+        log: As for `solve`.
+        start: As for `solve`. It is kept if nothing is better, so the lot may then break no tie.
 
     >>> result = allocate(Instance({"Ann": ["chop", "mow"], "Bo": ["chop"], "Cy": []}))
     >>> dict(result.allocation)
@@ -88,6 +95,9 @@ def allocate(
         presolve=presolve,
         time_limit=None if time_limit is None else max(0.0, clock.remaining - kept_back),
         progress=progress,
+        parameters=parameters,
+        log=log,
+        start=start,
     )
     lowest_rank = None
     if compares and result.allocation is not None:  # last, so that Ctrl-C here costs no answer

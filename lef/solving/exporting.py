@@ -1,5 +1,6 @@
 """Write a problem as a model for another program to solve."""
 
+import json
 import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -24,7 +25,9 @@ class _Format(NamedTuple):
 
 _GECODE = _Format(2**31 - 2, "Gecode's 32-bit integers")
 _DOUBLE = _Format(2**53, "the whole numbers that a solver's objective holds exactly")
-_FORMATS = {".mzn": _GECODE, ".pb": _DOUBLE, ".pbtxt": _DOUBLE, ".mps": _DOUBLE, ".lp": _DOUBLE}
+_FORMATS = {".mzn": _GECODE} | dict.fromkeys(
+    [".pb", ".pbtxt", ".mps", ".lp", ".cnf", ".wcnf"], _DOUBLE
+)
 SUFFIXES = tuple(_FORMATS)
 
 
@@ -45,7 +48,8 @@ def export(
     Args:
         instance: The instance.
         path: The extension gives the format. `.mzn` is MiniZinc, with its data in a `.dzn` beside
-            it; `.pb` and `.pbtxt` are CP-SAT's proto; `.mps` and `.lp` are the MILP.
+            it; `.pb` and `.pbtxt` are CP-SAT's proto; `.mps` and `.lp` are the MILP; `.cnf`, for a
+            decision, and `.wcnf` are the CP-SAT model as clauses.
         problem: As for `solve`.
         relocate: As for `solve`.
         then: As for `solve`. Several measures become one weighted objective.
@@ -62,12 +66,19 @@ def export(
     if extension and suffix not in able:
         raise InputError(f"{path}: this format cannot hold your own constraints; use {able[0]}")
     goal = Goal.of(problem, relocate, then, minimise)
+    if suffix == ".cnf" and (goal.then or not goal.is_decision):
+        raise InputError(
+            f"{path}: a .cnf file has no objective; write a .wcnf file, or ask for a decision "
+            "such as --problem dec-lef"
+        )
     state = SolveState(as_instance(instance), goal, presolve=not extension, extension=extension)
     spec = _whole_spec(state, _FORMATS[suffix], path)
     if suffix == ".mzn":
         contents = dict(zip((path, path.with_suffix(".dzn")), _minizinc(state, spec), strict=True))
     elif suffix.startswith(".pb"):
         contents = {path: _cp_sat(state, spec, suffix)}
+    elif suffix.endswith("cnf"):
+        contents = {path: _dimacs(state, spec, suffix)}
     else:
         contents = {path: _milp(state, spec, suffix)}
     for file, content in contents.items():
@@ -137,6 +148,19 @@ def _cp_sat(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
     with tempfile.TemporaryDirectory(prefix="lef-") as folder:
         model.builder.model.export_to_file(f"{folder}/model.pb")
         return Path(folder, "model.pb").read_bytes()
+
+
+def _dimacs(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
+    from lef.backends.dimacs import DimacsModel
+
+    model = DimacsModel(state, spec)
+    if suffix == ".cnf":
+        return model.as_cnf("The solutions are the locally envy-free allocations.")
+    priorities = state.priorities
+    terms = [f"{weight} * {json.dumps(priorities.label(m))}" for m, weight in spec.minimise.items()]
+    if shift := sum(weight * priorities.shown(m, 0) for m, weight in spec.minimise.items()):
+        terms.append(str(-shift))  # a cost cannot be negative, but a user's expression can
+    return model.as_wcnf(f"The least cost is the least value of {' + '.join(terms) or 0}.")
 
 
 def _milp(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:

@@ -1,24 +1,29 @@
 """The route of a solve: for each measure in turn, presolve and a backend; then a checked result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from lef import backends
 from lef import presolve as shortcuts
 from lef.backends.solver import Solver
 from lef.backends.variables import Variables
-from lef.base.errors import InputError
+from lef.base.arrays import Ints
+from lef.base.errors import InputError, located
 from lef.base.names import as_count
+from lef.core.evaluation import to_positions, violations
 from lef.core.goals import Goal, Minimise
-from lef.core.instance import Instance, as_instance
+from lef.core.instance import Instance, as_instance, indexed
 from lef.core.result import Result
 from lef.engine.clock import Clock
+from lef.engine.control import Control, Log, Parameters
 from lef.engine.extension import Extension, FilePath
 from lef.engine.outcome import result_of
 from lef.engine.stages import run_stages
 from lef.engine.state import Progress, SolveState, available_cores
 from lef.matching.fit import any_allocation, rules_conflict, why_nothing_fits
 
+Allocation = Mapping[str, str | None]
+Start = Result | Allocation | tuple[Allocation, Mapping[str, str] | None]
 _MOST_WORKERS = 1024
 _SECONDS_TO_PLACE_THE_BLAME = 5
 
@@ -39,6 +44,9 @@ def solve(
     template: FilePath | None = None,
     progress: Progress | None = None,
     minimise: Minimise = None,
+    parameters: Parameters | None = None,
+    log: Log | bool | None = None,
+    start: Start | None = None,
 ) -> Result:
     """Solve a problem, and return an answer that the solver-free evaluator has checked.
 
@@ -60,6 +68,10 @@ def solve(
         progress: Called with the best objective and the bound whenever either improves.
         minimise: In place of `problem`, measures to minimise in order. Each is a name, an
             expression of `gets` and `rank`, or a pair of a label and an expression.
+        parameters: The solver's own parameters, by their native names.
+        log: True prints the solver's log on standard error. A function is called with each line.
+        start: An allocation, or an earlier result, for the search to beat. With relocation it
+            may be a pair of an allocation and a placement.
 
     >>> instance = Instance({"Ann": ["chop", "mow"], "Bo": ["chop", "mow"]})
     >>> solve(instance).verdict
@@ -77,17 +89,47 @@ def solve(
         presolve=presolve and not extension,
         extension=extension,
         progress=progress,
+        control=Control.of(parameters, log),
     )
+    if start is not None:
+        _begin_from(state, start)
     return run(state, backend)
+
+
+def _begin_from(state: SolveState, start: Start) -> None:
+    if state.extension:
+        raise InputError("a start cannot be checked against code of your own; leave one out")
+    with located("the start"):
+        objects, seats = start_positions(state.instance, start)
+    state.start = state.offer(objects, seats, "start")
+
+
+def start_positions(instance: Instance, start: Start) -> tuple[Ints, Ints]:
+    """The objects and the seats of a start that keeps every constraint."""
+    allocation: Allocation | None
+    if isinstance(start, Result):
+        allocation, placement = start.allocation, start.placement
+    else:
+        allocation, placement = start if isinstance(start, tuple) else (start, None)
+    if allocation is None:
+        raise InputError("this result holds no allocation")
+    in_order = dict(zip(instance.agents, instance.vertices, strict=True))
+    objects, seats = to_positions(instance, allocation, placement or in_order)
+    if broken := next(violations(indexed(instance), objects), None):
+        raise InputError(f"{broken}; correct that, or solve without a start")
+    assert seats is not None
+    return objects, seats
 
 
 def run(state: SolveState, backend: str) -> Result:
     with state.clock.catching_interrupt():
         solver = backends.find(_able_backend(backend, state.extension))
         solver.version()  # a missing solver is an error even where presolve could do without
+        solver.check_parameters(state.control.parameters)
         if state.goal.is_list and not solver.is_exact:
             raise InputError(f"the backend {solver.name} takes a problem, not priorities; use auto")
-        state.method = solver.name
+        if state.start is None:
+            state.method = solver.name
         if state.extension:
             state.steps.append("presolve steps aside, as it cannot see your own constraints")
         run_stages(state, _Stages(solver), shares_time=solver.is_exact)

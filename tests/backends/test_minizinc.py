@@ -1,5 +1,6 @@
 import asyncio
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -135,3 +136,27 @@ def test_a_program_that_ends_just_as_it_is_stopped(minizinc, monkeypatch, is_can
     else:
         with pytest.raises(lef.BackendError, match="the real cause"):
             lef.solve(instance, **asked)
+
+
+def test_gecode_always_gives_its_proof_with_two_workers(minizinc):
+    """With two threads and restarts, it withheld the proof in half of these runs."""
+    wishes = {"a0": "31240", "a1": "01234", "a2": "01234", "a3": "20134", "a4": "01234"}
+    instance = lef.Instance(
+        {agent: list(ranking) for agent, ranking in wishes.items()},
+        [("a0", "a2"), ("a2", "a3"), ("a3", "a1"), ("a3", "a2")],
+        directed=True,
+        capacities={"0": 2, "1": 2, "2": 0, "3": 2, "4": 2},
+        fixed={"a2": "0", "a0": "3"},
+    )
+    for seed in range(10):
+        asked = {"relocate": True, "then": "min-rank", "workers": 2, "seed": seed}
+        assert lef.solve(instance, "min-max-envy", "minizinc", False, **asked).status == "optimal"
+
+
+@pytest.mark.parametrize("problem", ["dec-location-lef", "max-ne"])
+def test_exports_use_no_annotation_that_chuffed_lacks(tmp_path, problem):
+    model, _ = lef.export(random_instance(5, "line"), tmp_path / "m.mzn", problem)
+    code = re.sub("%.*", "", model.read_text())
+    assert "dom_w_deg" not in code
+    assert "restart" not in code
+    assert code.count("redundant_constraint") == (2 if problem == "dec-location-lef" else 0)

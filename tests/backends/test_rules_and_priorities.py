@@ -6,13 +6,14 @@ import pytest
 from brute import Brute
 from conftest import as_if_large, require_backend
 from hypothesis import given, settings
-from strategies import any_instance, any_priorities, any_question, randoms, with_extras
+from strategies import any_instance, any_priorities, any_question, as_measure, randoms, with_extras
 
 import lef
 
 # Each route with how many cases it gets, since MiniZinc takes a process for every measure.
 ROUTES = {"auto": 300, "auto, large": 300, "cp-sat": 300, "milp:scip": 150, "milp:highs": 150}
-ROUTES["minizinc"] = 50
+ROUTES |= {"minizinc": 50, "cp-sat:textbook": 150, "cpmpy:pysat": 200, "cpmpy:rc2": 100}
+ROUTES |= {"cpmpy:pumpkin": 80, "cpmpy:ortools": 40, "cpmpy:pysat:kissat404": 20}
 
 
 def solved(route, rng, data, **asked):
@@ -20,12 +21,6 @@ def solved(route, rng, data, **asked):
     options = {"presolve": rng.random() < 0.4, "workers": rng.randint(1, 2)}
     with nullcontext() if backend == route else as_if_large():
         return lef.solve(lef.Instance.from_dict(data), backend=backend, **asked, **options)
-
-
-def as_measure(measure):
-    if isinstance(measure, str):
-        return measure
-    return sum(w * (lef.gets(agent, o) if o else lef.rank(agent)) for w, agent, o in measure)
 
 
 @pytest.mark.parametrize("route", ROUTES)

@@ -1,14 +1,18 @@
 """Comparisons, and the backend protocol that they are open to."""
 
+import json
 import os
 import time
 from itertools import permutations
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
 from conftest import EXAMPLES
 
 import lef
+from lef.core.result import Milestone
+from lef.experiments.scores import Run, Score, relative_gap, scores, with_primal_integrals
 
 OFFICES = lef.read(EXAMPLES / "offices.json")
 GARDENERS = lef.read(EXAMPLES / "gardeners.json")
@@ -103,3 +107,61 @@ def test_contradictions_are_flagged(register, cli, lie, message):
     register("liar", lie)
     outcome = cli("compare", EXAMPLES / "offices.json", "--backends", "auto,liar", status=4)
     assert message in outcome.stderr
+
+
+def test_the_summary_by_hand():
+    def run(instance, backend, seconds, solved, history):
+        milestones = tuple(Milestone(at, (cost,), (bound,)) for at, cost, bound in history)
+        gap = 0 if solved else relative_gap(*milestones[-1][1:]) if history else 1
+        return Run(instance, backend, 0, "", solved, gap=gap, seconds=seconds, history=milestones)
+
+    runs = [
+        run("i", "a", 4, True, [(1, 8, 0), (3, 4, 0), (4, 4, 4)]),
+        run("i", "b", 10, False, [(2, 5, 3)]),
+        run("j", "a", 10, False, []),
+        run("j", "b", 6, True, []),  # a no, for which there is no primal integral
+    ]
+    assert scores(with_primal_integrals(runs, 10), 10) == [
+        Score("a", 1, 2, 0, par2=(4 + 20) / 2, mean_gap=0.5, primal_integral=1 + 2 * 0.5),
+        Score("b", 1, 2, 0, par2=(20 + 6) / 2, mean_gap=0.2, primal_integral=2 + 8 * 0.2),
+        Score("virtual best", 2, 2, 0, par2=5, mean_gap=0, primal_integral=2),
+    ]
+
+
+def test_configurations_templates_and_the_record(minizinc, cli, file):
+    template = file("plain_50%.mzn.j2", '{% extends "base.mzn.j2" %}')
+    outcome = cli(
+        *("compare", EXAMPLES / "offices.json", "--backends", "cp-sat,lp=cp-sat,milp"),
+        *("--param", "lp:linearization_level=2", "--param", "milp:scip:limits/gap=0"),
+        *("--template", template.name, "--repeats", 2, "--seed", 5, "--jobs", 2),
+        *("-o", "all.json", "-o", "runs.csv", "-o", "table.tex"),
+    )
+    lines = outcome.stdout.splitlines()
+    assert lines[0].split()[:3] == ["Backend", "Solved", "PAR2"]
+    assert lines[5].startswith("virtual best")
+    record = json.loads(Path("all.json").read_text())
+    assert [score["solved"] for score in record["summary"]] == [2] * 5
+    assert [run["seed"] for run in record["runs"]] == [5] * 4 + [6] * 4
+    assert all(run["statistics"]["variables"] and run["history"] for run in record["runs"])
+    plain, lp, milp, own = record["setup"]["entrants"]
+    assert (plain["parameters"], lp["parameters"]) == ({}, {"linearization_level": 2})
+    assert (milp["parameters"], own["template"]) == ({"limits/gap": 0}, template.name)
+    assert "OR-Tools" in lp["versions"][0]
+    assert "cores" in record["setup"]["machines"][0]
+    assert len(Path("runs.csv").read_text().splitlines()) == 9
+    assert r"plain\_50\%.mzn.j2 & 2/2 & " in Path("table.tex").read_text()
+
+
+@pytest.mark.parametrize(
+    ("backends", "parameters", "message"),
+    [
+        (["a=cp-sat", "a=milp"], {}, "two entrants"),
+        (["fast=cp-sat"], {"fats": {"symmetry_level": 0}}, 'did you mean "fast"'),
+        (["fast=cp-sat"], {"fast": {"symmetry": 0}}, "fast: unknown CP-SAT parameter"),
+        (["cp-sat", "auto"], {"symmetry_level": 0}, "auto takes no parameters"),
+        (["minizinc:gecode+missing.mzn.j2"], {}, "missing.mzn.j2"),
+    ],
+)
+def test_bad_entrants_are_refused_before_any_run(backends, parameters, message):
+    with pytest.raises(lef.InputError, match=message):
+        lef.compare(OFFICES, backends=backends, parameters=parameters, progress=pytest.fail)

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,8 @@ from conftest import EXAMPLES, wait_until
 from distributed import Client
 
 from lef.experiments.experiment import student, wilson
-from lef.experiments.sweep import read_sweep
+from lef.experiments.plan import read_plan
+from lef.report.chart import draw, solved_against_time
 
 STORED = Path(__file__).parents[1] / "stored"
 SWEEP = (
@@ -127,9 +129,60 @@ def test_table2_is_built_in(cli):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("sweeps/*.toml")), ids=lambda path: path.name)
 def test_example_sweeps_are_valid(path):
-    assert read_sweep(path).total > 0
+    assert read_plan(path).sweep.total > 0
 
 
 def test_intervals_match_the_textbook():
     assert wilson([True] * 8 + [False] * 2) == pytest.approx((0.8, 0.4902, 0.9433), abs=1e-4)
     assert student(list(range(1, 11))) == pytest.approx((5.5, 3.334, 7.666), abs=1e-3)
+
+
+def test_a_format_1_log_can_be_extended(cli, file):
+    log = file("log.jsonl", (STORED / "log-1.jsonl").read_bytes())
+    old_runs = log.read_bytes().partition(b"\n")[2]
+    larger = file(
+        "larger.toml", (STORED / "sweep-1.toml").read_text() + 'backends = ["auto", "milp"]'
+    )
+    cli("experiment", STORED / "sweep-1.toml", "--log", log, "--runs", 3)
+    cli("experiment", larger, "--log", log, "--runs", 3)
+    cli("experiment", larger, "--runs", 3)
+    header, _, runs = log.read_bytes().partition(b"\n")
+    assert runs.startswith(old_runs)
+    assert (json.loads(header)["format"], json.loads(header)["sweep"]["runs"]) == (1, 3)
+    assert answers(log) == answers("larger.jsonl")
+    assert "SCIP in OR-Tools" in runs.decode()
+
+
+def test_a_sweep_over_files(cli, file, tmp_path):
+    (tmp_path / "data").mkdir()
+    for name in ("gardeners.json", "offices.json"):
+        shutil.copy(EXAMPLES / name, tmp_path / "data")
+    text = 'instances = ["*.json"]\nbackends = ["lp=cp-sat"]\ntime_limit = 7\npresolve = false\n'
+    sweep = file("data/s.toml", text + "[parameters.lp]\nlinearization_level = 2")
+    rows = [line.split() for line in cli("experiment", sweep).stdout.splitlines()]
+    assert [(row[0], row[4]) for row in rows[1:]] == [
+        ("gardeners.json", "1.0"),
+        ("offices.json", "0.0"),
+    ]
+    assert "runs solved" in Path("s.svg").read_text()
+    shutil.copy(EXAMPLES / "hierarchy.json", tmp_path / "data")
+    assert len(cli("experiment", sweep).stdout.splitlines()) == 4
+    assert len(Path("s.jsonl").read_text().splitlines()) == 4
+    shutil.copy(EXAMPLES / "hierarchy.json", tmp_path / "data" / "offices.json")
+    assert '"offices.json" has changed' in cli("experiment", sweep, status=2).stderr
+    file("data/s.toml", text)
+    assert "different parameters" in cli("experiment", sweep, status=2).stderr
+
+
+def test_the_stored_log_of_files_opens_whole(cli, file):
+    content = (STORED / "log-2-files.jsonl").read_bytes()
+    log = file("log.jsonl", content)
+    cli("experiment", STORED / "sweep-2-files.toml", "--log", log)
+    assert log.read_bytes() == content
+
+
+def test_the_time_axis_stops_at_the_limit():
+    svg = draw([solved_against_time("title", {"a": [0.2, 20.4]}, 20)])
+    ticks = re.findall(r'translate\(([\d.]+) \d+\)" text-anchor="middle">([^<]+)', svg)
+    assert [label for _, label in ticks] == ["0.1", "1", "10", "20"]
+    assert float(ticks[-1][0]) == 560

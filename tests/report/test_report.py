@@ -111,8 +111,8 @@ def test_a_no_comes_with_its_explanation_and_prints(show, cli):
 
 def test_a_comparison(show):
     page = show(lef.compare({EVIL: random_instance(5, "line")}, backends=["auto", "cp-sat"]))
-    assert page.locator(".series").count() == 2
-    assert page.locator("tbody th").all_inner_texts() == [EVIL, EVIL]
+    assert page.locator(".series").count() == 3  # with the virtual best
+    assert page.locator("#instances tbody th").all_inner_texts() == [EVIL, EVIL]
 
 
 def test_a_notebook_shows_the_picture():

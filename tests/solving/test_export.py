@@ -1,12 +1,19 @@
+import json
+import re
+
 import pytest
 from brute import MEASURES, Brute
 from hypothesis import given, settings
 from ortools.linear_solver.python import model_builder
 from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF
 from strategies import any_question, randoms
 
 import lef
+
+DIMACS_NAME = r'^c (gets|sits) (\d+) ("(?:[^"\\]|\\.)*") (.*)$'
 
 
 def solve_cp_sat(path):
@@ -53,6 +60,49 @@ def test_exported_models_have_the_right_optimum(suffix, tmp_path):
             assert metrics["total_rank"] == best[1] or not asked["then"]
 
     check()
+
+
+def read_dimacs(path):
+    """The least cost, or None, and the pairs that the comments name in a solution of that cost."""
+    formula = WCNF(from_file=path) if path.suffix == ".wcnf" else WCNF()
+    if path.suffix == ".cnf":
+        formula.extend(CNF(from_file=path).clauses)
+    with RC2(formula) as solver:
+        if (solution := solver.compute()) is None:
+            return None, {}
+        cost, named = solver.cost, {"gets": {}, "sits": {}}
+    for kind, variable, agent, name in re.findall(DIMACS_NAME, path.read_text(), re.MULTILINE):
+        if int(variable) in solution:
+            named[kind][json.loads(agent)] = json.loads(name)
+    return cost, named
+
+
+def test_clauses_have_the_right_solutions_and_least_cost(tmp_path):
+    @given(randoms)
+    @settings(max_examples=250)
+    def check(rng):
+        data, asked = any_question(rng, extras=rng.random() < 0.5)
+        problem, brute = asked["problem"], Brute(data)
+        suffix = ".cnf" if problem.startswith("dec-") and not asked["then"] else ".wcnf"
+        (path,) = lef.export(lef.Instance.from_dict(data), tmp_path / f"m{suffix}", **asked)
+        cost, named = read_dimacs(path)
+        best = brute.best(problem, asked["relocate"])
+        assert (cost is None) == (best is None)
+        if best:
+            assert named["gets"] in brute.allocations()
+            metrics = brute.metrics(named["gets"], brute.seated_arcs(named["sits"] or None))
+            assert metrics[MEASURES[problem]] == best[0]
+            assert metrics["total_rank"] == best[1] if asked["then"] else cost == best[0]
+
+    check()
+
+
+def test_names_cannot_leave_a_dimacs_comment(tmp_path):
+    wishes = {'two\nlines "1 0"': ["é\r1 0"], "p cnf": ["y"]}
+    (path,) = lef.export(lef.Instance(wishes), tmp_path / "m.cnf", "dec-lef")
+    assert read_dimacs(path)[1]["gets"] == {agent: wish for agent, (wish,) in wishes.items()}
+    with pytest.raises(lef.InputError, match=r"write a \.wcnf"):
+        lef.export(lef.Instance(wishes), path)
 
 
 def test_lp_format(tmp_path):

@@ -1,0 +1,70 @@
+"""The CP-SAT model as a DIMACS file, with comments that name its variables."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+
+from cp_models.builder import TooLarge
+from cp_models.cnf import CLAUSE_LIMIT, Cnf
+from cp_models.flat import flatten
+from cp_models.spec import ModelSpec
+from lef.backends.cp_sat import build, refusing_large_models
+from lef.base.errors import InputError
+from lef.engine.state import SolveState
+from lef.version import __version__
+
+_KEY = (
+    'A line "c gets V A O" says that variable V is true when agent A gets object O, where null '
+    'stands for nothing. A line "c sits V A S" says the same of seat S. Names are written as in '
+    "JSON. All other variables are auxiliary."
+)
+
+
+class DimacsModel:
+    """The full model. Raises `Stopped` once `should_stop()` is true."""
+
+    def __init__(
+        self, state: SolveState, spec: ModelSpec, should_stop: Callable[[], bool] = bool
+    ) -> None:
+        self._instance = state.instance
+        with refusing_large_models():
+            self._model = build(state, spec, should_stop=should_stop)
+        try:
+            self.cnf = Cnf(flatten(self._model.native.proto, should_stop), should_stop)
+        except TooLarge:
+            raise InputError(
+                f"the formula would pass the limit of {CLAUSE_LIMIT:,} clauses; use fewer agents, "
+                "or shorter lists with unranked objects forbidden"
+            ) from None
+
+    def as_cnf(self, meaning: str) -> bytes:
+        header = f"p cnf {self.cnf.variable_count} {len(self.cnf.clauses)}"
+        return self._file(meaning, header, map(_clause, self.cnf.clauses))
+
+    def as_wcnf(self, meaning: str) -> bytes:
+        """In the format with a header, which both old and new MaxSAT solvers read."""
+        soft = self.cnf.soft_clauses()
+        top = sum(weight for weight, _ in soft) + 1
+        header = f"p wcnf {self.cnf.variable_count} {len(self.cnf.clauses) + len(soft)} {top}"
+        lines = [f"{top} {_clause(clause)}" for clause in self.cnf.clauses]
+        lines += [f"{weight} {literal} 0" for weight, literal in soft]
+        return self._file(meaning, header, lines)
+
+    def _file(self, meaning: str, header: str, clauses: Iterable[str]) -> bytes:
+        comments = [f"Locally envy-free allocation, by lef {__version__}.", meaning, _KEY]
+        lines = [f"c {comment}" for comment in (*comments, *self._names())]
+        return "\n".join([*lines, header, *clauses, ""]).encode("ascii")
+
+    def _names(self) -> Iterator[str]:
+        agents = list(map(json.dumps, self._instance.agents))
+        objects = list(map(json.dumps, (*self._instance.objects, None)))
+        allocation, seating = self._model.allocation, self._model.seating
+        pairs = zip(allocation.gets, allocation.data.agents, allocation.data.objects, strict=True)
+        for literal, agent, item in pairs:
+            yield f"gets {self.cnf.literal(literal)} {agents[agent]} {objects[item]}"
+        for agent, literals in enumerate(seating.sits.tolist() if seating else []):
+            for seat, literal in zip(self._instance.vertices, literals, strict=True):
+                yield f"sits {self.cnf.literal(literal)} {agents[agent]} {json.dumps(seat)}"
+
+
+def _clause(literals: list[int]) -> str:
+    return " ".join(map(str, [*literals, 0]))

@@ -1,0 +1,87 @@
+"""The CP-SAT model on other solvers: `cpmpy:SOLVER`, for whatever CPMpy finds installed.
+
+The solvers run in a worker process, because some cannot be interrupted, and some cannot share a
+process with OR-Tools.
+"""
+
+import time
+from functools import cache, partial
+from importlib.util import find_spec
+
+import numpy as np
+
+from cp_models.builder import Stopped
+from cp_models.flat import flatten
+from cp_models.model import Model
+from cp_models.spec import ModelSpec
+from lef.backends import cp_sat, exact
+from lef.backends.remote import Search
+from lef.backends.solver import Solver
+from lef.backends.translated import worker
+from lef.base.errors import BackendError
+from lef.base.words import listing, quote
+from lef.core.rankings import Pairs
+from lef.engine import workers
+from lef.engine.control import Parameters
+from lef.engine.state import SolveState
+
+HOW_TO_INSTALL = 'install the solvers extra, with `pip install ".[solvers]"` in a clone of lef'
+
+
+@cache
+def _installed() -> dict[str, str]:
+    """The version of each solver, by name."""
+    if find_spec("cpmpy") is None:
+        return {}
+    versions: dict[str, str] = workers.call(worker.installed, (), give_up=bool)
+    return versions
+
+
+def installed_solvers() -> list[str]:
+    """Without the variants that a second colon selects, such as `pysat:cadical195`."""
+    return [name for name in _installed() if ":" not in name]
+
+
+class Cpmpy(Solver):
+    def version(self) -> str:
+        if not _installed():
+            raise BackendError(f"CPMpy is not installed; {HOW_TO_INSTALL}")
+        if self.variant in _installed():
+            return _installed()[self.variant]
+        family = self.variant.partition(":")[0]
+        variants = [name for name in _installed() if name.startswith(f"{family}:")]
+        raise BackendError(
+            f"CPMpy has no solver {quote(self.variant)} here, only "
+            f"{listing(variants or installed_solvers(), 30)}; install the solver's Python package"
+        )
+
+    def check_parameters(self, parameters: Parameters) -> None:
+        if parameters:
+            workers.call(worker.check_parameters, (self.variant, parameters), give_up=bool)
+
+    def solve_stage(self, state: SolveState) -> None:
+        with cp_sat.refusing_large_models():
+            exact.shortlist_then_prove(state, partial(self._search, state))
+
+    def _search(
+        self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float
+    ) -> None:
+        search = Search(self, state, spec, seconds, is_full=pairs is None)
+        try:
+            model = cp_sat.build(state, spec, pairs, should_stop=state.over)
+            began = time.perf_counter()
+            flat = flatten(model.native.proto, state.over)
+        except Stopped:
+            return
+        state.build_seconds += time.perf_counter() - began
+        flat.hint = _hint(state, model)
+        search.run(worker.solve, flat, model.read)
+
+
+def _hint(state: SolveState, model: Model) -> list[int]:
+    """The literals of the pairs in a user's start."""
+    if state.start is None or state.best is not state.start:
+        return []
+    pairs = model.allocation.data
+    made = np.flatnonzero(pairs.objects == state.start.objects[pairs.agents])
+    return [model.allocation.gets[pair] for pair in made]

@@ -1,0 +1,63 @@
+"""`lef certify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from lef.cli import options
+from lef.cli.answers import save, show, show_steps
+from lef.cli.command import Exit
+
+
+def certify(
+    file: options.InstanceFile,
+    folder: Annotated[
+        Path, options.option("Write the formula and the proof here.", "FOLDER", "--output", "-o")
+    ],
+    question: options.Question,
+    source: options.Input,
+    own: options.OwnCode,
+    control: options.SolverControl,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    verbose: options.Verbose = False,
+    backend: options.Backend = "auto",
+    presolve: options.Presolve = True,
+    time_limit: options.TimeLimit = None,
+    workers: options.Workers = None,
+    seed: options.Seed = 0,
+) -> Exit:
+    """Solve, and write a DRAT proof of a no or of an optimum for an outside checker.
+
+    The exit status is that of solve, except that it is 3 if a proof is needed and none was found.
+    """
+    from lef.formats.output import check_outputs
+    from lef.report.terminal import remark, solve_status
+    from lef.solving import certifying
+
+    outputs = options.Outputs(as_json, report=report, verbose=verbose)
+    inputs = source.files(file, control.start)
+    outputs.check(inputs)
+    if folder.is_dir():
+        check_outputs([report, *(folder / name for name in certifying.FILE_NAMES)], inputs)
+    instance = source.read(file, question.has_seats)
+    with solve_status("Certifying") as progress:
+        certificate = certifying.certify(
+            instance,
+            folder,
+            **vars(question),
+            **vars(own),
+            **control.keywords(instance, source),
+            backend=backend,
+            presolve=presolve,
+            time_limit=time_limit,
+            workers=workers,
+            seed=seed,
+            progress=progress,
+        )
+    show_steps(certificate.result, outputs, control)
+    try:
+        save(certificate.result, outputs)
+    finally:
+        show(certificate.result, as_json)
+    remark(str(certificate))
+    return Exit.of(certificate.result.status) if certificate.complete else Exit.NO_ANSWER

@@ -1,0 +1,138 @@
+"""A comparison as tables: for the terminal and the page, for CSV, and for LaTeX."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from lef.base.words import plural, printable
+from lef.core.result import Priority
+from lef.experiments.scores import VIRTUAL_BEST
+
+if TYPE_CHECKING:
+    from lef.experiments.comparison import Comparison, ComparisonRow
+
+Cells = list[list[str]]
+_LATEX_ESCAPES = {ord(character): f"\\{character}" for character in "#$%&_{}"} | {
+    ord("\\"): r"\textbackslash{}",
+    ord("~"): r"\textasciitilde{}",
+    ord("^"): r"\textasciicircum{}",
+    ord("<"): r"\textless{}",
+    ord(">"): r"\textgreater{}",
+    ord("|"): r"\textbar{}",
+    ord("["): "{[}",  # or the end of the row above would take it for a length
+    ord("*"): "{*}",
+}
+
+
+def _shown(value: float | None, form: str) -> str:
+    return "" if value is None else format(value, form)
+
+
+def summary_cells(comparison: "Comparison") -> Cells:
+    """A row a backend. The column of errors is there only if there were any."""
+    cells = [["Backend", "Solved", "PAR2 (s)", "Mean gap", "Primal integral (s)", "Errors"]]
+    for score in comparison.summary:
+        figures = [
+            f"{score.par2:.3f}",
+            f"{score.mean_gap:.1%}",
+            _shown(score.primal_integral, ".3f"),
+        ]
+        cells.append([score.backend, f"{score.solved}/{score.runs}", *figures, str(score.errors)])
+    has_errors = any(score.errors for score in comparison.summary)
+    return cells if has_errors else [row[:-1] for row in cells]
+
+
+def instance_cells(comparison: "Comparison") -> Cells:
+    """A row for each instance and backend."""
+
+    def figures(row: "ComparisonRow") -> list[str]:
+        if row.priorities is None or row.status == "infeasible":
+            return [_shown(row.objective, ".7g"), _shown(row.bound, ".7g")]
+        values = ", ".join(str(p.value) for p in row.priorities if p.value is not None)
+        return [values, ", ".join(str(p.bound) for p in row.priorities)]
+
+    cells = [["Instance", "Backend", "Status", "Objective", "Bound", "Build s", "Solve s", "Note"]]
+    for row in comparison.rows:
+        times = [_shown(value, ".3f") for value in (row.build_seconds, row.solve_seconds)]
+        cells.append([row.instance, row.backend, row.status, *figures(row), *times, row.note or ""])
+    return cells
+
+
+def setup_lines(comparison: "Comparison") -> list[str]:
+    """What a paper must say about how the figures were made."""
+    if not (setup := comparison.setup):
+        return []
+    limit = comparison.time_limit
+    settings = [
+        "no time limit" if limit is None else f"a time limit of {limit:g} s",
+        plural(setup["workers"], "worker"),
+        f"presolve {'on' if setup['presolve'] else 'off'}",
+    ]
+    first, last = setup["seeds"][0], setup["seeds"][-1]
+    seeds = f"the seed {first}" if first == last else f"the seeds {first} to {last}"
+    lines = [
+        f"The goal was {_goal(comparison)}, on {plural(len(setup['instances']), 'instance')}, "
+        f"with {seeds}.",
+        f"Each run had {', '.join(settings[:-1])} and {settings[-1]}. The runs began at "
+        f"{setup['started']}, and went {setup['jobs']} at a time.",
+        *(f"Machine: {machine}." for machine in setup["machines"]),
+        *map(_entrant_line, setup["entrants"]),
+    ]
+    return list(map(printable, lines))
+
+
+def _goal(comparison: "Comparison") -> str:
+    setup = comparison.setup
+    goal = ", then ".join(setup["minimise"] or [comparison.problem, *filter(None, [setup["then"]])])
+    return f"{goal} with relocation" if setup["relocate"] else goal
+
+
+def _entrant_line(entrant: dict[str, Any]) -> str:
+    parts = [] if entrant["backend"] == entrant["label"] else [entrant["backend"]]
+    parts += entrant["versions"] or ["it did not run"]
+    parts += [f"{name}={value}" for name, value in entrant["parameters"].items()]
+    if entrant["template"]:
+        parts.append(f"template {entrant['template']}")
+    return f"{entrant['label']}: {'; '.join(parts)}."
+
+
+def row_values(comparison: "Comparison") -> list[list[Any]]:
+    """For CSV: a line for each instance and backend."""
+    return _as_table(_flat(vars(row)) for row in comparison.rows)
+
+
+def run_values(comparison: "Comparison") -> list[list[Any]]:
+    """For CSV: a line for each run, with its statistics."""
+    return _as_table(_flat(vars(run)) | dict(run.statistics) for run in comparison.runs)
+
+
+def _flat(fields: dict[str, Any]) -> dict[str, Any]:
+    """Each of the priorities gets a column, and one for its bound."""
+    flat = {k: v for k, v in fields.items() if k not in ("priorities", "statistics", "history")}
+    priorities: Iterable[Priority] = fields["priorities"] or ()
+    for priority in priorities:
+        flat[priority.measure] = priority.value
+        flat[f"{priority.measure}_bound"] = priority.bound
+    return flat
+
+
+def _as_table(records: Iterator[dict[str, Any]]) -> list[list[Any]]:
+    rows = list(records)
+    header = list(dict.fromkeys(key for fields in rows for key in fields))
+    return [header, *(list(map(fields.get, header)) for fields in rows)]
+
+
+def as_latex(comparison: "Comparison") -> str:
+    header, *rows = summary_cells(comparison)
+
+    def line(cells: list[str]) -> str:
+        return " & ".join(printable(cell).translate(_LATEX_ESCAPES) for cell in cells) + r" \\"
+
+    lines = [f"% {text}" for text in setup_lines(comparison)]
+    lines += [f"% CONTRADICTION: {printable(text)}" for text in comparison.contradictions]
+    lines += [r"% This table needs \usepackage{booktabs}."]
+    lines += [rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}", r"\toprule", line(header)]
+    for row in rows:
+        if row is rows[0] or row[0] == VIRTUAL_BEST:
+            lines.append(r"\midrule")
+        lines.append(line(row))
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])

@@ -1,0 +1,118 @@
+"""Certificates, read by a checker that shares no code with the package or with the prover."""
+
+import json
+from pathlib import Path
+
+import pytest
+from brute import MEASURES, Brute
+from conftest import EXAMPLES
+from dratify import check_proof, parse_dimacs
+from hypothesis import given, settings
+from pysat.solvers import Solver
+from strategies import any_instance, any_priorities, any_question, as_measure, randoms, with_extras
+
+import lef
+from lef.backends.dimacs import DimacsModel
+from lef.core.goals import Goal
+from lef.engine.state import SolveState
+from lef.generators import random_instance
+from lef.solving.certifying import spec_to_beat
+
+OFFICES = EXAMPLES / "offices.json"
+
+
+def is_confirmed(folder, proof=None):
+    formula = parse_dimacs(Path(folder, "problem.cnf").read_text())
+    return check_proof(formula, proof or Path(folder, "proof.drat").read_text()).ok
+
+
+def test_every_no_and_every_optimum_is_confirmed(tmp_path):
+    @given(randoms)
+    @settings(max_examples=120)
+    def check(rng):
+        data, asked = any_question(rng, extras=rng.random() < 0.5)
+        certificate = lef.certify(lef.Instance.from_dict(data), tmp_path, **asked)
+        result = certificate.result
+        Brute(data).check(result, **asked)
+        assert certificate.complete
+        assert sorted(tmp_path.iterdir()) == sorted(certificate.files)
+        if certificate.claim is not None:
+            assert is_confirmed(tmp_path)
+        else:
+            assert result.metrics[MEASURES[asked["problem"]]] == 0
+            assert not result.unplaced_agents
+            assert not (asked["then"] and result.metrics.total_rank)
+
+    check()
+
+
+@given(randoms)
+@settings(max_examples=200)
+def test_a_formula_is_unsatisfiable_only_if_nothing_is_better(rng):
+    """Otherwise a proof would say nothing, as any empty formula has one."""
+    data = with_extras(rng, any_instance(rng, 4))
+    brute, measures = Brute(data), any_priorities(rng, data)
+    goal = Goal.of("priorities", False, None, list(map(as_measure, measures)))
+    state = SolveState(lef.Instance.from_dict(data), goal, presolve=False)
+    if len(state.measures) > len(measures):
+        measures = ["unplaced", *measures]
+    allocations = brute.allocations(place_the_most=False)
+    values = sorted({tuple(brute.value(m, each) for m in measures) for each in allocations})
+    for at, shown in enumerate(values[:3]):
+        named = zip(state.measures, shown, strict=True)
+        costs = {name: value - state.priorities.shown(name, 0) for name, value in named}
+        if any(costs.values()):
+            clauses = DimacsModel(state, spec_to_beat(costs)).cnf.clauses
+            with Solver(name="minisat22", bootstrap_with=clauses) as solver:
+                assert solver.solve() == (at > 0)
+
+
+def test_a_damaged_proof_fails(tmp_path):
+    lef.certify(random_instance(9, "regular:4", "correlated:1", seed=1), tmp_path, "max-lef")
+    steps = (tmp_path / "proof.drat").read_text().splitlines()
+    assert is_confirmed(tmp_path)
+    assert not is_confirmed(tmp_path, "0\n")
+    assert not is_confirmed(tmp_path, "\n".join([*steps[: len(steps) // 4], "0"]))
+
+
+def test_the_command(cli):
+    outcome = cli("certify", OFFICES, "--problem", "dec-lef", "-o", "new/folder", status=1)
+    assert "proves that no allocation is locally envy-free" in outcome.stderr
+    assert is_confirmed("new/folder")
+    outcome = cli("certify", OFFICES, "-o", "new/folder", "--json", "--backend", "milp")
+    assert json.loads(outcome.stdout)["objective"] == 5
+    assert "no allocation is better than envious_agents 1" in outcome.stderr
+    assert is_confirmed("new/folder")
+    cli("check", OFFICES, "new/folder/result.json")
+    outcome = cli("certify", EXAMPLES / "gardeners.json", "-o", "new/folder")
+    assert "No proof is needed" in outcome.stderr
+    assert [path.name for path in Path("new/folder").iterdir()] == ["result.json"]
+
+
+def test_a_proof_that_takes_too_long_is_not_written(cli, file):
+    """Twenty pigeons do not fit into nineteen holes, which a flow sees and CaDiCaL does not."""
+    wishes = {f"a{at}": [f"o{item}" for item in range(19)] for at in range(20)}
+    path = file("full.json", {"preferences": wishes})
+    outcome = cli("certify", path, "-o", "out", "--time-limit", 2, status=3)
+    assert "no proof was written" in outcome.stderr
+    assert [path.name for path in Path("out").iterdir()] == ["result.json"]
+
+
+def test_a_false_claim_gets_no_certificate(tmp_path, monkeypatch):
+    class Liar:
+        def version(self):
+            return "1"
+
+        def solve(self, task):
+            task.prove_infeasible()
+
+    monkeypatch.setattr("lef.backends.registered", {"liar": Liar()})
+    instance = lef.read(EXAMPLES / "gardeners.json")
+    with pytest.raises(lef.BackendError, match="found otherwise"):
+        lef.certify(instance, tmp_path, "dec-lef", backend="liar", presolve=False)
+
+
+def test_what_cannot_be_certified_is_refused(cli, file):
+    extra = EXAMPLES / "same_floor" / "same_floor.mzn"
+    assert "as rules" in cli("certify", OFFICES, "-o", "x", "--extra", extra, status=2).stderr
+    assert "no folder" in cli("certify", OFFICES, "-o", file("taken", ""), status=2).stderr
