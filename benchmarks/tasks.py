@@ -60,8 +60,9 @@ def limits():
     seconds = (1, 3, 10)
     table("`max-ne`, agents", "backend", *(f"limit {limit} s" for limit in seconds))
     exact = ("auto", "cp-sat", "minizinc", "milp:scip", "milp:highs")
+    others = ("cp-sat:textbook", "cpmpy:pysat", "cpmpy:pumpkin")
     for make, backends in (
-        (lambda: regular(60, 10, 2, 11), exact),
+        (lambda: regular(60, 10, 2, 11), exact + others),
         (lambda: regular(300, 10, 2, 11), exact),
         (lambda: regular(1500, 10, 2, 11), ["auto"]),
         (lambda: regular(5000, 10, 2, 11), ["auto"]),

@@ -61,9 +61,6 @@ class Model:
             return None
         return self.native.get_bool_var_from_proto_index(int(self.seating.sits[agent, seat]))
 
-    def hint(self, objects: Ints) -> None:
-        self.allocation.hint(objects)
-
     def _sightings(self) -> Iterable[sightings.Sighting]:
         spec, teams = self._spec, self.allocation.data.teams
         seen: Iterable[sightings.Sighting]

@@ -32,6 +32,7 @@ _BUILT_IN = {
         ("greedy", "bipartite", "colouring", "vertex-cover", "expectation"),
     ),
 }
+_VARIANT_CLASSES = {"cp-sat:textbook": ("textbook", "Textbook")}
 # Programs may already have a "cpmpy" backend of their own, which then takes the place of ours.
 _RESERVED = {*_BUILT_IN, "presolve"} - {"cpmpy"}
 registered: dict[str, Backend] = {}
@@ -73,6 +74,7 @@ def find(name: str) -> Solver:
     if family in _BUILT_IN:
         module, class_name, variants, finds_more = _BUILT_IN[family]
         if not colon or (solver and (solver in variants or finds_more)):
+            module, class_name = _VARIANT_CLASSES.get(name, (module, class_name))
             make: type[Solver] = getattr(import_module(f"lef.backends.{module}"), class_name)
             return make(_full_name(family, solver or variants[0]))
     elif name in (plug_ins := _plug_ins()):

@@ -1,4 +1,4 @@
-"""The CP-SAT backends, and the single searches that the auto backend is made of."""
+"""The CP-SAT backend, and the single searches that the auto backend is made of."""
 
 import math
 import time
@@ -16,7 +16,6 @@ from cp_models.candidates import Candidates, Room
 from cp_models.model import Model
 from cp_models.search import Strategy, run, tuned_solver
 from cp_models.spec import ModelSpec
-from cp_models.textbook import TextbookModel
 from lef.backends import cp_sat_parameters, exact
 from lef.backends.solver import Solver
 from lef.backends.variables import apply_hook
@@ -43,10 +42,7 @@ class CpSat(Solver):
 
     def solve_stage(self, state: SolveState) -> None:
         with refusing_large_models():
-            if self.variant == "textbook":
-                _solve_textbook_model(state)
-            else:
-                _solve_exactly(state)
+            _solve_exactly(state)
 
 
 @contextmanager
@@ -80,35 +76,6 @@ def _solve_exactly(state: SolveState) -> None:
         effort *= _EFFORT_GROWTH
 
 
-def _solve_textbook_model(state: SolveState) -> None:
-    """One search, with CP-SAT's default settings."""
-    data, hook, began = state.data, state.extension.hook, time.perf_counter()
-    spec = exact.next_spec(state)
-    spec = replace(spec, relocate=state.goal.relocate)
-    table_entries = data.n**4 if spec.relocate else 0
-    arcs = data.n**2 if spec.relocate else data.network.arc_count
-    exact.check_dense_size(state, table_entries + (data.n + arcs) * data.m, "textbook")
-    pairs = exact.all_candidates(state, spec)
-    candidates = _with_measures(state, spec, candidates_of(data, pairs, data.network, as_arcs=True))
-    try:
-        model = TextbookModel(candidates, spec, state.over)
-        if hook is not None:
-            apply_hook(hook, state.instance, model)
-    except Stopped:
-        return
-    finally:
-        state.build_seconds += time.perf_counter() - began
-    _hint_at_the_start(state, model)
-    built = BuiltModel(f"{METHOD}:textbook", spec, model.native, model.read, is_full=True)
-    solve_built(state, built, "default", state.workers, None)
-
-
-def _hint_at_the_start(state: SolveState, model: Model | TextbookModel) -> None:
-    """A user's start guides the search for as long as nothing better is known."""
-    if state.start is not None and state.best is state.start:
-        model.hint(state.start.objects)
-
-
 def candidates_of(
     data: IndexedInstance, pairs: Pairs, network: Network, as_arcs: bool = False
 ) -> Candidates:
@@ -130,7 +97,7 @@ def candidates_of(
     )
 
 
-def _with_measures(state: SolveState, spec: ModelSpec, candidates: Candidates) -> Candidates:
+def with_measures(state: SolveState, spec: ModelSpec, candidates: Candidates) -> Candidates:
     data, priorities = state.data, state.priorities
     costs = {
         name: priorities.pair_costs(name, data, candidates.agents, candidates.objects)
@@ -163,7 +130,7 @@ def build(
     spec = replace(spec, relocate=relocate, break_symmetry=hook is None)
     try:
         candidates = candidates_of(data, pairs, data.network.seated(seats), relocate)
-        model = Model(_with_measures(state, spec, candidates), spec, should_stop)
+        model = Model(with_measures(state, spec, candidates), spec, should_stop)
         if hook is not None:
             apply_hook(hook, state.instance, model)
     finally:
@@ -200,7 +167,8 @@ def search(
         objects, chosen = model.read(values)
         return objects, seats if chosen is None else chosen
 
-    _hint_at_the_start(state, model)
+    if state.hint is not None:
+        model.allocation.hint(state.hint)
     is_full = (pairs is None or lossless) and seats is None
     built = BuiltModel(METHOD, spec, model.native, read, is_full)
     strategy = strategy or _usual_strategy(state, spec)
@@ -236,7 +204,7 @@ def solve_built(
     status = run(solver, built.native, should_stop, offer, on_bound, on_log)
     if status == cp_model.MODEL_INVALID:
         raise BackendError(f"CP-SAT refused the model: {solver.solution_info()}")
-    state.statistics.record(_statistics(built.native, solver))
+    state.statistics.record(statistics_of(built.native, solver))
     if built.is_full and status == cp_model.INFEASIBLE:
         prove(math.inf)
     elif built.is_full and status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and spec.minimise:
@@ -244,7 +212,7 @@ def solve_built(
     return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
 
-def _statistics(model: cp_model.CpModel, solver: cp_model.CpSolver) -> dict[str, int]:
+def statistics_of(model: cp_model.CpModel, solver: cp_model.CpSolver) -> dict[str, int]:
     response = solver.response_proto
     return {
         "variables": len(model.proto.variables),

@@ -56,7 +56,7 @@ class SolveState:
     progress: Progress | None = None
     control: Control = field(default_factory=Control)
 
-    start: Solution | None = None  # the user's allocation, which solvers may take as a hint
+    start: Solution | None = None  # the allocation that the user gave to begin with
     best: Solution | None = None  # for a decision, an answer only once it has no envy
     nothing_fits: bool = False
     first_fit: Ints | None = None  # from a flow, so it may break the rules that flows cannot keep
@@ -133,6 +133,11 @@ class SolveState:
     @property
     def stage_is_done(self) -> bool:
         return self.is_done(self.stage)
+
+    @property
+    def hint(self) -> Ints | None:
+        """A user's start guides the solvers for as long as nothing better is known."""
+        return self.start.objects if self.start is not None and self.best is self.start else None
 
     def over(self) -> bool:
         """Whether work on the stage should stop."""

@@ -15,7 +15,15 @@ HOOK = {"constraint": EXAMPLE["same_floor"]}
 EXTRA = {"extra": FOLDER / "same_floor.mzn"}
 
 
-@pytest.mark.parametrize("way", [HOOK, EXTRA, {"template": FOLDER / "same_floor.mzn.j2"}])
+@pytest.mark.parametrize(
+    "way",
+    [
+        HOOK,
+        HOOK | {"backend": "cp-sat:textbook"},
+        EXTRA,
+        {"template": FOLDER / "same_floor.mzn.j2"},
+    ],
+)
 @pytest.mark.parametrize("problem", ["max-lef", "max-ne"])
 def test_the_example_agrees_every_way(minizinc, way, problem):
     def same_floor(allocation):

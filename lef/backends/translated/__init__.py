@@ -80,8 +80,8 @@ class Cpmpy(Solver):
 
 def _hint(state: SolveState, model: Model) -> list[int]:
     """The literals of the pairs in a user's start."""
-    if state.start is None or state.best is not state.start:
+    if state.hint is None:
         return []
     pairs = model.allocation.data
-    made = np.flatnonzero(pairs.objects == state.start.objects[pairs.agents])
+    made = np.flatnonzero(pairs.objects == state.hint[pairs.agents])
     return [model.allocation.gets[pair] for pair in made]

@@ -1,0 +1,68 @@
+"""The backend `cp-sat:textbook`: one search of the textbook model, with CP-SAT's default settings.
+
+It runs in a worker process, because CP-SAT cannot be stopped while it expands element constraints.
+"""
+
+import math
+import time
+from dataclasses import replace
+
+from ortools.sat.python import cp_model
+
+from cp_models.builder import Stopped
+from cp_models.search import run, tuned_solver
+from cp_models.textbook import TextbookModel
+from lef.backends import cp_sat, cp_sat_parameters, exact
+from lef.backends.remote import Bound, Figures, Found, LogLine, Search, Send, Settings
+from lef.backends.variables import apply_hook
+from lef.base.errors import BackendError
+from lef.engine.state import SolveState
+
+_TERMS_PER_TABLE_ENTRY = 4  # an entry is a whole expression in the proto
+
+
+class Textbook(cp_sat.CpSat):
+    def solve_stage(self, state: SolveState) -> None:
+        data, began = state.data, time.perf_counter()
+        spec = replace(exact.next_spec(state), relocate=state.goal.relocate)
+        entries = (data.n + data.network.arc_count) * data.m
+        if spec.relocate:
+            entries = data.n**2 * (data.m + data.n**2)
+        exact.check_dense_size(state, _TERMS_PER_TABLE_ENTRY * entries, "textbook")
+        search = Search(self, state, spec, state.clock.remaining, is_full=True)
+        pairs = exact.all_candidates(state, spec)
+        candidates = cp_sat.candidates_of(data, pairs, data.network, as_arcs=True)
+        try:
+            model = TextbookModel(cp_sat.with_measures(state, spec, candidates), spec, state.over)
+            if state.extension.hook is not None:
+                apply_hook(state.extension.hook, state.instance, model)
+            if state.hint is not None:
+                model.hint(state.hint)
+            text = str(model.native.proto)
+        except Stopped:
+            return
+        finally:
+            state.build_seconds += time.perf_counter() - began
+        search.run(_solve, text, model.read)
+
+
+def _solve(text: str, settings: Settings, send: Send) -> None:
+    model = cp_model.CpModel()
+    model.proto.parse_text_format(text)
+    solver = tuned_solver("default", settings.workers, settings.seed, settings.seconds_left)
+    cp_sat_parameters.apply(settings.parameters, solver)
+    status = run(
+        solver,
+        model,
+        should_stop=bool,
+        on_solution=lambda values: send(Found(values().tolist())),
+        on_bound=lambda bound: send(Bound(bound)),
+        on_log=(lambda line: send(LogLine(line))) if settings.logs else None,
+    )
+    if status == cp_model.MODEL_INVALID:
+        raise BackendError(f"CP-SAT refused the model: {solver.solution_info()}")
+    send(Figures(cp_sat.statistics_of(model, solver)))
+    if status == cp_model.INFEASIBLE:
+        send(Bound(math.inf))
+    elif status != cp_model.UNKNOWN and model.has_objective():
+        send(Bound(solver.best_objective_bound))
