@@ -7,6 +7,7 @@ from itertools import islice
 
 # Control codes can drive a terminal, and direction overrides can disguise a line.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_ADDED_NOUN = re.compile(r"(agent|object)s? [\W\d_]|the unplaced list")
 _LONGEST_QUOTE = 80
 _MOST_COMPARED = 200_000
 
@@ -40,6 +41,24 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
     if len(shown) < 2:
         return "".join(shown)
     return f"{', '.join(shown[:-1])} {last} {shown[-1]}"
+
+
+def called(noun: str, names: Sequence[str], last: str = "and", most: int = 6) -> str:
+    """Names for use in a sentence. One without letters gets a noun, or it would read as a count.
+
+    >>> called("agent", ["25", "29"]), called("agent", ["Ann", "29"], "or")
+    ('agents 25 and 29', 'Ann or agent 29')
+    """
+    is_bare = [not any(map(str.isalpha, name)) for name in names]
+    if len(names) > 1 and all(is_bare):
+        return f"{noun}{'s' * (last == 'and')} {listing(names, most, last)}"
+    named = [f"{noun} {name}" if bare else name for name, bare in zip(names, is_bare, strict=True)]
+    return listing(named, most, last)
+
+
+def capitalised(text: str) -> str:
+    """A sentence that starts with a name keeps its spelling, unless `called` added a noun."""
+    return text[0].upper() + text[1:] if _ADDED_NOUN.match(text) else text
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

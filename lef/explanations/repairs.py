@@ -20,6 +20,8 @@ from lef.engine.state import SolveState
 from lef.explanations.demands import Demands, RuleSet
 from lef.solving.route import run as run_solve
 
+_SECONDS_PER_AGENT_TO_START = 0.015
+
 
 @dataclass(frozen=True)
 class Repair:
@@ -56,7 +58,9 @@ def cut_edges(state: SolveState, demands: Demands, clock: Clock) -> Repair:
     """An undirected edge goes with both of its arcs."""
     if state.nothing_fits:
         return Repair("infeasible")
-    start = SolveState(state.instance, Goal("max-ne"), clock.within(min(0.3, clock.remaining / 4)))
+    # An allocation with little total envy has envy on few edges.
+    seconds = min(_SECONDS_PER_AGENT_TO_START * demands.data.n, 0.7 * clock.remaining)
+    start = SolveState(state.instance, Goal("max-ne"), clock.within(seconds), state.workers)
     run_solve(start, "auto")
     tails, heads, n = demands.tails, demands.heads, demands.data.n
     if not state.instance.directed:

@@ -8,23 +8,19 @@ import networkx as nx
 import numpy as np
 
 from lef.base.arrays import Ints
-from lef.base.words import listing, plural, printable
+from lef.base.words import called, capitalised, plural
 from lef.core.evaluation import Metrics, evaluate, fits, to_positions
 from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance, indexed
+from lef.core.notebook import ShownInNotebooks
 from lef.core.result import Result, describe
 from lef.core.rows import Row, allocation_rows
 from lef.engine.clock import Clock
 from lef.engine.outcome import result_of
 from lef.engine.state import SolveState
 from lef.explanations.demands import Demands, RuleSet, check_size
-from lef.explanations.explanation import (
-    FORMAT,
-    USUAL_SECONDS,
-    as_text,
-    conflict_sections,
-    told_conflict,
-)
+from lef.explanations.explanation import FORMAT, USUAL_SECONDS, told_conflict
+from lef.explanations.wording import Section, as_text, conflict_sections
 from lef.solving.route import run
 
 _GOAL = Goal("max-lef", then="min-rank")
@@ -42,7 +38,7 @@ class Payer:
 
 
 @dataclass(frozen=True)
-class WhyNot:
+class WhyNot(ShownInNotebooks):
     """`granted` is the best allocation with the wish: fewest envious, then lowest total rank.
     `conflict` rules the wish out altogether or, if `granted` has an allocation, without envy."""
 
@@ -74,39 +70,52 @@ class WhyNot:
 
     @property
     def verdict(self) -> str:
-        agent, item, metrics = printable(self.agent), printable(self.object), self.granted.metrics
+        agent, item = called("agent", [self.agent]), called("object", [self.object])
+        subject, metrics = capitalised(agent), self.granted.metrics
         if self.granted.status == "infeasible":
-            return f"{agent} cannot have {item} in any allocation."
+            return f"{subject} cannot have {item} in any allocation."
         if metrics is None or self.granted.allocation is None:
-            return f"Stopped before finding out whether {agent} can have {item}."
+            return f"The search stopped before it was known whether {agent} can have {item}."
         if self.baseline and self.baseline[self.agent] == self.object:
-            return f"{agent} already gets {item}."
+            return f"{subject} already gets {item}."
         if not metrics.envious_agents:
-            return f"{agent} can have {item}, with nobody envious."
-        opening = "cannot have {} without envy" if self.conflict is not None else "can have {}"
-        best = "At best" if self.granted.objective == self.granted.bound else "In the best found"
-        outcome = describe(metrics, len(self.granted.allocation))[:-1]
-        before = (
-            self.baseline_metrics and f", against {self.baseline_metrics.envious_agents} otherwise"
+            return f"{subject} can have {item}, with nobody envious."
+        opening = (
+            f"can have {item}" if self.conflict is None else f"cannot have {item} without envy"
         )
-        return f"{agent} {opening.format(item)}. {best}, {outcome}{before or ''}."
+        is_best = self.granted.objective == self.granted.bound
+        best = "At best" if is_best else "In the best allocation that was found"
+        outcome = describe(metrics, len(self.granted.allocation)).removesuffix(".")
+        if self.baseline_metrics is not None:
+            outcome += f", against {self.baseline_metrics.envious_agents:,} otherwise"
+        return f"{subject} {opening}. {best}, {outcome}."
 
     def __str__(self) -> str:
-        parts = (
-            []
-            if self.conflict is None
-            else conflict_sections(self.conflict, self.minimal, self.steps)
-        )
-        after = self.granted.allocation
-        if after and self.baseline and self.baseline[self.agent] != self.object:
-            moves = [
-                f"{a}: {self.baseline[a] or 'nothing'} → {o or 'nothing'}"
-                for a, o in after.items()
-                if o != self.baseline[a]
-            ]
-            parts.append(("Granting it would change:", list(map(printable, moves))))
-            parts.append(("Who pays:", list(map(_payment, self.payers)) or ["nobody"]))
-        return as_text(self.verdict, parts)
+        return as_text(self.verdict, sections(self))
+
+
+def sections(answer: WhyNot) -> list[Section]:
+    """What granting the wish would take comes first, and then what stands against it."""
+    found = []
+    before, after = answer.baseline, answer.granted.allocation
+    if after and before and before[answer.agent] != answer.object:
+        moves = [
+            capitalised(
+                f"{called('agent', [agent])} would get {_named(item)} instead of "
+                f"{_named(before[agent])}."
+            )
+            for agent, item in after.items()
+            if item != before[agent]
+        ]
+        payments = list(map(_payment, answer.payers)) or ["Nobody would be worse off."]
+        found += [Section("What granting it would change", moves), Section("Who pays", payments)]
+    if answer.conflict is not None:
+        found += conflict_sections(answer.conflict, answer.minimal, answer.steps)
+    return found
+
+
+def _named(item: str | None) -> str:
+    return "nothing" if item is None else called("object", [item])
 
 
 def why_not(
@@ -197,11 +206,9 @@ def _payer(instance: Instance, old: Row, new: Row) -> Payer | None:
 def _payment(payer: Payer) -> str:
     costs = []
     if payer.gets is None and payer.had is not None:
-        costs.append(f"loses {payer.had}, and is unplaced")
+        costs.append(f"would lose {_named(payer.had)} and be unplaced")
     elif payer.ranks_lost > 0:
-        costs.append(
-            f"gets {payer.gets} for {payer.had}, {plural(payer.ranks_lost, 'place')} lower"
-        )
+        costs.append(f"would move {plural(payer.ranks_lost, 'place')} down their ranking")
     if payer.now_envies:
-        costs.append(f"now envies {listing(payer.now_envies)}")
-    return printable(f"{payer.agent} {', and '.join(costs)}")
+        costs.append(f"would envy {called('agent', payer.now_envies)}")
+    return capitalised(f"{called('agent', [payer.agent])} {', and '.join(costs)}.")

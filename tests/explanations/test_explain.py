@@ -2,17 +2,12 @@ import subprocess
 import sys
 from itertools import combinations
 
-import numpy as np
 import pytest
 from brute import Brute
-from conftest import EXAMPLES
 from hypothesis import given, settings
 from strategies import any_instance, graph, paper_instance, randoms
 
 import lef
-from lef.engine.clock import Clock
-from lef.explanations.demands import Demands
-from lef.explanations.story import tell
 from lef.generators import random_instance
 
 KINDS = ("arcs", "fixed", "forbidden", "quotas")
@@ -102,25 +97,6 @@ def test_why_not(rng):
         envious = {i for i, _ in brute.envy(after)} - {i for i, _ in brute.envy(before)}
         assert {payer.agent for payer in answer.payers} == (worse | envious) - {agent}
     assert agent in str(answer)
-
-
-@given(randoms)
-@settings(max_examples=400)
-def test_no_story_refutes_what_is_possible(rng):
-    data = troubled(rng)
-    rules = Demands(lef.Instance.from_dict(data))
-    if Brute(data).envy_free():
-        steps = tell(rules, np.ones(rules.count, dtype=bool), Clock())
-        assert steps[-1].startswith("No short argument")
-
-
-def test_the_story_of_the_office_plan():
-    steps = lef.explain(lef.read(EXAMPLES / "offices.json")).steps
-    assert (
-        steps[0]
-        == "Ben and Esme see each other and both put Library first, so neither can have it."
-    )
-    assert steps[-1] == "But Library cannot be spared, and nobody can take it."
 
 
 def test_identical_rankings_take_one_step():

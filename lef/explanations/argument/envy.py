@@ -1,0 +1,276 @@
+"""The steps that follow from envy. Each quotes the part of a ranking that it uses."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Self
+
+from lef.base.words import listing, plural, sentence
+from lef.explanations.argument.facts import Facts, Objects, Options, Pairs, members, set_of, union
+from lef.explanations.argument.step import Step, takers
+
+_MOST_OBJECTS_QUOTED = 6
+_MOST_OPTIONS_QUOTED = 2
+
+
+class _EnvyStep(Step):
+    """It is about one agent, and perhaps about a neighbour and an object."""
+
+    def __init__(
+        self,
+        facts: Facts,
+        options: Options,
+        removes: Pairs,
+        agent: int,
+        other: int = -1,
+        item: int = -1,
+    ) -> None:
+        super().__init__(facts, options, removes)
+        self._agent, self._other, self._item = agent, other, item
+        self.content = (agent,)
+
+
+class _MutualStep(_EnvyStep):
+    """It is about two agents who see each other."""
+
+    def __init__(
+        self, facts: Facts, options: Options, removes: Pairs, agent: int, other: int, item: int = -1
+    ) -> None:
+        super().__init__(facts, options, removes, agent, other, item)
+        self.content = (agent, other)
+
+    @property
+    def _see_each_other(self) -> str:
+        return f"{self.facts.who(*self.content)} see each other"
+
+
+class SameOrder(_MutualStep):
+    """A contradiction: two neighbours rank all that they can get in one strict order."""
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for agent, other in facts.mutual:
+            left = options[agent] | options[other]
+            if agent < other and left.bit_count() > 1 and not left & ~facts.singles:
+                facts.check_time()
+                first, second = facts.ranks(agent), facts.ranks(other)
+                in_order = pairwise(sorted(members(left), key=first.__getitem__))
+                if all(first[o] < first[p] and second[o] < second[p] for o, p in in_order):
+                    yield cls(facts, options, {}, agent, other)
+
+    @property
+    def _left(self) -> Objects:
+        return self.options[self._agent] | self.options[self._other]
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        return self.lost(self.content, ~self._left)
+
+    def text(self, used: Pairs) -> str:
+        in_order = sorted(members(self._left), key=self.facts.ranks(self._agent).__getitem__)
+        order = listing(list(map(self.facts.name, in_order)), _MOST_OBJECTS_QUOTED)
+        return (
+            f"{self._see_each_other}, and rank the objects that they can get in the same order: "
+            f"{order}. So whoever gets the worse object envies the other."
+        )
+
+
+class SameFirstChoice(_MutualStep):
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for agent, other in facts.mutual:
+            item = facts.ranks(agent).index(0)
+            is_sole_first = not (facts.as_good(agent)[item] or facts.as_good(other)[item])
+            if is_sole_first and (options[agent] & options[other]) >> item & 1:
+                yield cls(facts, options, {agent: 1 << item, other: 1 << item}, agent, other, item)
+
+    def text(self, used: Pairs) -> str:
+        return (
+            f"{self._see_each_other} and both rank {self.facts.name(self._item)} first. "
+            "Neither can get it, because the other would be envious."
+        )
+
+
+class Coveted(_EnvyStep):
+    """An agent would envy a neighbour who got an object, whatever the agent got itself."""
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for agent in facts.watchers():
+            seen, as_good, own = facts.sees[agent], facts.as_good(agent), options[agent]
+            in_sight = union(options[other] for other in seen)
+            if coveted := set_of(item for item in members(in_sight) if not as_good[item] & own):
+                yield cls(facts, options, dict.fromkeys(seen, coveted), agent)
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        as_good = self.facts.as_good(self._agent)
+        return {self._agent: union(as_good[item] for item in members(union(used.values())))}
+
+    def text(self, used: Pairs) -> str:
+        facts, objects = self.facts, union(used.values())
+        agent, others = facts.who(self._agent), facts.who(*used)
+        if self.rests_on(used)[self._agent]:
+            better = facts.ranked(self._agent, objects)
+            reason = f"can get nothing {_else(facts, objects)}as good as {better}"
+        else:
+            reason = f"ranks {facts.what(objects)} first"
+        return (
+            f"{agent} {reason}, and sees {others}. So {'they' if len(used) > 1 else others} cannot "
+            f"get {_these(facts, objects)}, because {agent} would be envious."
+        )
+
+
+class Outranked(_EnvyStep):
+    """With some objects, an agent would envy whatever one neighbour can still get."""
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for agent in facts.watchers():
+            no_better, own = facts.no_better(agent), list(members(options[agent]))
+            for other in facts.sees[agent]:
+                if too_low := set_of(item for item in own if not no_better[item] & options[other]):
+                    yield cls(facts, options, {agent: too_low}, agent, other)
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        if self._quotes_the_options:
+            return self.lost([self._other])
+        return {self._other: _unenvied(self.facts, self._agent, used)}
+
+    @property
+    def _quotes_the_options(self) -> bool:
+        return self.options[self._other].bit_count() <= _MOST_OPTIONS_QUOTED
+
+    def text(self, used: Pairs) -> str:
+        facts, objects = self.facts, used[self._agent]
+        agent, other = facts.who(self._agent), facts.who(self._other)
+        too_low = facts.ranked(self._agent, objects)
+        if self._quotes_the_options:
+            held = facts.ranked(self._agent, self.options[self._other])
+            return (
+                f"{agent} sees {other}, who can only get {held}. So {agent} cannot get {too_low} "
+                "without being envious."
+            )
+        return (
+            f"{agent} sees {other}, who can get nothing {_else(facts, objects)}that {agent} ranks "
+            f"as low as {too_low}. So {agent} cannot get {_these(facts, objects)} without being "
+            "envious."
+        )
+
+
+class AlwaysInSight(_EnvyStep):
+    """An object must go to the agent or to a neighbour, so the agent needs one as good."""
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for agent in facts.watchers():
+            hidden = _out_of_sight(facts, agent)
+            can_hide = union(options[other] for other in hidden)
+            for item in sorted(facts.needs, key=facts.ranks(agent).__getitem__):
+                needed = facts.needs[item]
+                if needed == 1 and can_hide >> item & 1:
+                    continue
+                if len(hidden.intersection(takers(options, item))) < needed:
+                    if worse := options[agent] & ~facts.as_good(agent)[item] & ~(1 << item):
+                        yield cls(facts, options, {agent: worse}, agent, item=item)
+                    break
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        return self.lost(_out_of_sight(self.facts, self._agent), 1 << self._item)
+
+    def text(self, used: Pairs) -> str:
+        facts, agent = self.facts, self.facts.who(self._agent)
+        few = "Nobody" if facts.needs[self._item] == 1 else "Too few agents"
+        return (
+            f"{sentence(facts.must_be_taken(self._item))} {few} out of the sight of {agent} can "
+            f"still get it. So {agent} needs an object at least as good as "
+            f"{facts.ranked(self._agent, 1 << self._item)}."
+        )
+
+
+class Crowded(_EnvyStep):
+    """An agent's neighbours must all fit into objects that it ranks no higher than its own."""
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for agent in facts.watchers():
+            seen, no_better = facts.sees[agent], facts.no_better(agent)
+            if len(seen) == 1:  # `Outranked` says that more simply
+                continue
+            usable = union(options[other] for other in seen)
+            too_low = set_of(
+                item
+                for item in members(options[agent])
+                if facts.places(usable & no_better[item] | 1 << item) <= len(seen)
+            )
+            if too_low:
+                yield cls(facts, options, {agent: too_low}, agent)
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        seen = self.facts.sees[self._agent]
+        usable = union(self.options[other] for other in seen)
+        return self.lost(seen, _unenvied(self.facts, self._agent, used) & ~usable)
+
+    def text(self, used: Pairs) -> str:
+        facts, seen = self.facts, self.facts.sees[self._agent]
+        agent = facts.who(self._agent)
+        left = _unenvied(self.facts, self._agent, used) & union(
+            self.options[other] for other in seen
+        )
+        shortage = "They can get none"
+        if left:
+            shortage = (
+                f"They can get only {facts.ranked(self._agent, left, 'and')}, which is too few"
+            )
+        return (
+            f"If {agent} got {facts.ranked(self._agent, used[self._agent])}, then "
+            f"{facts.who(*seen)}, whom {agent} sees, would need {plural(len(seen), 'place')} that "
+            f"{agent} ranks no higher. {shortage}, so {agent} cannot get "
+            f"{_these(facts, used[self._agent])}."
+        )
+
+
+class NoCounterpart(_MutualStep):
+    """If an agent got an object, nothing would suit both that agent and a neighbour."""
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for agent, other in facts.mutual:
+            facts.check_time()
+            no_better, as_good = facts.no_better(agent), facts.as_good(other)
+            for item in members(options[agent]):
+                if not no_better[item] & as_good[item] & options[other]:
+                    yield cls(facts, options, {agent: 1 << item}, agent, other, item)
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        no_better, as_good = self.facts.no_better(self._agent), self.facts.as_good(self._other)
+        return {self._other: no_better[self._item] & as_good[self._item]}
+
+    def text(self, used: Pairs) -> str:
+        facts, item = self.facts, self._item
+        agent, other = facts.who(self._agent), facts.who(self._other)
+        failure = "There is no such object"
+        if fitting := self.rests_on(used)[self._other]:
+            failure = f"That means {facts.what(fitting)}, which {other} can no longer get"
+        return (
+            f"{self._see_each_other}. If {agent} got {facts.name(item)} "
+            f"({facts.choice(self._agent, item)} for {agent}, {facts.choice(self._other, item)} "
+            f"for {other}), {other} would need an object that {other} ranks at least as high and "
+            f"{agent} ranks no higher. {failure}, so {agent} cannot get {facts.name(item)}."
+        )
+
+
+def _out_of_sight(facts: Facts, agent: int) -> set[int]:
+    return set(range(facts.n)) - {agent, *facts.sees[agent]}
+
+
+def _unenvied(facts: Facts, agent: int, used: Pairs) -> Objects:
+    """What a neighbour could hold, if the agent got one of the objects that a step rules out."""
+    no_better = facts.no_better(agent)
+    return union(no_better[item] for item in members(used[agent]))
+
+
+def _else(facts: Facts, objects: Objects) -> str:
+    """An object with one place may still be open to the other agent, but not to both."""
+    return "else " if objects & facts.singles else ""
+
+
+def _these(facts: Facts, objects: Objects) -> str:
+    return facts.what(objects) if objects.bit_count() == 1 else "these objects"

@@ -1,0 +1,86 @@
+"""The steps that only state a constraint of the instance, or what follows from one rule."""
+
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+
+from lef.base.arrays import Bools
+from lef.base.words import sentence
+from lef.explanations.argument.facts import Facts, Options, Pairs, as_pairs, members, set_of, union
+from lef.explanations.argument.step import Step
+from lef.explanations.demands import Demands
+from lef.rules.kind import Rule
+from lef.rules.propagation import narrowed
+
+
+class Given(Step):
+    def __init__(self, facts: Facts, removes: Pairs, statement: str) -> None:
+        super().__init__(facts, (facts.everything,) * facts.n, removes)
+        self._statement = statement
+
+    def text(self, used: Pairs) -> str:
+        return self._statement
+
+
+def given_steps(facts: Facts, demands: Demands, kept: Bools) -> Iterator[Step]:
+    if demands.granted is not None:  # the premise of the whole argument, which is told apart
+        agent, item = demands.granted
+        yield Given(facts, {agent: ~(1 << item)}, "")
+    closed = set_of(item for item, places in enumerate(facts.capacity) if not places)
+    everyone = range(facts.n)
+    yield Given(
+        facts,
+        dict.fromkeys(everyone, closed),
+        f"Nobody can get {facts.what(closed)}, as the capacity is 0.",
+    )
+    unlisted = as_pairs(~demands.data.allowed_table())
+    yield Given(facts, unlisted, "Agents can only get objects that they listed.")
+    _, fixed, forbidden, _ = demands.parts(kept)
+    for agent, item in demands.fixed[fixed].tolist():
+        statement = f"{facts.who(agent)} is fixed to {facts.name(item)}."
+        yield Given(facts, {agent: ~(1 << item)}, statement)
+    for agent, item in demands.forbidden[forbidden].tolist():
+        statement = f"{facts.name(item)} is forbidden to {facts.who(agent)}."
+        yield Given(facts, {agent: 1 << item}, statement)
+
+
+class ByARule(Step):
+    """Some pairs would break a rule. If it cannot be kept at all, this is a contradiction."""
+
+    rule: Rule
+
+    def __init__(self, facts: Facts, options: Options, removes: Pairs, rule: Rule) -> None:
+        super().__init__(facts, options, removes)
+        self.rule = rule
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        for rule in facts.data.rules:
+            facts.check_time()
+            agents = _agents_in(facts, rule)
+            before = np.zeros((len(agents), facts.data.m), dtype=bool)
+            for row, agent in enumerate(agents):
+                before[row, list(members(options[agent]))] = True
+            after = narrowed(rule.counts, np.array(agents), before)
+            if not after.any(axis=1).all():
+                yield cls(facts, options, {}, rule)
+            elif lost := as_pairs(before & ~after):
+                first = next(iter(lost.values()))
+                alike = {agents[row]: first for row in lost if lost[row] == first}
+                yield cls(facts, options, alike, rule)
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        return self.lost(_agents_in(self.facts, self.rule))
+
+    def text(self, used: Pairs) -> str:
+        rule, facts = sentence(f"a rule says that {self.rule.sentence}"), self.facts
+        if not used:
+            return f"{rule} That is impossible with the objects that the agents can still get."
+        who, what = facts.who(*used, last="or"), facts.what(union(used.values()))
+        return f"{rule} It would be broken if {who} got {what}."
+
+
+def _agents_in(facts: Facts, rule: Rule) -> list[int]:
+    named: list[int] = rule.counts.named_agents.tolist()
+    return list(range(facts.n)) if rule.counts.counts_everyone or not named else named

@@ -1,0 +1,46 @@
+"""One step of an argument. It rules out some pairs, or it is the contradiction at the end."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from typing import Self
+
+from lef.explanations.argument.facts import Facts, Objects, Options, Pairs
+from lef.rules.kind import Rule
+
+
+class Step(ABC):
+    """A step is told only as far as the later steps need it, so its words and its grounds depend
+    on `used`: the part of `removes` on which they rest. A contradiction removes nothing."""
+
+    facts: Facts
+    options: Options  # before the step
+    removes: Pairs
+    content: tuple[int, ...] = ()  # the agents whose freedom from envy it relies on
+    rule: Rule | None = None  # the rule that it relies on
+
+    def __init__(self, facts: Facts, options: Options, removes: Pairs) -> None:
+        self.facts, self.options = facts, options
+        still_open = ((agent, objects & options[agent]) for agent, objects in removes.items())
+        self.removes = {agent: objects for agent, objects in still_open if objects}
+
+    @classmethod
+    def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
+        """The steps of this kind that can be taken now."""
+        yield from ()
+
+    def rests_on(self, used: Pairs) -> Pairs:
+        """The pairs that earlier steps must have ruled out."""
+        return {}
+
+    @abstractmethod
+    def text(self, used: Pairs) -> str: ...
+
+    def lost(self, agents: Iterable[int], objects: Objects = -1) -> Pairs:
+        """Which of the objects, or of all objects, these agents could no longer get."""
+        among = objects & self.facts.everything
+        return {agent: among & ~self.options[agent] for agent in agents}
+
+
+def takers(options: Options, item: int) -> list[int]:
+    """The agents who can still get an object."""
+    return [agent for agent, objects in enumerate(options) if objects >> item & 1]
