@@ -7,8 +7,10 @@ import runpy
 import shlex
 import shutil
 
+import nbformat
 import pytest
 from conftest import EXAMPLES, ROOT
+from nbclient import NotebookClient
 from typer.testing import CliRunner
 
 import lef
@@ -68,3 +70,14 @@ def test_the_example_script(minizinc, capsys):
 def test_the_example_instances(name, envious):
     result = lef.solve(lef.read(EXAMPLES / f"{name}.json"), relocate=name == "shifts")
     assert (result.status, result.metrics.envious_agents) == ("optimal", envious)
+
+
+def test_the_example_notebook():
+    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=300).execute(cwd=EXAMPLES)
+    shown = [
+        out["data"] for cell in notebook.cells for out in cell.get("outputs", []) if "data" in out
+    ]
+    pages = [data["text/html"] for data in shown[1:]]
+    expected = ["got a place", "2 of 6 agents", "What would help", "Ben ", "virtual best"]
+    assert all(words in page for words, page in zip(expected, pages, strict=True))

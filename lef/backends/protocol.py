@@ -81,7 +81,9 @@ class Task:
         """
         try:
             if (placement is not None) != self.relocate:
-                raise InputError("a placement goes with relocation, and only with it")
+                raise InputError(
+                    "a placement is required with relocation, and not allowed without it"
+                )
             objects, seats = to_positions(self.instance, allocation, placement)
         except InputError as error:
             raise BackendError(f"{self._backend} gave a malformed answer: {error}") from None
@@ -150,7 +152,7 @@ class Adapter(Solver):
     def solve_stage(self, state: SolveState) -> None:
         if state.data.nothing is not None:
             raise InputError(
-                f"the backend {self.name} must place every agent, and not all can be; use auto"
+                f"the backend {self.name} must place every agent, which is impossible; use auto"
             )
         if not self._was_called:
             self._was_called = True

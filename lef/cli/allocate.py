@@ -30,7 +30,7 @@ def allocate(
     presolve: options.Presolve = True,
     time_limit: options.TimeLimit = 30,
     workers: options.Workers = None,
-    seed: Annotated[int, option("The lot that breaks ties.", "N", min=0)] = 0,
+    seed: Annotated[int, option("The random seed with which ties are broken.", "N", min=0)] = 0,
 ) -> Exit:
     """Find an allocation to hand out.
 
@@ -75,7 +75,9 @@ def _carried(loaded: "Loaded", columns: list[str], output: Path | None) -> "Carr
     if not columns:
         return {}
     if loaded.survey is None:
-        raise InputError("--carry copies a column of a survey table, and this input is none")
+        raise InputError(
+            "--carry copies a column of a survey table, but this input is not a survey table"
+        )
     if output is None or output.suffix.lower() == ".json":
         raise InputError("--carry copies a column into a table; add -o with an xlsx or CSV file")
     carried = columns_to_carry(loaded.survey, columns)

@@ -28,9 +28,11 @@ def save(
         write(result, outputs.output, carry=carried)
     elif outputs.output:
         remark(f"{outputs.output} was not written, as there is no allocation")
-    if outputs.report:
+    if outputs.report or outputs.public_report:
         from lef.report.page import write_report
-
+    if outputs.public_report:
+        write_report(result, outputs.public_report, public=True)
+    if outputs.report:
         write_report(result, outputs.report, explain())
 
 

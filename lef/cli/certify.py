@@ -19,6 +19,7 @@ def certify(
     control: options.SolverControl,
     as_json: options.Json = False,
     report: options.Report = None,
+    public_report: options.PublicReport = None,
     verbose: options.Verbose = False,
     backend: options.Backend = "auto",
     presolve: options.Presolve = True,
@@ -34,11 +35,13 @@ def certify(
     from lef.report.terminal import remark, solve_status
     from lef.solving import certifying
 
-    outputs = options.Outputs(as_json, report=report, verbose=verbose)
+    outputs = options.Outputs(as_json, report=report, public_report=public_report, verbose=verbose)
     inputs = source.files(file, control.start)
     outputs.check(inputs)
     if folder.is_dir():
-        check_outputs([report, *(folder / name for name in certifying.FILE_NAMES)], inputs)
+        check_outputs(
+            [report, public_report, *(folder / name for name in certifying.FILE_NAMES)], inputs
+        )
     instance = source.read(file, question.has_seats)
     with solve_status("Certifying") as progress:
         certificate = certifying.certify(

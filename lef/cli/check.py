@@ -18,7 +18,7 @@ def check(
     ],
     source: options.Input,
     envy_free: Annotated[
-        bool, options.option("Count any envy as a fault.", None, "--envy-free")
+        bool, options.option("Treat any envy as a failure.", None, "--envy-free")
     ] = False,
     minimise: options.Minimise = None,
     as_json: options.Json = False,

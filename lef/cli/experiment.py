@@ -21,7 +21,14 @@ def experiment(
         int | None, option("Runs for each cell, in place of the description's number.", "N", min=1)
     ] = None,
     jobs: Annotated[
-        int | None, option("Processes; by default one a core.", "N", "--jobs", "--workers", min=1)
+        int | None,
+        option(
+            "The number of processes; by default one for each core.",
+            "N",
+            "--jobs",
+            "--workers",
+            min=1,
+        ),
     ] = None,
     scheduler: options.Scheduler = None,
     as_csv: options.Csv = False,

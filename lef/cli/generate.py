@@ -44,7 +44,7 @@ def generate(
         ),
     ] = None,
     objects: Annotated[
-        int | None, option("How many objects; by default one an agent.", "M")
+        int | None, option("The number of objects; by default one for each agent.", "M")
     ] = None,
     choices: Annotated[
         int | None, option("How many each agent lists; by default all.", "K")

@@ -22,6 +22,9 @@ InstanceFile = Annotated[
 Json = Annotated[bool, option("Print only JSON on standard output.", None, "--json")]
 Csv = Annotated[bool, option("Print the table as CSV.", None, "--csv")]
 Report = Annotated[Path | None, option("Write a self-contained page.", "FILE.html")]
+PublicReport = Annotated[
+    Path | None, option("Write a page with only the allocation and totals.", "FILE.html")
+]
 TimeLimit = Annotated[
     float | None, option("Stop after this long, with the best so far.", "SECONDS")
 ]
@@ -65,7 +68,7 @@ class Input:
         bool, option("Leave out vertices that are not agents.", None, "--drop-strangers")
     ] = False
     unranked: Annotated[
-        str | None, option("What becomes of unlisted objects.", "last|forbidden")
+        str | None, option("Whether unlisted objects rank last or are forbidden.", "last|forbidden")
     ] = None
     unplaced: Annotated[
         str | None, option("Whether an agent may get nothing.", "allowed|forbidden")
@@ -76,11 +79,11 @@ class Input:
     apart: Annotated[
         list[str] | None, option("People who must not share an object; repeatable.", "A,B|FILE")
     ] = None
-    fix: Annotated[list[str] | None, option("Settle a pair; repeatable.", "AGENT=OBJECT|FILE")] = (
-        None
-    )
+    fix: Annotated[
+        list[str] | None, option("Give an agent an object; repeatable.", "AGENT=OBJECT|FILE")
+    ] = None
     forbid: Annotated[
-        list[str] | None, option("Rule a pair out; repeatable.", "AGENT=OBJECT|FILE")
+        list[str] | None, option("Keep an object from an agent; repeatable.", "AGENT=OBJECT|FILE")
     ] = None
     objects: Annotated[
         Path | None, option("A table of objects, capacities and groups.", "FILE")
@@ -107,16 +110,16 @@ class Input:
         bool, option("There are no names, so number the people.", None, "--number-rows")
     ] = False
     name_column: Annotated[
-        list[str] | None, option("Header or letter; repeat to join several.", "COLUMN")
+        list[str] | None, option("The column of names; repeat to join several.", "COLUMN")
     ] = None
     choice_column: Annotated[
-        list[str] | None, option("Header, letter or C:H; repeat for each, in order.", "COLUMN")
+        list[str] | None, option("A column of answers, or C:H; repeat, best first.", "COLUMN")
     ] = None
     rank_word: Annotated[
         list[str] | None, option("A word that stands for a rank; repeat, best first.", "WORD")
     ] = None
     keep_last: Annotated[
-        bool, option("Of one person's answers, keep the last.", None, "--keep-last")
+        bool, option("Keep the last row of anyone who answered twice.", None, "--keep-last")
     ] = False
     encoding: Annotated[
         str | None, option("The code page of files that are not Unicode.", "NAME")
@@ -161,7 +164,7 @@ class Question:
     ] = "max-lef"
     relocate: Relocate = False
     then: Annotated[
-        str | None, option("Of the best allocations, take the lowest total rank.", "min-rank")
+        str | None, option("Among the best allocations, take the lowest total rank.", "min-rank")
     ] = None
     minimise: Minimise = None
 
@@ -179,6 +182,7 @@ class Outputs:
         None
     )
     report: Report = None
+    public_report: PublicReport = None
     verbose: Verbose = False
 
     def check(self, inputs: list[Path]) -> None:
@@ -186,7 +190,7 @@ class Outputs:
         from lef.formats.output import check_outputs
         from lef.formats.writing import RESULT_SUFFIXES, checked_suffix
 
-        check_outputs([self.output, self.report], inputs)
+        check_outputs([self.output, self.report, self.public_report], inputs)
         if self.output:
             checked_suffix(self.output, RESULT_SUFFIXES)
 

@@ -51,10 +51,12 @@ class Goal:
         """The goal that the arguments of `solve` describe."""
         if minimise is None:
             if problem == PRIORITIES:
-                raise InputError("priorities need their measures; list them with minimise")
+                raise InputError("a list of priorities needs its measures; give them with minimise")
             return Goal(problem, bool(relocate), then)
         if problem not in (USUAL_PROBLEM, PRIORITIES) or then is not None:
-            raise InputError("minimise stands in place of problem and then; give one or the other")
+            raise InputError(
+                "minimise replaces the arguments problem and then; give one or the other"
+            )
         with located("minimise"):
             return Goal(PRIORITIES, bool(relocate), None, _checked_wishes(minimise))
 

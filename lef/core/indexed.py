@@ -190,6 +190,6 @@ class IndexedInstance:
         if self.n * self.m > limits.DENSE_CELLS:
             raise InputError(
                 f"this needs a table of {self.n:,} agents by {self.m:,} objects, past the limit "
-                f"of {limits.DENSE_CELLS:,} cells; solve with the auto backend, which does without"
+                f"of {limits.DENSE_CELLS:,} cells; the auto backend needs no such table"
             )
         return self.allows(self.everyone[:, None], np.arange(self.m))

@@ -13,7 +13,7 @@ from lef.core.instance import Instance, check_format, indexed
 from lef.core.measures import BUILT_IN
 from lef.core.notebook import ShownInNotebooks
 from lef.core.rows import allocation_rows, as_cells
-from lef.core.summary import describe_allocation, describe_proofs
+from lef.core.summary import describe_allocation, describe_price, describe_proofs
 
 FORMAT = 2
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -130,7 +130,7 @@ class Result(ShownInNotebooks):
             wanted = "locally envy-free " * Goal(self.problem).is_decision
             parts = [f"No {wanted}allocation exists."]
         elif self.allocation is None or self.metrics is None:
-            parts = ["Stopped without an answer."]
+            parts = ["The search stopped without an answer."]
         elif self.priorities is not None:
             parts = [_describe_priorities(self.priorities)]
         else:
@@ -142,17 +142,10 @@ class Result(ShownInNotebooks):
         """Who got what and what is proved, in sentences for someone who is no modeller."""
         if self.allocation is None or self.instance is None:
             return [self.verdict]
-        lines = describe_allocation(
-            self.instance, self.allocation, self.placement, self.lowest_rank
+        lines = describe_allocation(self.instance, self.allocation, self.placement)
+        return (
+            [*lines, self.verdict] if self.priorities is None else [*lines, *describe_search(self)]
         )
-        if self.priorities is None:
-            return [*lines, self.verdict]
-        lines += describe_proofs(self.priorities)
-        if self.reason:
-            lines.append(sentence(self.reason))
-        if self.seed is not None:
-            lines.append(f"Ties were broken by lot, with the seed {self.seed}.")
-        return lines
 
     @property
     def headline(self) -> str:
@@ -178,7 +171,7 @@ class Result(ShownInNotebooks):
         if self.problem == "max-ne":
             return f", but none with non-envy above {self.bound:.6g}" if self.bound < 1 else ""
         least = agent_count - self.bound if self.problem == "max-lef" else self.bound
-        return f", but the figure cannot go below {least:,}" if least else ""
+        return f", but this number cannot go below {least:,}" if least else ""
 
     def __str__(self) -> str:
         if self.allocation is None or self.instance is None:
@@ -192,6 +185,19 @@ class Result(ShownInNotebooks):
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.6g}"
         return f"<Result: {self.problem}, {self.status}{objective}, by {self.method}>"
+
+
+def describe_search(result: Result) -> list[str]:
+    """For priorities: what avoiding envy cost, what is proved, and how ties were broken."""
+    lines = []
+    if result.metrics is not None and result.lowest_rank is not None:
+        lines.append(describe_price(result.metrics, result.lowest_rank))
+    lines += describe_proofs(result.priorities or ())
+    if result.reason:
+        lines.append(sentence(result.reason))
+    if result.seed is not None:
+        lines.append(f"Ties were broken by lot, with the seed {result.seed}.")
+    return lines
 
 
 def stored_names(given: Any) -> FrozenDict[Any]:
@@ -217,7 +223,8 @@ def _describe_priorities(priorities: tuple[Priority, ...]) -> str:
 
     values = f"The allocation has {listing(list(map(described, priorities)), len(priorities))}."
     if all(priority.value == priority.bound for priority in priorities):
-        return f"{values} That is proved to be the best possible, in this order."
+        order = ", in this order" if len(priorities) > 1 else ""
+        return f"{values} That is proved to be the best possible{order}."
     return f"{values} A better allocation may exist."
 
 

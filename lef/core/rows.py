@@ -1,6 +1,7 @@
 """An allocation as the rows that every table of it shows."""
 
 from collections.abc import Mapping
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -48,15 +49,19 @@ def allocation_rows(
     allocation: Allocation,
     placement: Mapping[str, str] | None,
     most: int | None = None,
+    envy_of_first: int | None = None,
 ) -> list[Row]:
+    """At most `most` rows. Envy is filled in for at most `envy_of_first` envious agents, because
+    in a large team it can run to n² names."""
     envies = evaluate(instance, allocation, placement).envies
+    filled_in = set(islice(envies, envy_of_first))
     return [
         Row(
             agent,
             allocation[agent],
             rank,
             placement[agent] if placement else None,
-            envies.get(agent, ()),
+            envies[agent] if agent in filled_in else (),
         )
         for agent, rank in zip(
             instance.agents[:most], listed_ranks(instance, allocation), strict=False

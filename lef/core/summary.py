@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from lef.base.words import listing, ordinal, plural, printable
-from lef.core.evaluation import Evaluation, Metrics, evaluate
+from lef.core.evaluation import Metrics, evaluate
 from lef.core.instance import Instance, indexed
 from lef.core.rows import Allocation, listed_ranks, object_positions
 from lef.core.waste import passed_over
@@ -26,19 +26,14 @@ _MEASURES = {
 
 
 def describe_allocation(
-    instance: Instance,
-    allocation: Allocation,
-    placement: Mapping[str, str] | None,
-    lowest_rank: Metrics | None,
+    instance: Instance, allocation: Allocation, placement: Mapping[str, str] | None
 ) -> list[str]:
-    """`lowest_rank` measures the allocation that pays no heed to envy, if that is known."""
-    evaluation = evaluate(instance, allocation, placement)
-    lines = [
+    return [
         *_who_got_what(instance, allocation),
-        *_free_places(instance, allocation),
-        _who_envies(list(evaluation.envies)),
+        *_empty_objects(instance, allocation),
+        describe_waste(instance, allocation),
+        _who_envies(list(evaluate(instance, allocation, placement).envies)),
     ]
-    return lines if lowest_rank is None else [*lines, _price(evaluation, lowest_rank)]
 
 
 def _people(names: Sequence[str], one: str, several: str) -> str:
@@ -73,16 +68,18 @@ def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
         yield _people(silent, *["listed nothing, and got a place that was left"] * 2)
 
 
-def _free_places(instance: Instance, allocation: Allocation) -> Iterator[str]:
+def _empty_objects(instance: Instance, allocation: Allocation) -> Iterator[str]:
     taken = set(allocation.values())
     if empty := [item for item in instance.objects if item not in taken]:
         subject = plural(len(empty), "object stays", "objects stay")
         yield f"{subject} empty: {listing(empty, _MOST_NAMES)}."
+
+
+def describe_waste(instance: Instance, allocation: Allocation) -> str:
     is_passed_over = passed_over(indexed(instance), object_positions(instance, allocation))
     if names := [instance.agents[at] for at in is_passed_over.nonzero()[0]]:
-        yield _people(names, *["would rather have something with a free place"] * 2)
-    else:
-        yield "Nobody would rather have something that still has room for them."
+        return _people(names, *["would rather have something with a free place"] * 2)
+    return "Nobody would rather have something that still has room for them."
 
 
 def _who_envies(names: list[str]) -> str:
@@ -91,10 +88,11 @@ def _who_envies(names: list[str]) -> str:
     return _people(names, "envies a neighbour", "envy a neighbour")
 
 
-def _price(ours: Evaluation, lowest: Metrics) -> str:
+def describe_price(ours: Metrics, lowest: Metrics) -> str:
+    """`lowest` measures the allocation with the lowest total rank, which ignores envy."""
     steps = ours.total_rank - lowest.total_rank
     if steps <= 0:
-        return "Avoiding envy cost nothing: on the whole, people are as high on their lists."
+        return "Avoiding envy cost nothing: the total rank is as low as it would be otherwise."
     return (
         f"Avoiding envy moved people {plural(steps, 'place')} down their lists in all (a total "
         f"rank of {ours.total_rank:,} against {lowest.total_rank:,}). Without it, "
@@ -110,11 +108,18 @@ def describe_proofs(priorities: Sequence[Mapping[str, Any]]) -> list[str]:
         subject = f"{_MEASURES.get(name) or printable(name)} ({value:,}"
         if value == bound:
             proved.append(f"{subject})")
+        elif bound:
+            still_open.append(f"{subject}, and it cannot be below {bound:,})")
         else:
-            still_open.append(f"{subject}, and never below {bound:,})")
+            still_open.append(f"{subject})")
     lines = []
-    if proved:
-        lines.append(f"Proved lowest, in this order: {listing(proved, len(proved))}.")
+    if len(priorities) == len(proved) == 1:
+        lines.append(f"It is proved that {proved[0]} is the lowest possible.")
+    elif proved:
+        lines.append(
+            "Each of these is proved to be the lowest possible, given the priorities before it: "
+            f"{listing(proved, len(proved))}."
+        )
     if still_open:
-        lines.append(f"Not proved lowest: {listing(still_open, len(still_open))}.")
+        lines.append(f"A longer search might lower {listing(still_open, len(still_open))}.")
     return lines

@@ -168,5 +168,7 @@ def _locked(path: Path) -> Iterator[IO[bytes]]:
             try:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                raise InputError(f"{path}: another sweep is writing to it; wait for that") from None
+                raise InputError(
+                    f"{path}: another sweep is writing to it; wait until that one ends"
+                ) from None
         yield file

@@ -63,7 +63,7 @@ class Sweep:
         if data.get("minimise") is not None:
             axes["minimise"] = Goal.of(PRIORITIES, False, None, data["minimise"]).labels
             if axes.setdefault("problems", (PRIORITIES,)) != (PRIORITIES,):
-                raise InputError("minimise stands in place of problems; give one or the other")
+                raise InputError("minimise replaces problems; give one or the other")
         sweep = Sweep(**{"runs": Sweep.runs if generates else 1, **data, **axes})
         runs, seed = as_count(sweep.runs, "runs", least=1), as_count(sweep.seed, "seed")
         sweep = replace(sweep, runs=runs, seed=seed)

@@ -51,7 +51,7 @@ class Explanation(ShownInNotebooks):
     @property
     def verdict(self) -> str:
         if self.result.status == "unknown":
-            return "Stopped before finding out whether a locally envy-free allocation exists."
+            return "The search stopped before it was known whether an envy-free allocation exists."
         if self.conflict is None:
             return "A locally envy-free allocation exists, so there is nothing to explain."
         return "No locally envy-free allocation exists."

@@ -172,7 +172,7 @@ def _best_with(
     if instance.fixed.get(agent, item) != item or (agent, item) in instance.forbidden:
         state = SolveState(instance, _GOAL, clock)
         state.prove_nothing_fits(
-            "presolve:no-fit", "the wish goes against a fixed or forbidden pair"
+            "presolve:no-fit", "the request contradicts a fixed or forbidden pair"
         )
         return state
     state = SolveState(instance.replace(fixed={**instance.fixed, agent: item}), _GOAL, clock)

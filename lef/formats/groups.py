@@ -100,7 +100,7 @@ def read_groups(table: Table, agents: Matcher) -> list[list[str]]:
         raise InputError(f"{table.source}: no group has two people; give a row for each group")
     parts = [f"{plural(len(kept), 'group')} of {listing(_sizes(kept), last='or')} people"]
     if alone := [group[0] for group in groups if len(set(group)) == 1]:
-        parts.append(f"nobody is named with {listing(alone)}")
+        parts.append(f"a group of one has no effect: {listing(alone)}")
     if ignored := [quote(header[at]) for at in others if at not in used and header[at]]:
         parts.append(f"ignored {listing(ignored)}")
     note(f"{table.source}: {'; '.join(parts)}")

@@ -189,7 +189,9 @@ def _checked(formula: Formula) -> tuple[list[list[int]], list[int]]:
     clauses = [list(clause) for clause in formula]
     literals = [value for clause in clauses for value in clause]
     if not literals or not all(isinstance(value, Integral) and value for value in literals):
-        raise InputError("a formula needs at least one literal, and each a whole number but 0")
+        raise InputError(
+            "a formula needs at least one literal, and each must be a whole number other than 0"
+        )
     return clauses, sorted({abs(value) for value in literals})
 
 

@@ -119,7 +119,7 @@ def _hall_violator(flow: Flow) -> str | None:
     objects = [name for at, name in enumerate(data.object_names.names, data.n) if at in inside]
     who = f"the agent{'s' * (len(agents) > 1)} {listing(agents)}"
     if not objects:
-        return f"{who} may not have any object, being barred from all or having listed none"
+        return f"{who} cannot get any object, because every object is forbidden or not listed"
     quotas = [
         _quotas(data)[quota].label
         for quota, parent in flow.tree.parents.items()

@@ -54,7 +54,9 @@ def _check_capacities(state: SolveState) -> None:
     elif fits(state.data, state.first_fit):
         state.steps.append("capacity check: there are enough places")
     else:
-        state.steps.append("capacity check: there are enough places, if the rules are left aside")
+        state.steps.append(
+            "capacity check: there are enough places, but the rules are not checked yet"
+        )
 
 
 def _optimise(state: SolveState) -> None:

@@ -28,7 +28,10 @@ def attempt(state: SolveState) -> Verdict:
         wishers = np.flatnonzero(positions < data.rankings.starts[1:])
         is_stranded = len(wishers) < data.n and not data.may_take_any
         if data.capacity[is_open].sum() < data.n or is_stranded:
-            return No("too little is left once the objects that too many want are left empty")
+            return No(
+                "the oversubscribed objects must stay empty to avoid envy, "
+                "and the others have too few places"
+            )
         matched, overwanted = _match(data, wishers, positions[wishers], is_open)
         if not overwanted.any():
             objects = _completed(data, wishers, matched, is_open)

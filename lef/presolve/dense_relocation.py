@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from lef.base.words import listing, plural, printable
+from lef.base.words import called, listing, plural
 from lef.core.indexed import NOBODY
 from lef.engine.state import SolveState
 from lef.presolve import two_sat
@@ -15,7 +15,7 @@ def attempt(state: SolveState) -> Verdict:
     """Seat agents who share a first choice out of each other's sight; any such seating will do."""
     data = state.data
     if not state.goal.relocate:
-        return Undecided("it is for relocation")
+        return Undecided("it only applies with relocation")
     if unmet := two_sat.obstacle(data):
         return unmet
     if data.network.directed or not data.is_unconstrained:
@@ -27,16 +27,16 @@ def attempt(state: SolveState) -> Verdict:
         if len(agents) > 2:
             names = listing([state.instance.agents[agent] for agent in agents])
             return No(
-                f"the agents {names} all put {printable(data.object_labels[top])} first, "
-                "and each seat is hidden from at most one other"
+                f"the agents {names} all rank {called('object', [data.object_labels[top]])} "
+                "first, and the seats cannot keep more than two of them out of each other's sight"
             )
     rivals = [agents for agents in fans.values() if len(agents) == 2]
     partners = two_sat.unseen_partners(data.network)
     hidden = [[seat, other] for seat, other in enumerate(partners.tolist()) if other > seat]
     if len(rivals) > len(hidden):
         return No(
-            f"the agents who share a first choice form {plural(len(rivals), 'pair')}, and the "
-            f"seats hidden from each other only {len(hidden)}"
+            f"the agents who share a first choice form {plural(len(rivals), 'pair')}, but the "
+            f"network has only {plural(len(hidden), 'pair')} of seats that do not see each other"
         )
     seats = np.full(data.n, NOBODY)
     for agents, pair in zip(rivals, hidden, strict=False):

@@ -18,7 +18,7 @@ def optimum(state: SolveState) -> Ints | Undecided:
     if not (data.network.is_complete and data.every_place_is_taken):
         return Undecided("it needs a complete network and no spare place")
     if state.measure not in ("envious_agents", "total_envy"):
-        return Undecided("it is for sums of envy, not maxima")
+        return Undecided("it only handles max-lef and max-ne")
     if len(data.rankings) > budgets.MOST_PAIRS_IN_A_FLOW or not state.clock.affords(
         len(data.rankings) * budgets.FLOW_PER_PAIR
     ):
@@ -30,7 +30,7 @@ def optimum(state: SolveState) -> Ints | Undecided:
         costs, unlisted = np.minimum(costs, 1), np.minimum(unlisted, 1)
     objects = Flow(data, pairs, costs, unlisted if data.has_unlisted_options else None).solve()
     if objects is None or not fits(data, objects):
-        return Undecided("its answer breaks a rule that flows cannot keep")
+        return Undecided("its allocation breaks a rule that a flow cannot express")
     return objects
 
 

@@ -7,7 +7,7 @@ constraints and arc directions. None of them holds once some envy is allowed.
 import numpy as np
 
 from lef.base.arrays import Bools, Ints
-from lef.base.words import printable
+from lef.base.words import called
 from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Pairs
 from lef.engine import budgets
@@ -28,10 +28,10 @@ def attempt(state: SolveState) -> Verdict:
         return unmet
     table = envy_free_table(state)
     if len(stranded := np.flatnonzero(~table.any(axis=1))) == state.data.n:
-        return No("too few objects are left once those that must cause envy are ruled out")
+        return No("the objects that would not cause envy have too few places for the agents")
     if len(stranded):
-        name = printable(state.instance.agents[stranded[0]])
-        return No(f"whichever object {name} gets, someone ends up envious")
+        name = called("agent", [state.instance.agents[stranded[0]]])
+        return No(f"someone is envious whichever object {name} gets")
     return Undecided(f"it leaves {table.sum():,} of {state.data.allowed_table().sum():,} pairs")
 
 
@@ -39,7 +39,7 @@ def obstacle(state: SolveState) -> Undecided | None:
     if state.goal.relocate:
         return Undecided("it needs the agents to stay in place")
     if not 0 < state.data.n * max(state.data.m, state.data.n) <= MOST_CELLS or not state.data.m:
-        return Undecided(f"it is for tables of up to {MOST_CELLS:,} cells")
+        return Undecided(f"it only handles up to {MOST_CELLS:,} agent–object pairs")
     return None
 
 

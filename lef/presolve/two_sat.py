@@ -65,10 +65,10 @@ def decide(data: IndexedInstance, partners: Ints) -> Verdict:
         if fits(data, objects):
             return Yes(objects)
         if not data.has_only("quotas"):
-            return Undecided("its answer breaks a rule, which another answer might keep")
+            return Undecided("its allocation breaks a rule, although another allocation might not")
     return No(
-        "each agent sees all but at most one other, so each needs its first choice, or its second "
-        "with the first out of sight, and these demands clash"
+        "each agent sees nearly everyone, so it needs its first choice, or its second choice with "
+        "the first out of sight, and no allocation gives every agent that"
     )
 
 

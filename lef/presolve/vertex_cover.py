@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lef.base.arrays import Bools, Ints
-from lef.base.words import listing
+from lef.base.words import called
 from lef.core.indexed import IndexedInstance
 from lef.core.network import Network
 from lef.core.rankings import Pairs
@@ -28,13 +28,15 @@ def attempt(state: SolveState) -> Verdict:
         return Undecided(f"no vertex cover of up to {_LARGEST_COVER} agents was found")
     matchings = math.prod(observations.envy_free_table(state)[cover].sum(axis=1).tolist())
     if len(cover) > 1 and matchings > _MOST_MATCHINGS:
-        return Undecided(f"its cover of {len(cover)} could need {matchings:,} matchings")
+        return Undecided(
+            f"its vertex cover of {len(cover)} agents could need {matchings:,} matchings"
+        )
     return decide(state, cover)
 
 
 def obstacle(state: SolveState) -> Undecided | None:
     if not state.data.has_only("quotas"):
-        return Undecided("it keeps no rules but quotas")
+        return Undecided("it cannot handle rules other than quotas")
     if not quota_tree(state.data).holds_all(state.data):
         return Undecided("it needs quotas that are nested or disjoint")
     return observations.obstacle(state)
@@ -64,8 +66,8 @@ def decide(state: SolveState, cover: list[int]) -> Verdict:
         return Undecided("the time ran out")
     if not cover:
         return No("the side constraints leave no allocation")
-    names = listing([state.instance.agents[agent] for agent in cover])
-    return No(f"every edge touches {names}, and whatever they get, someone ends up envious")
+    names = called("agent", [state.instance.agents[agent] for agent in cover], last="or")
+    return No(f"every edge involves {names}, and someone is envious whatever they get")
 
 
 def _extend(state: SolveState, cover: list[int], table: Bools) -> Ints | None:

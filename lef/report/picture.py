@@ -1,114 +1,155 @@
-"""The network as an SVG: a box an agent, thin lines for neighbours, and arrows for envy."""
+"""What to draw of a network: all of a small one, teams as groups, and otherwise only the envy."""
 
 import unicodedata
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 
-from lef.base.arrays import Floats
-from lef.base.words import printable
-from lef.core.instance import Instance, indexed
+from lef.base.words import plural, printable
+from lef.core.instance import Instance
+from lef.core.network import Network
 from lef.core.rows import Row
-from lef.report.positions import framed_teams, positions
+from lef.report import shapes
+from lef.report.positions import as_graph, positions
 from lef.report.rendering import render
+from lef.report.shapes import Arc, Drawing
 
-MOST_AGENTS = 400
-_MOST_LINES = 2_000
-_CELL = np.array([156.0, 96.0])
-_HALF_BOX = np.array([58.0, 28.0])
-_MARGIN = 26
-_LABEL_WIDTH = 15
+Arrows = Mapping[int, Sequence[int]]  # from each agent to those it envies
+_MOST_ON_A_PLAN = 49
+_MOST_IN_A_COLUMN = 20
+_MOST_IN_A_COLUMN_WITHOUT_ARROWS, _MOST_EDGES = 40, 90
+_MOST_ARROWS = 24
+_MOST_ENVIED_DRAWN = 4  # for an agent that is drawn by itself
+_MOST_FIGURES = 24
+_PLAN_WIDTHS, _COLUMN_WIDTHS = (15, 15, 21), (25, 31)  # of each line in a box, in characters
 
 
-def picture(
-    instance: Instance, rows: list[Row] | None, marked: Iterable[tuple[str, str]] = ()
-) -> str:
-    """`rows` is the allocation, if there is one. Arrows show envy, or else the `marked` arcs."""
-    network, agent_at = indexed(instance).network, indexed(instance).agent_names.positions
-    seat_at = indexed(instance).vertex_names.positions
-    places = positions(network)
-    centres = (places - places.min(axis=0)) * _CELL + _HALF_BOX + _MARGIN
-    seats = [seat_at[row.seat or row.agent] for row in rows] if rows else list(range(network.size))
-    occupant = np.argsort(seats)
-    if rows:
-        marked = [(row.agent, other) for row in rows for other in row.envies]
-    arrows = [(agent_at[tail], agent_at[head]) for tail, head in marked]
-    teams = framed_teams(network)
-    drawn = teams is None and network.arc_count <= _MOST_LINES * (2 - network.directed)
-    edges = [
-        {
-            "ends": (occupant[u], occupant[v]),
-            **_link(centres[u], centres[v], 0, 6 * network.directed),
-        }
-        for u, v in (zip(*network.edges, strict=True) if drawn else ())
-    ]
-    frames = []
-    for team in () if teams is None else range(teams.max() + 1):
-        members = centres[teams == team]
-        corner = members.min(axis=0) - _HALF_BOX - 12
-        frames.append([*corner, *(members.max(axis=0) + _HALF_BOX + 12 - corner)])
+class Figure(NamedTuple):
+    drawing: Drawing
+    caption: str = ""
+    is_plan: bool = False
+
+
+def picture(instance: Instance, network: Network, rows: list[Row], arrows: Arrows) -> str:
+    """HTML with SVG in it. `network` joins the agents as they are seated. `rows` is the allocation,
+    or is empty if there is none."""
+    figures, is_whole = _figures(network, arrows)
+    shown = list(islice(figures, _MOST_FIGURES))
+    drawn = {agent for figure in shown for agent in figure.drawing.centres}
+    with_arrows = {link.ends[0] for figure in shown for link in figure.drawing.arrows}
+    names = instance.agents
     return render(
-        "picture.svg.j2",
-        size=centres.max(axis=0) + _HALF_BOX + _MARGIN,
-        half=_HALF_BOX,
-        frames=frames,
-        edges=edges,
-        arrows=[
-            _link(centres[seats[i]], centres[seats[j]], 16, 11) for i, j in arrows[:_MOST_LINES]
+        "picture.html.j2",
+        figures=[
+            (figure, [_box(figure, at, names, rows, arrows) for at in figure.drawing.centres])
+            for figure in shown
         ],
-        boxes=[
-            _box(instance.vertices[seat], rows[at] if rows else None, centres[seat])
-            for at, seat in enumerate(seats)
-        ],
-        omitted=len(arrows) > _MOST_LINES or not (drawn or teams is not None),
+        is_directed=network.directed,
+        is_whole=is_whole and len(drawn) == network.size,
+        has_teams=_teams(network) is not None and not any(figure.is_plan for figure in shown),
+        has_allocation=bool(rows),
+        has_arrows=bool(arrows),
+        left_out=len(arrows.keys() - with_arrows),
     )
 
 
-def _box(vertex: str, row: Row | None, centre: Floats) -> dict[str, Any]:
-    if row is None:
-        return {"at": centre, "lines": [_short(vertex)], "label": vertex, "envious": False}
-    seat = f", seat {row.seat}" if row.seat else ""
-    envy = f", envies {len(row.envies)}" if row.envies else ""
+def _figures(network: Network, arrows: Arrows) -> tuple[Iterator[Figure], bool]:
+    """The figures, and whether they are meant to show every agent."""
+    teams = _teams(network)
+    if network.size <= _MOST_ON_A_PLAN and (teams is None or len(teams) == 1):
+        edges = list(zip(*(ends.tolist() for ends in network.edges), strict=True))
+        if (cells := positions(network)) is not None and (
+            drawing := shapes.plan(cells, edges, _arcs(arrows))
+        ):
+            return iter([Figure(drawing, is_plan=True)]), True
+        if teams is None and len(edges) <= _MOST_EDGES and _fits_a_column(network.size, arrows):
+            order = list(nx.utils.reverse_cuthill_mckee_ordering(as_graph(network)))
+            return iter([Figure(shapes.column(order, edges, _arcs(arrows)))]), True
+    if teams is None:
+        return _only_the_envy(arrows), False
+    return _by_team(teams, arrows), True
+
+
+def _teams(network: Network) -> list[list[int]] | None:
+    if network.directed or (labels := network.cliques) is None:
+        return None
+    ends = np.cumsum(np.bincount(labels))[:-1]
+    return [team.tolist() for team in np.split(np.argsort(labels, kind="stable"), ends)]
+
+
+def _arcs(arrows: Arrows) -> list[Arc]:
+    return [(tail, head) for tail, heads in arrows.items() for head in heads]
+
+
+def _fits_a_column(agents: int, arrows: Arrows) -> bool:
+    if not arrows:
+        return agents <= _MOST_IN_A_COLUMN_WITHOUT_ARROWS
+    has_few = len(arrows) <= shapes.MOST_LANES and sum(map(len, arrows.values())) <= _MOST_ARROWS
+    return has_few and agents <= _MOST_IN_A_COLUMN
+
+
+def _by_team(teams: list[list[int]], arrows: Arrows) -> Iterator[Figure]:
+    """Teams with envy come first. Agents without neighbours are in no team."""
+    numbered = list(enumerate((team for team in teams if len(team) > 1), 1))
+    numbered.sort(key=lambda team: arrows.keys().isdisjoint(team[1]))
+    for number, team in numbered:
+        within = {agent: arrows[agent] for agent in team if agent in arrows}
+        name = f"Group {number} ({plural(len(team), 'agent')})"
+        if _fits_a_column(len(team), within):
+            yield Figure(shapes.column(team, [], _arcs(within)), name)
+            continue
+        for figure in _only_the_envy(within):
+            title = "" if len(numbered) == 1 else f"This is part of group {number}. "
+            yield figure._replace(caption=title + figure.caption)
+
+
+def _only_the_envy(arrows: Arrows) -> Iterator[Figure]:
+    """A figure for each cluster of arrows. A cluster that would be a tangle gets a figure for each
+    of its envious agents."""
+    graph: nx.Graph[int] = nx.Graph()
+    for tail, heads in arrows.items():  # more heads than these make a tangle in any case
+        graph.add_edges_from((tail, head) for head in heads[: _MOST_ARROWS + 1])
+    for cluster in sorted(nx.connected_components(graph), key=len, reverse=True):
+        within = {agent: arrows[agent] for agent in sorted(cluster) if agent in arrows}
+        if _fits_a_column(len(cluster), within):
+            order = list(nx.utils.reverse_cuthill_mckee_ordering(graph.subgraph(cluster)))
+            yield Figure(shapes.column(order, [], _arcs(within)))
+            continue
+        for agent, heads in within.items():
+            shown = heads[:_MOST_ENVIED_DRAWN]
+            drawing = shapes.column([agent, *shown], [], _arcs({agent: shown}))
+            rest = f"Only {len(shown)} of this agent's {len(heads):,} arrows are drawn."
+            yield Figure(drawing, rest if len(heads) > len(shown) else "")
+
+
+def _box(
+    figure: Figure, agent: int, names: Sequence[str], rows: list[Row], arrows: Arrows
+) -> dict[str, Any]:
+    lines = [names[agent]]
+    label = names[agent]
+    if rows:
+        row = rows[agent]
+        seat = f", seat {row.seat}" if row.seat else ""
+        envy = f", envies {len(row.envies):,}" if row.envies else ""
+        label = f"{row.agent}: {row.item or 'nothing'}, {row.choice}{seat}{envy}"
+        if figure.is_plan:
+            lines += [row.item or "—", row.choice + (seat or envy)]
+        else:
+            lines += [f"{row.choice}: {row.item}{seat}" if row.item else row.choice + seat]
+    widths = _PLAN_WIDTHS if figure.is_plan else _COLUMN_WIDTHS
     return {
-        "at": centre,
-        "lines": [
-            _short(row.agent),
-            _short(row.item or "—"),
-            _short(row.choice + (seat or envy), 21),
-        ],
-        "label": f"{row.agent}: {row.item or 'nothing'}, {row.choice}{seat}{envy}",
-        "envious": bool(row.envies),
+        "agent": agent,
+        "at": figure.drawing.centres[agent],
+        "lines": list(map(_short, lines, widths)),
+        "label": label,
+        "envious": bool(rows) and agent in arrows,
     }
 
 
-def _short(text: str, width: int = _LABEL_WIDTH) -> str:
+def _short(text: str, width: int) -> str:
     text = printable(text)
     used = np.cumsum([1 + (unicodedata.east_asian_width(c) in "WF") for c in text[: width + 1]])
     return text if used[-1] <= width else text[: int((used < width).sum())] + "…"
-
-
-def _link(start: Floats, end: Floats, bend: float, head: float) -> dict[str, Any]:
-    """A curve from box edge to box edge, and the corners of its arrowhead if it has one."""
-
-    def rim(centre: Floats, towards: Floats) -> Floats:
-        way = towards - centre
-        point: Floats = centre + way / np.max(np.abs(way) / (_HALF_BOX + 2))
-        return point
-
-    def unit(way: Floats) -> Floats:
-        return way / float(np.hypot(*way))
-
-    def across(way: Floats) -> Floats:
-        return unit(np.array([-way[1], way[0]]))
-
-    bend *= 5 if np.hypot(*(end - start)) > 1.5 * _CELL[0] else 1  # to clear the boxes between
-    middle = (start + end) / 2 + bend * across(end - start)
-    start, end = rim(start, middle), rim(end, middle)
-    base, wing = end - head * unit(end - middle), head / 2 * across(end - middle)
-
-    def points(*corners: Floats) -> str:
-        return " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
-
-    path = f"M{points(start)} Q{points(middle, base)}"
-    return {"path": path, "head": points(end, base + wing, base - wing) if head else None}

@@ -104,7 +104,7 @@ class GroupRule(Rule):
 def check_term_count(count: int) -> None:
     if count > limits.RULE_TERMS:
         raise InputError(
-            f"these rules speak of more than the limit of {limits.RULE_TERMS:,} agent–object "
+            f"these rules involve more than the limit of {limits.RULE_TERMS:,} agent–object "
             "pairs; use fewer rules, or fewer objects"
         )
 

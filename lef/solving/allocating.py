@@ -53,7 +53,7 @@ def allocate(
     Args:
         instance: The instance.
         time_limit: In seconds, or None to go on until everything is proved.
-        seed: The lot that breaks ties. Agents with equal wishes have equal chances over the seeds,
+        seed: It breaks ties at random. Agents with equal wishes have equal chances over the seeds,
             whatever their order in the instance.
         minimise: Other priorities, as for `solve`.
         unplaced: `"forbidden"` demands that everyone gets an object.

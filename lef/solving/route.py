@@ -131,7 +131,7 @@ def run(state: SolveState, backend: str) -> Result:
         if state.start is None:
             state.method = solver.name
         if state.extension:
-            state.steps.append("presolve steps aside, as it cannot see your own constraints")
+            state.steps.append("presolve is skipped, because it cannot see your own constraints")
         run_stages(state, _Stages(solver), shares_time=solver.is_exact)
         solver.finish(state)
         if state.refuted:
@@ -187,8 +187,8 @@ def _reason_for_no(state: SolveState) -> str:
     if state.nothing_fits and state.data.rules:
         return rules_conflict(state.data)
     if state.goal.relocate:
-        return "however the agents are seated and served, someone envies a neighbour"
-    return "however the objects are given out, someone envies a neighbour"
+        return "someone envies a neighbour in every allocation, however the agents are seated"
+    return "someone envies a neighbour in every allocation"
 
 
 def _whose_fault(state: SolveState) -> str:
@@ -199,10 +199,10 @@ def _whose_fault(state: SolveState) -> str:
     clock = state.clock.within(_SECONDS_TO_PLACE_THE_BLAME)
     plain = run(SolveState(state.instance, goal, clock, state.workers), "auto")
     if plain.allocation is not None:
-        return "your own constraints rule out every one"
+        return "your own constraints rule out every allocation"
     if plain.status == "infeasible":
         return f"{plain.reason}; that is so even without your own constraints"
-    return "there is none with your own constraints, and it is not known if there is one without"
+    return "it is not known whether one exists without your own constraints"
 
 
 def _way_out(state: SolveState) -> str:
@@ -212,4 +212,4 @@ def _way_out(state: SolveState) -> str:
         return ""
     if any_allocation(data.with_nothing(data.n)) is None:
         return ""
-    return "; --unplaced allowed, or `lef allocate`, places as many as can be"
+    return "; --unplaced allowed, or `lef allocate`, places as many agents as possible"

@@ -38,7 +38,7 @@ def test_json_is_alone_on_standard_output(cli):
         (["--layout", "ranks"], 2, "for tables only"),
         (["-o", "out.txt"], 2, "unknown extension"),
         (["-o", "nowhere/out.csv"], 2, "folder does not exist"),
-        (["--problem", "dec-lef", "--time-limit", "0"], 3, "Stopped without an answer"),
+        (["--problem", "dec-lef", "--time-limit", "0"], 3, "The search stopped without an answer"),
         (["--backend", "minizinc:nonesuch"], 4, "MiniZinc"),
     ],
 )

@@ -1,5 +1,6 @@
 """The page, in a real browser."""
 
+import re
 from collections import Counter
 
 import networkx as nx
@@ -47,16 +48,58 @@ def test_names_stay_text_and_the_keyboard_selects(show):
     page = show(lef.solve(lef.Instance({EVIL: [EVIL, "y"], "Bo": [EVIL, "y"]}, fixed={"Bo": EVIL})))
     assert "1 of 2 agents envies" in page.inner_text(".verdict")
     assert page.locator(".envy").count() == 1
-    page.keyboard.press("Tab")
+    page.locator(".agent").first.focus()
     page.keyboard.press("Enter")
     assert page.inner_text("#detail h3") == EVIL
-    assert page.locator("#detail li").all_inner_texts() == [
-        f"{EVIL}\n▲ envies Bo",
-        "y\n★ their own",
-    ]
+    assert page.inner_text("#detail .neighbours") == f"▲ envies Bohas {EVIL} (choice 1)"
+    assert page.locator("#detail .ranking li").all_inner_texts() == [EVIL, "y★ their own"]
+    page.keyboard.press("Escape")
+    assert not page.locator("#detail").is_visible()
     page.get_by_role("button", name="Bo", exact=True).click()
     assert page.inner_text("#detail h3") == "Bo"
     assert page.locator(".bars tr").all_inner_texts() == ["1st\t1", "2nd\t1"]
+
+
+def test_the_summary_comes_first_and_the_table_searches_and_sorts(show):
+    wishes = {f"Zoë {at}": ["x", "y"] for at in range(1, 12)} | {"Al": ["y"]}
+    page = show(lef.allocate(lef.Instance(wishes, capacities={"x": 3, "y": 8})))
+    assert "1 agent is unplaced" in page.inner_text("#unplaced")
+    assert "Do not send this page round" in page.inner_text(".private")
+    assert page.locator("#objects tbody tr").all_inner_texts() == [
+        "x\t3 of 3\t11\t11",
+        "y\t8 of 8\t1\t12",
+    ]
+    assert (
+        page.locator("#objects").bounding_box()["y"] < page.locator("svg").first.bounding_box()["y"]
+    )
+    names = page.locator("#allocation tbody tr:visible th")
+    page.locator("#allocation").get_by_role("button", name="Agent").click()
+    assert names.all_inner_texts() == ["Al", *list(wishes)[:-1]]
+    page.locator("#allocation").get_by_role("button", name="Agent").click()
+    page.get_by_label("Search").fill("zoe 11")
+    assert names.all_inner_texts() == ["Zoë 11"]
+    names.first.get_by_role("button").click()
+    assert page.inner_text("#detail h3") == "Zoë 11"
+
+
+def test_the_public_page_depends_on_no_ones_ranking_or_envy(show, tmp_path):
+    """Two surveys that agree only in the allocation and the totals give the same bytes."""
+    fixed, pages = {EVIL: "x", "Bo": "y", "Cy": "z"}, []
+    for wishes in (
+        {EVIL: ["x", "z"], "Bo": ["x", "y"], "Cy": ["z"]},
+        {"Cy": ["y", "z", "x"], "Bo": ["y", "z", "x"], EVIL: ["x", "y"]},
+    ):
+        result = lef.allocate(lef.Instance(wishes, fixed=fixed))
+        lef.write_report(result, tmp_path / "report.html", public=True)
+        pages.append((tmp_path / "report.html").read_bytes())
+    assert pages[0] == pages[1]
+    page = show()
+    assert page.inner_text(".verdict") == "3 of 3 people got a place. 1 person envies a neighbour."
+    assert page.locator("#allocation tbody tr").all_inner_texts() == [
+        f"{EVIL}\tx",
+        "Bo\ty",
+        "Cy\tz",
+    ]
 
 
 def test_lines_and_grids_keep_their_shape(show):
@@ -70,20 +113,52 @@ def test_lines_and_grids_keep_their_shape(show):
     assert sorted(sorted(Counter(values).values()) for values in (xs, ys)) == [[3] * 4, [4] * 3]
 
 
-@pytest.mark.parametrize("graph", ["regular:4", "teams:7", "complete"])
-def test_200_boxes_do_not_overlap(show, graph):
-    spots = centres(show(lef.solve(random_instance(200, graph, choices=9), time_limit=0.2)))
-    assert len(spots) == 200
-    assert all(
-        abs(x - u) > 116 or abs(y - v) > 56
-        for at, (x, y) in enumerate(spots)
-        for u, v in spots[:at]
-    )
+# For each arrow: the agents at its ends, and whether it touches a box or leaves its figure.
+TRACE_ARROWS = """arrows => arrows.map(arrow => {
+    const svg = arrow.ownerSVGElement, path = arrow.querySelector("path");
+    const boxes = [...svg.querySelectorAll(".agent")].map(box => {
+        const at = box.transform.baseVal[0].matrix, size = box.querySelector("rect").getBBox();
+        const distance = p => Math.max(
+            Math.abs(p.x - at.e) - size.width / 2, Math.abs(p.y - at.f) - size.height / 2);
+        return {agent: Number(box.dataset.agent), distance};
+    });
+    const nearest = p => boxes.reduce((a, b) => a.distance(p) <= b.distance(p) ? a : b).agent;
+    const length = path.getTotalLength(), frame = svg.viewBox.baseVal;
+    const points = Array.from({length: 101}, (_, k) => path.getPointAtLength(length * k / 100));
+    const isHidden = points.some(p => boxes.some(box => box.distance(p) < 0)
+        || p.x < 0 || p.y < 0 || p.x > frame.width || p.y > frame.height);
+    return [nearest(points[0]), nearest(arrow.querySelector("polygon").points[0]), isHidden];
+})"""
 
 
-def test_a_huge_result_is_summarised(show):
+@pytest.mark.parametrize(
+    ("agents", "graph"),
+    [(7, "complete"), (8, "regular:3"), (12, "cycle"), (20, "line"), (35, "grid"),
+     (35, "regular:4"), (35, "dag:0.1"), (200, "regular:4"), (200, "teams:7"), (200, "complete")],
+)  # fmt: skip
+def test_every_arrow_is_true_and_in_plain_view(show, agents, graph):
+    instance = random_instance(agents, graph, "mallows:0.9", seed=1)
+    result = lef.solve(instance, minimise="total_rank")
+    envies, names = lef.evaluate(instance, result.allocation).envies, instance.agents
+    page = show(result)
+    arrows = page.locator(".envy").evaluate_all(TRACE_ARROWS)
+    assert arrows
+    for tail, head, is_hidden in arrows:
+        assert names[head] in envies[names[tail]]
+        assert not is_hidden
+    if len(arrows) < sum(map(len, envies.values())):
+        assert re.search("arrows are drawn|are not drawn", page.inner_text("main"))
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_teams_are_groups(show):
+    page = show(lef.solve(random_instance(30, "teams:5")))
+    assert [figure.locator(".agent").count() for figure in page.locator("figure").all()] == [5] * 6
+
+
+def test_a_huge_result_is_cut_short(show):
     page = show(lef.solve(random_instance(6000, "line", choices=9)))
-    assert page.locator("svg").count() == 0
     assert "and 1,000 more" in page.inner_text("main")
 
 
@@ -103,7 +178,8 @@ def test_a_no_comes_with_its_explanation_and_prints(show, cli):
         status=1,
     )
     page = show()
-    assert "both put Library first" in page.inner_text("main")
+    assert "both rank Library first" in page.inner_text("main")
+    assert "At least one of Ben and Esme" in page.inner_text("main")
     page.emulate_media(media="print")
     assert page.locator("svg").is_visible()
     assert not page.locator("#detail").is_visible()
@@ -119,3 +195,15 @@ def test_a_notebook_shows_the_picture():
     html = lef.solve(lef.Instance({EVIL: ["x"]}))._repr_html_()
     assert "<svg" in html
     assert "<script" not in html
+
+
+def test_a_notebook_shows_explanations_as_text():
+    instance = lef.Instance({EVIL: [EVIL, "y"], "Bo": [EVIL, "y"]})
+    for answer in (
+        lef.explain(instance),
+        lef.why_not(instance, "Bo", "y", {EVIL: "y", "Bo": EVIL}),
+    ):
+        html = answer._repr_html_()
+        assert "Bo" in html
+        assert "<script" not in html
+        assert "<img" not in html

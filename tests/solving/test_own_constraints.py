@@ -148,7 +148,7 @@ def test_minizincs_warnings_about_own_code_are_shown(minizinc, file):
 def test_own_constraints_are_blamed_only_when_they_are_at_fault():
     assert "even without" in lef.solve(OFFICES, "dec-lef", **HOOK).reason
     never = lef.solve(OFFICES, constraint=lambda model, _: model.add_bool_or([]))
-    assert never.reason == "your own constraints rule out every one"
+    assert never.reason == "your own constraints rule out every allocation"
 
 
 def test_envy_stays_in_sight_and_in_force_in_the_second_stage(minizinc, file):

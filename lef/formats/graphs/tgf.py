@@ -25,5 +25,7 @@ def read_tgf(path: Path, encoding: str | None) -> Drawing:
         elif words:
             drawing.edges.append((words[0], words[1], Direction.UNMARKED))
     if not is_past_nodes:
-        raise InputError(f'{path}: a line with just "#" must part the nodes from the edges; add it')
+        raise InputError(
+            f'{path}: a line with just "#" must separate the nodes from the edges; add it'
+        )
     return drawing

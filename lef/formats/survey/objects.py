@@ -101,7 +101,7 @@ class Objects:
                 usual[spelling[mention]] += count
             warn_of_lookalikes(source, "objects", usual)
             for name in (name for name in usual if name.lower() in _PERHAPS_NO_CHOICE):
-                warn(f"{source}: {quote(name)} is taken as an object; if it is none, clear it")
+                warn(f"{source}: {quote(name)} is taken as an object; if it is not one, clear it")
         return spelling
 
     def _spelt_as_known(self, mentions: Iterable[str], known: Matcher) -> dict[str, str]:

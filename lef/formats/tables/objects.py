@@ -64,7 +64,9 @@ def read_objects(table: Table, demand: Demand, capacity_column: str | None = Non
         for at in filter(row.cells.__getitem__, others):
             catalogue.groups[columns.label(at)][row.cells[at]].append(name)
     if not rows:
-        raise InputError(f"{table.source}: there are no objects below the header; add a row each")
+        raise InputError(
+            f"{table.source}: there are no objects below the header; add a row for each object"
+        )
     columns.say_how(capacity_at, min_size_at, others)
     return catalogue
 

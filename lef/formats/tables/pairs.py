@@ -150,5 +150,5 @@ def _refuse_further_pairs(
         for at in unheaded:
             if agents.is_own_name(row.cells[at]) or objects.is_own_name(row.cells[at]):
                 raise InputError(
-                    f"{body.place(row, at)}: this cell is under no header; give a row a pair"
+                    f"{body.place(row, at)}: this cell is under no header; give each pair a row"
                 )

@@ -1,0 +1,167 @@
+"""What the page of a result shows: in full, or only what may be sent round."""
+
+import re
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from markupsafe import Markup
+
+from lef.base.errors import InputError
+from lef.base.words import listing, plural
+from lef.core.instance import Instance, indexed
+from lef.core.network import Network
+from lef.core.result import Result, describe_search
+from lef.core.rows import Row, allocation_rows, as_cells
+from lef.core.summary import describe_waste
+from lef.report import totals
+from lef.report.details import details
+from lef.report.picture import picture
+from lef.rules import sentences
+
+if TYPE_CHECKING:
+    from lef.explanations.explanation import Explanation
+
+_MOST_ROWS = 5_000
+_MOST_OBJECTS = 2_000
+_MOST_RULES = 100
+_MOST_UNPLACED_NAMED = 100
+_MOST_ENVIED_NAMED = 8
+
+
+def full_page(result: Result, explanation: "Explanation | None") -> dict[str, Any]:
+    instance = _instance_of(result)
+    rows, network = _rows_and_network(result)
+    why = []
+    if explanation is not None:
+        from lef.explanations.explanation import sections
+
+        why = sections(explanation)
+    headline = _headline(result, explanation)
+    loads = totals.loads(instance, result.allocation or {})
+    return {
+        **_drawn_and_listed(result, explanation, rows, network, _MOST_ROWS),
+        **_totals(result),
+        "headline": headline,
+        "loads": loads[:_MOST_OBJECTS],
+        "empty_objects": sum(load.agents == 0 for load in loads),
+        "why": why,
+        "everyone_sees_everyone": network.is_complete,
+        "rules": sentences(indexed(instance).rules, _MOST_RULES),
+        "details": details(instance, network, rows, list(range(min(network.size, _MOST_ROWS)))),
+    }
+
+
+def notebook_page(
+    result: Result, explanation: "Explanation | None", most_rows: int
+) -> dict[str, Any]:
+    rows, network = _rows_and_network(result)
+    return _drawn_and_listed(result, explanation, rows, network, most_rows)
+
+
+def public_page(result: Result) -> dict[str, Any]:
+    """Nothing here may come from one agent's ranking or envy. Even the order of the agents and of
+    the objects could, so both are sorted by name."""
+    instance, allocation, placement = (
+        _instance_of(result),
+        result.allocation or {},
+        result.placement,
+    )
+    cells = [["Agent", "Object", *["Seat"] * bool(placement)]]
+    for agent in sorted(allocation, key=_natural_order):
+        seat = [placement[agent]] if placement else []
+        cells.append([agent, allocation[agent] or "(unplaced)", *seat])
+    taken = Counter(allocation.values())
+    objects = [
+        [item, f"{taken[item]:,}", f"{instance.capacities.get(item, 1):,}"]
+        for item in sorted(instance.objects, key=_natural_order)
+    ]
+    headline = ["There is no allocation."]
+    if result.metrics is not None:
+        headline = [_outcome(result)]
+    if result.seed is not None:
+        headline.append(f"Ties were broken by lot, with the seed {result.seed}.")
+    return {
+        "bars": totals.choices_received(instance, allocation) if allocation else None,
+        "headline": headline,
+        "cells": cells,
+        "objects": [["Object", "Agents", "Capacity"], *objects],
+    }
+
+
+def _natural_order(name: str) -> list[Any]:
+    """Room 9 comes before Room 10."""
+    parts = re.split(r"([0-9]{1,18})", name.casefold())
+    return [[int(part) if at % 2 else part for at, part in enumerate(parts)], name]
+
+
+def _instance_of(result: Result) -> Instance:
+    if result.instance is None:
+        raise InputError("a report needs the result's instance; use the result that solve returned")
+    return result.instance
+
+
+def _outcome(result: Result) -> str:
+    """Of a result that has an allocation, in figures alone."""
+    assert result.allocation is not None
+    assert result.metrics is not None
+    people, envious = len(result.allocation), result.metrics.envious_agents
+    placed = f"{people - len(result.unplaced_agents):,} of {plural(people, 'person', 'people')}"
+    envy = plural(envious, "person envies", "people envy") if envious else "Nobody envies"
+    return f"{placed} got a place. {envy} a neighbour."
+
+
+def _headline(result: Result, explanation: "Explanation | None") -> list[str]:
+    """The verdict, and any lines under it."""
+    if result.allocation is None and explanation is not None and explanation.conflict is not None:
+        return explanation.headline.split("\n")
+    if result.allocation is None or result.priorities is None:
+        return [result.verdict]
+    return [_outcome(result), describe_waste(_instance_of(result), result.allocation)]
+
+
+def _totals(result: Result) -> dict[str, Any]:
+    instance, allocation = _instance_of(result), result.allocation
+    return {
+        "result": result,
+        "instance": instance,
+        "bars": totals.choices_received(instance, allocation) if allocation else None,
+        "proofs": describe_search(result) if allocation and result.priorities else [],
+        "unplaced": len(result.unplaced_agents),
+        "unplaced_names": listing(result.unplaced_agents, _MOST_UNPLACED_NAMED),
+    }
+
+
+def _rows_and_network(result: Result) -> tuple[list[Row], Network]:
+    """Every agent's row, if there is an allocation, and the network among the agents as seated."""
+    instance, placement = _instance_of(result), result.placement
+    data, seats = indexed(instance), None
+    if placement is not None:
+        seats = np.array([data.vertex_names.positions[placement[a]] for a in instance.agents])
+    if result.allocation is None:
+        return [], data.network
+    rows = allocation_rows(instance, result.allocation, placement, envy_of_first=_MOST_ROWS)
+    return rows, data.network.seated(seats)
+
+
+def _drawn_and_listed(
+    result: Result,
+    explanation: "Explanation | None",
+    rows: list[Row],
+    network: Network,
+    most_rows: int,
+) -> dict[str, Any]:
+    instance = _instance_of(result)
+    position = indexed(instance).agent_names.positions
+    arrows: dict[int, list[int]] = {}
+    for row in rows:
+        if row.envies:
+            arrows[position[row.agent]] = [position[other] for other in row.envies]
+    if not rows and explanation is not None and explanation.conflict is not None:
+        for tail, head in explanation.conflict.arcs:
+            arrows.setdefault(position[tail], []).append(position[head])
+    return {
+        "picture": Markup(picture(instance, network, rows, arrows)),
+        "cells": as_cells(rows[:most_rows], _MOST_ENVIED_NAMED) if rows else None,
+        "hidden_rows": max(0, len(rows) - most_rows),
+    }

@@ -1,0 +1,50 @@
+"""The figures at the top of a page: choices received, and each object's load against its demand."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from lef.base.words import ordinal
+from lef.core.instance import Instance, indexed
+from lef.core.rows import Allocation, listed_ranks
+
+_MOST_BARS = 8
+
+
+class Load(NamedTuple):
+    item: str
+    agents: int
+    capacity: int
+    first_choices: int
+    listed: int
+
+
+def choices_received(instance: Instance, allocation: Allocation) -> list[tuple[str, int]]:
+    """How many got their 1st, 2nd, … choice."""
+    ranks = listed_ranks(instance, allocation)
+    unplaced = sum(item is None for item in allocation.values())
+    counts = Counter(None if rank is None else min(rank, _MOST_BARS) for rank in ranks)
+    worst = max((rank for rank in counts if rank is not None), default=-1)
+    bars = [
+        (ordinal(rank + 1) + " or later" * (rank == _MOST_BARS), counts[rank])
+        for rank in range(worst + 1)
+    ]
+    rest = {"not listed": counts[None] - unplaced, "unplaced": unplaced}
+    return bars + [(label, count) for label, count in rest.items() if count]
+
+
+def loads(instance: Instance, allocation: Allocation) -> list[Load]:
+    """The objects that are most oversubscribed come first."""
+    rankings, m = (
+        (indexed(instance).placing_all or indexed(instance)).rankings,
+        len(instance.objects),
+    )
+    first_choices = np.bincount(rankings.objects[rankings.ranks == 0], minlength=m).tolist()
+    listed = np.bincount(rankings.objects, minlength=m).tolist()
+    taken = Counter(allocation.values())
+    found = [
+        Load(item, taken[item], instance.capacities.get(item, 1), first_choices[at], listed[at])
+        for at, item in enumerate(instance.objects)
+    ]
+    return sorted(found, key=lambda load: (load.capacity - load.first_choices, -load.listed))
