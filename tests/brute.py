@@ -1,6 +1,7 @@
 """The definitions, written out plainly and sharing no code with the package."""
 
 from collections import Counter
+from functools import cache
 from itertools import permutations, product
 
 MEASURES = {
@@ -36,8 +37,9 @@ class Brute:
         self.arcs = {tuple(edge) for edge in graph["edges"]}
         if not graph.get("directed"):
             self.arcs |= {(j, i) for i, j in self.arcs}
+        self.options = cache(self._options)
 
-    def options(self, agent):
+    def _options(self, agent):
         data = self.data
         return [
             item

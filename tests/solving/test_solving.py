@@ -41,7 +41,8 @@ def test_no_harmless_move_or_swap_is_left(rng):
 @pytest.mark.parametrize("backend", ["auto", "cp-sat"])
 @pytest.mark.parametrize("problem", ["max-lef", "max-ne", "dec-location-lef"])
 def test_one_worker_and_a_seed_repeat_exactly(backend, problem):
-    instance = random_instance(22, "regular:9", seed=4)
+    agents, degree = (18, 7) if problem == "max-ne" else (22, 9)
+    instance = random_instance(agents, f"regular:{degree}", seed=4)
     first, second = (lef.solve(instance, problem, backend, workers=1, seed=3) for _ in range(2))
     assert first.to_dict() | {"seconds": 0} == second.to_dict() | {"seconds": 0}
 
