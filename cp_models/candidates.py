@@ -41,6 +41,7 @@ class Candidates:
     teams: Ints | None = None  # in place of the arcs: everyone sees their own team
     pair_costs: Mapping[str, Ints] = field(default_factory=dict)  # of the measures that are sums
     room: Room | None = None
+    tells_agents_apart: bool = True  # whether some rule treats one agent unlike another
 
     @property
     def n(self) -> int:

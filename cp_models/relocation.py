@@ -24,6 +24,7 @@ class Seating:
         self._watchers = split(data.tails, data.heads, data.n)
         if break_symmetry:
             self._order_twin_seats()
+            self._order_twin_agents()
 
     def sightings(self, counted: bool) -> Iterator[Sighting]:
         builder, n = self._allocation.builder, self._allocation.data.n
@@ -55,6 +56,30 @@ class Seating:
             for first, second in pairwise(self.sits.T[seats].tolist()):
                 for agent, literal in enumerate(second):
                     self._allocation.builder.clause([~literal, *first[:agent]])
+
+    def _order_twin_agents(self) -> None:
+        """Agents with the same ranking and options can swap both seats and objects. So each gets
+        an object that is at least as good as the next one's."""
+        allocation, data = self._allocation, self._allocation.data
+        if data.tells_agents_apart or data.room is not None:
+            return
+        twins = defaultdict(list)
+        for agent in range(data.n):
+            own = slice(data.starts[agent], data.starts[agent + 1])
+            ranking = data.rank_of(np.array(agent), np.arange(data.m))
+            traits = [
+                ranking,
+                data.objects[own],
+                *(costs[own] for costs in data.pair_costs.values()),
+            ]
+            twins[tuple(trait.tobytes() for trait in traits)].append(agent)
+        for agents in twins.values():
+            for first, second in pairwise(agents):
+                levels = zip(allocation.levels(first), allocation.levels(second), strict=True)
+                for upper, lower in levels:
+                    allocation.builder.clause(
+                        [~allocation.reaches[upper], allocation.reaches[lower]]
+                    )
 
     def read(self, values: Ints) -> Ints:
         """Each agent's seat in a solution."""

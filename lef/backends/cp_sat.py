@@ -94,6 +94,7 @@ def candidates_of(
         tails=tails,
         heads=heads,
         teams=network.cliques if by_team else None,
+        tells_agents_apart=any(len(rule.counts.named_agents) for rule in data.rules),
     )
 
 

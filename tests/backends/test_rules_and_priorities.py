@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 
 import pytest
-from brute import Brute
+from brute import MEASURES, Brute
 from conftest import as_if_large, require_backend
 from hypothesis import given, settings
 from strategies import any_instance, any_priorities, any_question, as_measure, randoms, with_extras
@@ -68,3 +68,17 @@ def test_the_evaluator(rng):
         assert dict(evaluation) == brute.metrics(allocation)
         for name in ("unplaced", "unlisted", "worst_rank", "passed_over"):
             assert getattr(evaluation, name) == brute.value(name, allocation)
+
+
+@given(randoms)
+@settings(max_examples=150)
+def test_relocation_with_agents_who_rank_alike(rng):
+    data = any_instance(rng, 4, seats=True)
+    types = rng.choices(list(data["preferences"].values()), k=2)
+    data["preferences"] = {agent: rng.choice(types) for agent in data["preferences"]}
+    data = with_extras(rng, data) if rng.random() < 0.5 else data
+    envy = rng.choice(list(MEASURES.values()))
+    measures = [envy, *(measure for measure in any_priorities(rng, data) if measure != envy)][:3]
+    minimise = list(map(as_measure, measures))
+    result = solved("cp-sat", rng, data, minimise=minimise, relocate=True)
+    Brute(data).check_priorities(result, measures, relocate=True)
