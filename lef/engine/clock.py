@@ -6,11 +6,24 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from numbers import Real
 
 from lef.base.errors import InputError
 from lef.base.words import quote
 from lef.engine import budgets
+
+
+@dataclass(frozen=True)
+class _Interrupter:
+    """A signal handler that raises only the second time."""
+
+    event: threading.Event
+
+    def __call__(self, *_: object) -> None:
+        if self.event.is_set():
+            raise KeyboardInterrupt
+        self.event.set()
 
 
 class Clock:
@@ -53,19 +66,17 @@ class Clock:
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:
         """Let a first Ctrl-C end the time; a second one raises as usual. SIGTERM counts as
-        Ctrl-C if it has the same handler, as on the command line. Other handlers are left alone."""
+        Ctrl-C if it has the same handler, as on the command line. Other handlers are left alone.
+        Inside another clock's block, Ctrl-C ends the time of both."""
+        outer = signal.getsignal(signal.SIGINT)
+        if isinstance(outer, _Interrupter):
+            self._interrupt = outer.event
         usual = signal.default_int_handler
         caught = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) is usual]
         if threading.current_thread() is not threading.main_thread():
             caught = []
-
-        def interrupt(*_: object) -> None:
-            if self.interrupted:
-                raise KeyboardInterrupt
-            self._interrupt.set()
-
         for number in caught:
-            signal.signal(number, interrupt)
+            signal.signal(number, _Interrupter(self._interrupt))
         try:
             yield
         finally:

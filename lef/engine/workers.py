@@ -91,6 +91,8 @@ class _Worker:
 
     def __init__(self) -> None:
         self.replies: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
+        lifeline, our_end = os.pipe()
+        self._lifeline = os.fdopen(our_end, "wb")
         self._process = subprocess.Popen(
             [sys.executable, "-c", _START, *(path or "." for path in sys.path)],
             stdin=subprocess.PIPE,
@@ -98,7 +100,10 @@ class _Worker:
             # One thread for linear algebra, as workers already share out the cores.
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
             start_new_session=True,  # Ctrl-C is for the parent to act on
+            pass_fds=[lifeline] if sys.platform == "linux" else [],
         )
+        _end_with_us(lifeline, self._process.pid)
+        os.close(lifeline)
         threading.Thread(target=self._listen, daemon=True).start()
         atexit.register(self.end)
 
@@ -129,6 +134,7 @@ class _Worker:
         assert self._process.stdin is not None
         with contextlib.suppress(OSError):
             self._process.stdin.close()
+        self._lifeline.close()
 
     def _listen(self) -> None:
         assert self._process.stdout is not None
@@ -141,6 +147,17 @@ class _Worker:
         code = self._process.wait()
         cause = f"signal {-code}" if code < 0 else f"exit status {code}"
         self.replies.put((_ERROR, Crash(f"its process died with {cause}")))
+
+
+def _end_with_us(lifeline: int, group: int) -> None:
+    """Have Linux end the worker once our end of a pipe closes, even if we are killed. The worker
+    watches for that too, but it cannot act while a solver holds the interpreter lock."""
+    if sys.platform == "linux":
+        import fcntl
+
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -group)
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGTERM)
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:

@@ -87,14 +87,12 @@ def certify(
     files = _prepared(Path(folder))
     seconds = None if time_limit is None else _SHARE_FOR_SOLVING * time_limit
     options |= {"relocate": relocate, "then": then, "minimise": goal.wishes or None}
-    result = solve(instance, problem, time_limit=seconds, **options)
-    state = SolveState(as_instance(instance), goal, clock, presolve=False)
-    is_settled = goal.is_settled_by(result.status)
-    to_beat = _values_to_beat(state, result) if is_settled else None
-    contents = None
-    if to_beat is not None:
-        with clock.catching_interrupt():
-            contents = _refutation(state, to_beat)
+    with clock.catching_interrupt():
+        result = solve(instance, problem, time_limit=seconds, **options)
+        state = SolveState(as_instance(instance), goal, clock, presolve=False)
+        is_settled = goal.is_settled_by(result.status)
+        to_beat = _values_to_beat(state, result) if is_settled else None
+        contents = None if to_beat is None else _refutation(state, to_beat)
     _clear(files)  # an earlier proof must never pass for this result's
     write(result, files[-1])
     if to_beat is None or contents is None:

@@ -1,11 +1,16 @@
 """Certificates, read by a checker that shares no code with the package or with the prover."""
 
+import contextlib
 import json
+import os
+import signal
+import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from brute import MEASURES, Brute
-from conftest import EXAMPLES
+from conftest import EXAMPLES, wait_until
 from dratify import check_proof, parse_dimacs
 from hypothesis import given, settings
 from pysat.solvers import Solver
@@ -96,6 +101,37 @@ def test_a_proof_that_takes_too_long_is_not_written(cli, file):
     outcome = cli("certify", path, "-o", "out", "--time-limit", 2, status=3)
     assert "no proof was written" in outcome.stderr
     assert [path.name for path in Path("out").iterdir()] == ["result.json"]
+
+
+def test_ctrl_c_during_the_solve_also_stops_the_proof(tmp_path):
+    def interrupt(*_):
+        os.kill(os.getpid(), signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        certificate = lef.certify(random_instance(5, objects=4), tmp_path, progress=interrupt)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert (certificate.result.status, certificate.complete) == ("infeasible", False)
+
+
+def test_no_prover_outlives_a_killed_command(tmp_path):
+    lef.write(random_instance(20, "line", objects=19), path := tmp_path / "full.json")
+    command = psutil.Popen([sys.executable, "-m", "lef", "certify", path, "-o", tmp_path / "out"])
+    provers = wait_until(lambda: [each for each in command.children() if each.cpu_times().user > 2])
+    command.kill()
+    command.wait()
+    try:
+        wait_until(lambda: not any(map(is_working, provers)), seconds=20)
+    finally:
+        for prover in filter(is_working, provers):
+            prover.kill()
+
+
+def is_working(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def test_a_false_claim_gets_no_certificate(tmp_path, monkeypatch):
