@@ -23,7 +23,7 @@ _MOST_IN_A_COLUMN = 20
 _MOST_IN_A_COLUMN_WITHOUT_ARROWS, _MOST_EDGES = 40, 90
 _MOST_ARROWS = 24
 _MOST_ENVIED_DRAWN = 4  # for an agent that is drawn by itself
-_MOST_FIGURES = 24
+_MOST_FIGURES = 40
 _PLAN_WIDTHS, _COLUMN_WIDTHS = (15, 15, 21), (25, 31)  # of each line in a box, in characters
 
 
