@@ -7,7 +7,7 @@ from statistics import fmean
 
 import lef
 from benchmarks.measure import figure, ours, regular, row, table
-from lef.core.goals import PROBLEMS
+from lef.core.goals import PROBLEMS, Goal
 from lef.generators import random_instance
 
 
@@ -42,6 +42,15 @@ def singles():
         row(
             f"`{problem}`, 400 agents, `{graph}`", seconds, f"{result.status}, by `{result.method}`"
         )
+    seconds, result = timed(lef.solve, random_instance(2000, "complete", objects=4000), "dec-lef")
+    task = "`dec-lef`, 2,000 agents, 4,000 objects, `complete`"
+    row(task, seconds, f"{result.status}, by `{result.method}`")
+    for graph, problem in (("line", "max-ne"), ("grid", "min-max-envy")):
+        alike = random_instance(100, graph, "identical")
+        seconds, result = timed(lef.solve, alike, problem, time_limit=10)
+        measure = Goal(problem).measure
+        outcome = f"`{measure}` {result.metrics[measure]}, {result.status}"
+        row(f"`{problem}`, 100 agents who rank alike, `{graph}`", seconds, outcome)
     seconds, result = timed(
         lef.solve, regular(100, 22, 0, 11), "dec-lef", "minizinc", False, workers=1
     )

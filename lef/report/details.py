@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from lef.base.arrays import Ints
 from lef.core.instance import Instance, indexed
 from lef.core.network import Network
 from lef.core.rows import Row
@@ -29,8 +28,11 @@ def details(
         return agents.setdefault(agent, {"name": instance.agents[agent], "gets": item})
 
     for agent in shown:
-        envied = [data.agent_names.positions[name] for name in rows[agent].envies] if rows else []
-        seen = _envied_first(network.neighbours(agent), envied)[:most_seen]
+        envied = rows[agent].envies if rows else ()
+        seen = [data.agent_names.positions[name] for name in envied[:most_seen]]
+        if len(seen) < most_seen:  # those who are envied come first
+            others = np.setdiff1d(network.neighbours(agent), seen, assume_unique=True)
+            seen += others[: most_seen - len(seen)].tolist()
         objects, ranks = data.rankings.listed_by(agent)
         is_kept = np.arange(len(objects)) < longest
         if rows:
@@ -47,7 +49,3 @@ def details(
     mentioned = {item for agent in agents.values() for item, _ in agent.get("ranking", ())}
     mentioned |= {agent["gets"] for agent in agents.values() if agent["gets"] is not None}
     return {"agents": agents, "objects": {item: instance.objects[item] for item in mentioned}}
-
-
-def _envied_first(neighbours: Ints, envied: list[int]) -> list[int]:
-    return [*envied, *np.setdiff1d(neighbours, envied, assume_unique=True).tolist()]

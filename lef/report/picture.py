@@ -22,6 +22,7 @@ _MOST_ON_A_PLAN = 49
 _MOST_IN_A_COLUMN = 20
 _MOST_IN_A_COLUMN_WITHOUT_ARROWS, _MOST_EDGES = 40, 90
 _MOST_ARROWS = 24
+ARROWS_NEEDED = _MOST_ARROWS + 1  # of one agent, as more than that make a tangle in any case
 _MOST_ENVIED_DRAWN = 4  # for an agent that is drawn by itself
 _MOST_FIGURES = 40
 _PLAN_WIDTHS, _COLUMN_WIDTHS = (15, 15, 21), (25, 31)  # of each line in a box, in characters
@@ -109,9 +110,7 @@ def _by_team(teams: list[list[int]], arrows: Arrows) -> Iterator[Figure]:
 def _only_the_envy(arrows: Arrows) -> Iterator[Figure]:
     """A figure for each cluster of arrows. A cluster that would be a tangle gets a figure for each
     of its envious agents."""
-    graph: nx.Graph[int] = nx.Graph()
-    for tail, heads in arrows.items():  # more heads than these make a tangle in any case
-        graph.add_edges_from((tail, head) for head in heads[: _MOST_ARROWS + 1])
+    graph: nx.Graph[int] = nx.Graph(_arcs(arrows))
     for cluster in sorted(nx.connected_components(graph), key=len, reverse=True):
         within = {agent: arrows[agent] for agent in sorted(cluster) if agent in arrows}
         if _fits_a_column(len(cluster), within):
@@ -121,7 +120,7 @@ def _only_the_envy(arrows: Arrows) -> Iterator[Figure]:
         for agent, heads in within.items():
             shown = heads[:_MOST_ENVIED_DRAWN]
             drawing = shapes.column([agent, *shown], [], _arcs({agent: shown}))
-            rest = f"Only {len(shown)} of this agent's {len(heads):,} arrows are drawn."
+            rest = f"Only {len(shown)} of this agent's arrows are drawn."
             yield Figure(drawing, rest if len(heads) > len(shown) else "")
 
 

@@ -16,7 +16,7 @@ from lef.core.rows import Row, allocation_rows, as_cells
 from lef.core.summary import describe_waste
 from lef.report import totals
 from lef.report.details import details
-from lef.report.picture import picture
+from lef.report.picture import ARROWS_NEEDED, picture
 from lef.rules import sentences
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ def _drawn_and_listed(
     arrows: dict[int, list[int]] = {}
     for row in rows:
         if row.envies:
-            arrows[position[row.agent]] = [position[other] for other in row.envies]
+            arrows[position[row.agent]] = [position[other] for other in row.envies[:ARROWS_NEEDED]]
     if not rows and explanation is not None and explanation.conflict is not None:
         for tail, head in explanation.conflict.arcs:
             arrows.setdefault(position[tail], []).append(position[head])
