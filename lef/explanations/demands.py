@@ -132,9 +132,8 @@ class Demands:
         """A model of the kept demands, in which those of one group share a switch."""
         data = self.only(kept)[0]
         _, fixed, forbidden, _ = self.parts(kept)
-        options = candidates_of(
-            data, Pairs.from_table(self.facts, data.rankings.table), data.network
-        )
+        pairs = Pairs.from_table(self.facts, data.rankings.table)
+        options = candidates_of(data, pairs, data.network, as_arcs=True)  # each arc has a switch
         return SwitchedModel(
             options, self.fixed[fixed], self.forbidden[forbidden], groups, lambda: clock.expired
         )

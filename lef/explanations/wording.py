@@ -39,8 +39,8 @@ def cause_of(conflict: RuleSet) -> str:
             return "one of the side constraints cannot be kept"
         if side_constraints:
             return f"there are {side_constraints:,} side constraints that cannot all be kept"
-        return "there are too few places for the agents"
-    who = called("agent", watchers)
+        return "the objects that the agents may get have too few places"
+    who = called("agent", watchers, most=_MOST_NAMES)
     if len(watchers) == 1:
         clause = f"there is no way to keep {who} free of envy"
     elif len(watchers) == 2:
@@ -49,9 +49,7 @@ def cause_of(conflict: RuleSet) -> str:
         clause = f"at least one of these {len(watchers):,} agents will envy a neighbour"
     if side_constraints:
         clause += f", given {plural(side_constraints, 'side constraint')}"
-    return (
-        clause if len(watchers) <= 2 else f"{clause}: {called('agent', watchers, most=_MOST_NAMES)}"
-    )
+    return clause if len(watchers) <= 2 else f"{clause}: {who}"
 
 
 def conflict_sections(

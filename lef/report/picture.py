@@ -34,9 +34,12 @@ class Figure(NamedTuple):
     is_plan: bool = False
 
 
-def picture(instance: Instance, network: Network, rows: list[Row], arrows: Arrows) -> str:
+def picture(
+    instance: Instance, network: Network, rows: list[Row], arrows: Arrows, envious: int
+) -> str:
     """HTML with SVG in it. `network` joins the agents as they are seated. `rows` is the allocation,
-    or is empty if there is none."""
+    or is empty if there is none. `envious` counts all who have arrows, even if `arrows` does not
+    hold them all."""
     figures, is_whole = _figures(network, arrows)
     shown = list(islice(figures, _MOST_FIGURES))
     drawn = {agent for figure in shown for agent in figure.drawing.centres}
@@ -53,7 +56,7 @@ def picture(instance: Instance, network: Network, rows: list[Row], arrows: Arrow
         has_teams=_teams(network) is not None and not any(figure.is_plan for figure in shown),
         has_allocation=bool(rows),
         has_arrows=bool(arrows),
-        left_out=len(arrows.keys() - with_arrows),
+        left_out=envious - len(with_arrows),
     )
 
 

@@ -62,11 +62,8 @@ def notebook_page(
 def public_page(result: Result) -> dict[str, Any]:
     """Nothing here may come from one agent's ranking or envy. Even the order of the agents and of
     the objects could, so both are sorted by name."""
-    instance, allocation, placement = (
-        _instance_of(result),
-        result.allocation or {},
-        result.placement,
-    )
+    instance = _instance_of(result)
+    allocation, placement = result.allocation or {}, result.placement
     cells = [["Agent", "Object", *["Seat"] * bool(placement)]]
     for agent in sorted(allocation, key=_natural_order):
         seat = [placement[agent]] if placement else []
@@ -76,7 +73,7 @@ def public_page(result: Result) -> dict[str, Any]:
         [item, f"{taken[item]:,}", f"{instance.capacities.get(item, 1):,}"]
         for item in sorted(instance.objects, key=_natural_order)
     ]
-    headline = ["There is no allocation."]
+    headline = ["No allocation was found."]
     if result.metrics is not None:
         headline = [_outcome(result)]
     if result.seed is not None:
@@ -160,8 +157,9 @@ def _drawn_and_listed(
     if not rows and explanation is not None and explanation.conflict is not None:
         for tail, head in explanation.conflict.arcs:
             arrows.setdefault(position[tail], []).append(position[head])
+    envious = result.metrics.envious_agents if result.metrics else len(arrows)
     return {
-        "picture": Markup(picture(instance, network, rows, arrows)),
+        "picture": Markup(picture(instance, network, rows, arrows, envious)),
         "cells": as_cells(rows[:most_rows], _MOST_ENVIED_NAMED) if rows else None,
         "hidden_rows": max(0, len(rows) - most_rows),
     }

@@ -78,6 +78,8 @@ class Checker:
                     name, outcome = self.brute.agents[agent], self.brute.outcomes[item]
                     is_closed = self.brute.data.get("capacities", {}).get(outcome) == 0
                     assert is_closed or outcome not in self.brute.options(name)
+                    if "that they listed" in step.text(used):
+                        assert outcome not in self.brute.listed[name]
             elif not isinstance(step, FailedCase):
                 assert depth == len(known) - 1
                 assert pairs(step.rests_on(used)) <= known[-1]

@@ -99,6 +99,11 @@ def test_why_not(rng):
     assert agent in str(answer)
 
 
+def test_a_large_team_has_an_edge_to_cut_for_each_envious_pair():
+    cut = lef.explain(random_instance(8, "complete", "identical"), time_limit=2).repairs["cut"]
+    assert len(cut.edges) == 8 * 7 // 2
+
+
 def test_identical_rankings_take_one_step():
     found = lef.explain(random_instance(12, "line", "identical"))
     assert (len(found.conflict), len(found.steps)) == (2, 1)

@@ -34,7 +34,7 @@ def given_steps(facts: Facts, demands: Demands, kept: Bools) -> Iterator[Step]:
         dict.fromkeys(everyone, closed),
         f"Nobody can get {facts.what(closed)}, as the capacity is 0.",
     )
-    unlisted = as_pairs(~demands.data.allowed_table())
+    unlisted = as_pairs(~demands.data.allowed_table() & (demands.data.capacity > 0))
     yield Given(facts, unlisted, "Agents can only get objects that they listed.")
     _, fixed, forbidden, _ = demands.parts(kept)
     for agent, item in demands.fixed[fixed].tolist():
