@@ -17,15 +17,11 @@ def certify(
     source: options.Input,
     own: options.OwnCode,
     control: options.SolverControl,
+    search: options.Search,
     as_json: options.Json = False,
     report: options.Report = None,
     public_report: options.PublicReport = None,
     verbose: options.Verbose = False,
-    backend: options.Backend = "auto",
-    presolve: options.Presolve = True,
-    time_limit: options.TimeLimit = None,
-    workers: options.Workers = None,
-    seed: options.Seed = 0,
 ) -> Exit:
     """Solve, and write a DRAT proof of a no or of an optimum for an outside checker.
 
@@ -50,11 +46,7 @@ def certify(
             **vars(question),
             **vars(own),
             **control.keywords(instance, source),
-            backend=backend,
-            presolve=presolve,
-            time_limit=time_limit,
-            workers=workers,
-            seed=seed,
+            **vars(search),
             progress=progress,
         )
     show_steps(certificate.result, outputs, control)

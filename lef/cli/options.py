@@ -196,6 +196,15 @@ class Outputs:
 
 
 @dataclass(frozen=True)
+class Search:
+    backend: Backend = "auto"
+    presolve: Presolve = True
+    time_limit: TimeLimit = None
+    workers: Workers = None
+    seed: Seed = 0
+
+
+@dataclass(frozen=True)
 class SolverControl:
     param: Annotated[
         list[str] | None,

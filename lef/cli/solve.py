@@ -22,11 +22,7 @@ def solve(
     own: options.OwnCode,
     outputs: options.Outputs,
     control: options.SolverControl,
-    backend: options.Backend = "auto",
-    presolve: options.Presolve = True,
-    time_limit: options.TimeLimit = None,
-    workers: options.Workers = None,
-    seed: options.Seed = 0,
+    search: options.Search,
 ) -> Exit:
     """Solve a problem about envy, or minimise measures of your choice."""
     from lef.report.terminal import remark, solve_status
@@ -38,11 +34,7 @@ def solve(
         result = route.solve(
             instance,
             **vars(question),
-            backend=backend,
-            presolve=presolve,
-            time_limit=time_limit,
-            workers=workers,
-            seed=seed,
+            **vars(search),
             extra=own.extra or (),
             template=own.template,
             progress=progress,
@@ -52,7 +44,7 @@ def solve(
     can_be_explained = not (question.has_seats or own.files or question.minimise)
 
     def explain() -> "Explanation | None":
-        return _explanation(instance, result, time_limit) if can_be_explained else None
+        return _explanation(instance, result, search.time_limit) if can_be_explained else None
 
     try:
         save(result, outputs, explain=explain)

@@ -13,7 +13,7 @@ from lef.core.instance import Instance, check_format, indexed
 from lef.core.measures import BUILT_IN
 from lef.core.notebook import ShownInNotebooks
 from lef.core.rows import allocation_rows, as_cells
-from lef.core.summary import describe_allocation, describe_price, describe_proofs
+from lef.core.summary import describe_allocation, describe_lot, describe_price, describe_proofs
 
 FORMAT = 2
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -196,7 +196,7 @@ def describe_search(result: Result) -> list[str]:
     if result.reason:
         lines.append(sentence(result.reason))
     if result.seed is not None:
-        lines.append(f"Ties were broken by lot, with the seed {result.seed}.")
+        lines.append(describe_lot(result.seed))
     return lines
 
 

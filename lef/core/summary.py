@@ -36,6 +36,15 @@ def describe_allocation(
     ]
 
 
+def describe_placed(allocation: Allocation) -> str:
+    placed = sum(item is not None for item in allocation.values())
+    return f"{placed:,} of {plural(len(allocation), 'person', 'people')} got a place."
+
+
+def describe_lot(seed: int) -> str:
+    return f"Ties were broken by lot, with the seed {seed}."
+
+
 def _people(names: Sequence[str], one: str, several: str) -> str:
     subject = plural(len(names), f"person {one}", f"people {several}")
     return f"{subject}: {listing(names, _MOST_NAMES)}."
@@ -51,8 +60,7 @@ def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
             unplaced.append(agent)
         elif rank is None:
             (unlisted if length else silent).append(agent)
-    placed = len(ranks) - len(unplaced)
-    yield f"{placed:,} of {plural(len(ranks), 'person', 'people')} got a place."
+    yield describe_placed(allocation)
     if counts := Counter(min(rank, _MOST_CHOICES) for rank in ranks if rank is not None):
         parts = [
             f"{count:,} got their {ordinal(rank + 1)}{' or a later' * (rank == _MOST_CHOICES)}"

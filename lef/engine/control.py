@@ -14,8 +14,7 @@ from lef.base.words import printable, quote
 Value = bool | int | float | str
 Parameters = Mapping[str, Value]
 Log = Callable[[str], object]
-SIZES = ("variables", "constraints")
-EFFORTS = ("conflicts", "nodes", "propagations", "restarts")
+_SIZES = ("variables", "constraints")
 
 
 @dataclass(frozen=True)
@@ -89,4 +88,4 @@ class Statistics:
         with self._lock:
             for name, value in figures.items():
                 before = self.figures.get(name, 0)
-                self.figures[name] = max(before, value) if name in SIZES else before + value
+                self.figures[name] = max(before, value) if name in _SIZES else before + value

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from lef.base.words import plural, printable
+from lef.base.words import listing, plural, printable
 from lef.core.result import Priority
 from lef.experiments.scores import VIRTUAL_BEST
 
@@ -72,7 +72,7 @@ def setup_lines(comparison: "Comparison") -> list[str]:
     lines = [
         f"The goal was {_goal(comparison)}, on {plural(len(setup['instances']), 'instance')}, "
         f"with {seeds}.",
-        f"Each run had {', '.join(settings[:-1])} and {settings[-1]}. The runs began at "
+        f"Each run had {listing(settings)}. The runs began at "
         f"{setup['started']}, and went {setup['jobs']} at a time.",
         *(f"Machine: {machine}." for machine in setup["machines"]),
         *map(_entrant_line, setup["entrants"]),

@@ -40,7 +40,8 @@ def picture(
     """HTML with SVG in it. `network` joins the agents as they are seated. `rows` is the allocation,
     or is empty if there is none. `envious` counts all who have arrows, even if `arrows` does not
     hold them all."""
-    figures, is_whole = _figures(network, arrows)
+    teams = _teams(network)
+    figures, is_whole = _figures(network, teams, arrows)
     shown = list(islice(figures, _MOST_FIGURES))
     drawn = {agent for figure in shown for agent in figure.drawing.centres}
     with_arrows = {link.ends[0] for figure in shown for link in figure.drawing.arrows}
@@ -53,16 +54,17 @@ def picture(
         ],
         is_directed=network.directed,
         is_whole=is_whole and len(drawn) == network.size,
-        has_teams=_teams(network) is not None and not any(figure.is_plan for figure in shown),
+        has_teams=teams is not None and not any(figure.is_plan for figure in shown),
         has_allocation=bool(rows),
         has_arrows=bool(arrows),
         left_out=envious - len(with_arrows),
     )
 
 
-def _figures(network: Network, arrows: Arrows) -> tuple[Iterator[Figure], bool]:
+def _figures(
+    network: Network, teams: list[list[int]] | None, arrows: Arrows
+) -> tuple[Iterator[Figure], bool]:
     """The figures, and whether they are meant to show every agent."""
-    teams = _teams(network)
     if network.size <= _MOST_ON_A_PLAN and (teams is None or len(teams) == 1):
         edges = list(zip(*(ends.tolist() for ends in network.edges), strict=True))
         if (cells := positions(network)) is not None and (

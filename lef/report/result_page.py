@@ -13,7 +13,7 @@ from lef.core.instance import Instance, indexed
 from lef.core.network import Network
 from lef.core.result import Result, describe_search
 from lef.core.rows import Row, allocation_rows, as_cells
-from lef.core.summary import describe_waste
+from lef.core.summary import describe_lot, describe_placed, describe_waste
 from lef.report import totals
 from lef.report.details import details
 from lef.report.picture import ARROWS_NEEDED, picture
@@ -77,7 +77,7 @@ def public_page(result: Result) -> dict[str, Any]:
     if result.metrics is not None:
         headline = [_outcome(result)]
     if result.seed is not None:
-        headline.append(f"Ties were broken by lot, with the seed {result.seed}.")
+        headline.append(describe_lot(result.seed))
     return {
         "bars": totals.choices_received(instance, allocation) if allocation else None,
         "headline": headline,
@@ -102,10 +102,9 @@ def _outcome(result: Result) -> str:
     """Of a result that has an allocation, in figures alone."""
     assert result.allocation is not None
     assert result.metrics is not None
-    people, envious = len(result.allocation), result.metrics.envious_agents
-    placed = f"{people - len(result.unplaced_agents):,} of {plural(people, 'person', 'people')}"
+    envious = result.metrics.envious_agents
     envy = plural(envious, "person envies", "people envy") if envious else "Nobody envies"
-    return f"{placed} got a place. {envy} a neighbour."
+    return f"{describe_placed(result.allocation)} {envy} a neighbour."
 
 
 def _headline(result: Result, explanation: "Explanation | None") -> list[str]:

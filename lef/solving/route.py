@@ -14,6 +14,7 @@ from lef.core.evaluation import to_positions, violations
 from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance, indexed
 from lef.core.result import Result
+from lef.core.rows import Allocation
 from lef.engine.clock import Clock
 from lef.engine.control import Control, Log, Parameters
 from lef.engine.extension import Extension, FilePath
@@ -22,7 +23,6 @@ from lef.engine.stages import run_stages
 from lef.engine.state import Progress, SolveState, available_cores
 from lef.matching.fit import any_allocation, rules_conflict, why_nothing_fits
 
-Allocation = Mapping[str, str | None]
 Start = Result | Allocation | tuple[Allocation, Mapping[str, str] | None]
 _MOST_WORKERS = 1024
 _SECONDS_TO_PLACE_THE_BLAME = 5

@@ -96,7 +96,7 @@ class Coveted(_EnvyStep):
     def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
         for agent in facts.watchers():
             seen, as_good, own = facts.sees[agent], facts.as_good(agent), options[agent]
-            in_sight = union(options[other] for other in seen)
+            in_sight = _in_sight(facts, options, agent)
             if coveted := set_of(item for item in members(in_sight) if not as_good[item] & own):
                 yield cls(facts, options, dict.fromkeys(seen, coveted), agent)
 
@@ -194,7 +194,7 @@ class Crowded(_EnvyStep):
             seen, no_better = facts.sees[agent], facts.no_better(agent)
             if len(seen) == 1:  # `Outranked` says that more simply
                 continue
-            usable = union(options[other] for other in seen)
+            usable = _in_sight(facts, options, agent)
             too_low = set_of(
                 item
                 for item in members(options[agent])
@@ -205,15 +205,13 @@ class Crowded(_EnvyStep):
 
     def rests_on(self, used: Pairs) -> Pairs:
         seen = self.facts.sees[self._agent]
-        usable = union(self.options[other] for other in seen)
+        usable = _in_sight(self.facts, self.options, self._agent)
         return self.lost(seen, _unenvied(self.facts, self._agent, used) & ~usable)
 
     def text(self, used: Pairs) -> str:
         facts, seen = self.facts, self.facts.sees[self._agent]
         agent = facts.who(self._agent)
-        left = _unenvied(self.facts, self._agent, used) & union(
-            self.options[other] for other in seen
-        )
+        left = _unenvied(facts, self._agent, used) & _in_sight(facts, self.options, self._agent)
         shortage = "They can get none"
         if left:
             shortage = (
@@ -255,6 +253,11 @@ class NoCounterpart(_MutualStep):
             f"for {other}), {other} would need an object that {other} ranks at least as high and "
             f"{agent} ranks no higher. {failure}, so {agent} cannot get {facts.name(item)}."
         )
+
+
+def _in_sight(facts: Facts, options: Options, agent: int) -> Objects:
+    """The objects that an agent's neighbours can still get."""
+    return union(options[other] for other in facts.sees[agent])
 
 
 def _out_of_sight(facts: Facts, agent: int) -> set[int]:

@@ -111,8 +111,8 @@ class Facts:
             return "the unplaced list"
         return called("object", [self.data.object_labels[item]])
 
-    def what(self, objects: Objects, last: str = "or") -> str:
-        return listing([self.name(item) for item in members(objects)], _MOST_NAMES, last)
+    def what(self, objects: Objects) -> str:
+        return listing([self.name(item) for item in members(objects)], _MOST_NAMES, "or")
 
     def choice(self, agent: int, item: int) -> str:
         rank = self.ranks(agent)[item]

@@ -119,11 +119,12 @@ def _to_the_end(facts: Facts, options: Options, is_brief: bool) -> list[Step] | 
         if not undecided:
             return None
         undecided.sort(key=lambda agent: (options[agent].bit_count(), -len(facts.sees[agent])))
-        case = _best_simple_case(facts, options, undecided)
-        cases = sum(isinstance(step, FailedCase) for step in steps)
-        if is_brief and (case is None or cases >= _MOST_CASES_IF_BRIEF):
+        if is_brief and sum(isinstance(step, FailedCase) for step in steps) >= _MOST_CASES_IF_BRIEF:
             raise TooLong
+        case = _best_simple_case(facts, options, undecided)
         if case is None:
+            if is_brief:
+                raise TooLong
             item = next(members(options[undecided[0]]))
             supposition = Supposition(facts, options, undecided[0], item)
             inner = _to_the_end(facts, _after(options, supposition), is_brief)
