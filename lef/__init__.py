@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from lef.explanations.counting import Count, allocations, count
     from lef.explanations.explanation import Explanation, explain
     from lef.explanations.why_not import WhyNot, why_not
-    from lef.formats.reading import read
     from lef.formats.writing import write
+    from lef.jobs.reading import read
     from lef.report.page import write_report
     from lef.rules.expressions import Condition, Expression, gets, rank
     from lef.rules.quotas import Quota
@@ -43,7 +43,7 @@ _HOMES = {
     "backends.variables": ("Variables",),
     "core.evaluation": ("Evaluation", "Metrics", "evaluate"),
     "solving.exporting": ("export",),
-    "formats.reading": ("read",),
+    "jobs.reading": ("read",),
     "formats.writing": ("write",),
     "core.instance": ("Instance",),
     "report.page": ("write_report",),

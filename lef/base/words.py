@@ -17,10 +17,12 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[:longest]}…"
+
+
 def quote(value: object) -> str:
-    text = value if isinstance(value, str) else repr(value)
-    if len(text) > _LONGEST_QUOTE:
-        text = text[:_LONGEST_QUOTE] + "…"
+    text = shortened(value if isinstance(value, str) else repr(value), _LONGEST_QUOTE)
     return f'"{printable(text)}"' if isinstance(value, str) else printable(text)
 
 

@@ -12,7 +12,7 @@ from lef.cli.options import option
 
 if TYPE_CHECKING:
     from lef.formats.handout import Carried
-    from lef.formats.reading import Loaded
+    from lef.jobs.loading import Loaded
 
 
 def allocate(

@@ -1,7 +1,6 @@
 """Options that several commands take."""
 
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,7 +8,7 @@ import typer
 
 if TYPE_CHECKING:
     from lef.core.instance import Instance
-    from lef.formats.reading import Loaded
+    from lef.jobs.loading import Loaded
 
 
 def option(description: str, metavar: str | None = None, *names: str, **settings: Any) -> Any:
@@ -91,11 +90,24 @@ class Input:
     capacity_column: Annotated[
         str | None, option("The capacities in the --objects table.", "COLUMN")
     ] = None
+    min_column: Annotated[
+        str | None, option("The minimum sizes in the --objects table.", "COLUMN")
+    ] = None
+    drop_unknown: Annotated[
+        bool, option("Leave out the choices that --objects does not list.", None, "--drop-unknown")
+    ] = False
+    fix_column: Annotated[
+        list[str] | None, option("A survey column with an object that a person must get.", "COLUMN")
+    ] = None
+    forbid_column: Annotated[
+        list[str] | None, option("A survey column with objects to rule out; repeatable.", "COLUMN")
+    ] = None
     quotas: Annotated[
         Path | None, option("A table of groups or objects, with a min and a max.", "FILE")
     ] = None
     layout: Annotated[
-        str | None, option("choices, ranks, scores or long; recognised by default.", "LAYOUT")
+        str | None,
+        option("choices, ranks, scores, long or ticks; recognised by default.", "LAYOUT"),
     ] = None
     values: Annotated[str | None, option("What a table's numbers are.", "ranks|scores")] = None
     sheet: Annotated[str | None, option("The workbook's sheet with the preferences.", "NAME")] = (
@@ -118,6 +130,9 @@ class Input:
     rank_word: Annotated[
         list[str] | None, option("A word that stands for a rank; repeat, best first.", "WORD")
     ] = None
+    blank_word: Annotated[
+        list[str] | None, option("An answer that stands for no answer; repeatable.", "WORD")
+    ] = None
     keep_last: Annotated[
         bool, option("Keep the last row of anyone who answered twice.", None, "--keep-last")
     ] = False
@@ -131,12 +146,11 @@ class Input:
     def load(self, file: Path, seats: bool | None = False) -> "Loaded":
         from lef.base.errors import located
         from lef.core.instance import indexed, require_seated_agents
-        from lef.formats.reading import read_sources
+        from lef.jobs.job import Job
+        from lef.jobs.loading import load
         from lef.report.terminal import remark
 
-        arguments = {name: value for name, value in vars(self).items() if value is not None}
-        arguments["choice_columns"] = arguments.pop("choice_column", ())
-        loaded = read_sources(file, **arguments, seats=seats)
+        loaded = load(Job.of(file, **vars(self), seats=seats))
         instance = loaded.instance
         if seats is False:
             with located(file):
@@ -147,11 +161,9 @@ class Input:
 
     def files(self, *more: Path | None) -> list[Path]:
         """Every file that may be read, none of which may be written over."""
-        from lef.formats.tables.sources import split_sheet
+        from lef.jobs.job import Job
 
-        repeated = chain(*filter(None, [self.fix, self.forbid, self.together, self.apart]))
-        named = (self.graph, self.objects, self.quotas, *repeated)
-        return [split_sheet(name)[0] for name in (*named, *more) if name]
+        return [path for file in more for path in Job.of(file, **vars(self)).files]
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from lef.core.instance import require_seated_agents
 from lef.experiments.entrants import Entrant, entrants_of, fingerprint
 from lef.experiments.runner import PlannedSolve
 from lef.experiments.sweep import Cell, Sweep
-from lef.formats.reading import read
 from lef.formats.text import read_text
 from lef.generators import random_instance
+from lef.jobs.reading import read
 
 _LARGEST_DESCRIPTION = 2**20
 _SHARED_OPTIONS = ("time_limit", "presolve", "relocate", "then", "minimise")

@@ -20,12 +20,10 @@ def read_allocation(
 ) -> tuple[Mapping[str, str | None], Mapping[str, str] | None, Result | None]:
     """An allocation and any placement, with the saved result if that is what the file is."""
     if path.suffix.lower() == ".json":
-        return _json_allocation(path, instance, encoding)
+        return read_json_allocation(path, encoding)
     agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
     seats = Matcher("seat", instance.vertices)
-    rows = read_side_table(
-        path, encoding, lambda table: read_pairs(table, agents, objects, seats, allows_blank=True)
-    )
+    rows = read_side_table(path, encoding, lambda table: read_pairs(table, agents, objects, seats))
     allocation: dict[str, str | None] = {}
     placement = {}
     for place, agent, item, seat, _ in rows:
@@ -37,8 +35,8 @@ def read_allocation(
     return allocation, placement or None, None
 
 
-def _json_allocation(
-    path: Path, instance: Instance, encoding: str | None
+def read_json_allocation(
+    path: Path, encoding: str | None
 ) -> tuple[Mapping[str, str | None], Mapping[str, str] | None, Result | None]:
     text = read_text(path, encoding)
     data, saved = parse_json(text, path), None
@@ -47,7 +45,7 @@ def _json_allocation(
     with located(path):
         check_format(data, RESULT_FORMAT)
         if data["allocation"] is None:
-            raise InputError("this result holds no allocation, so there is nothing to check")
+            raise InputError("this result holds no allocation; give one that does")
         if "status" in data and "method" in data:
             saved = Result.from_dict(parse_json(text, path, float))
         allocation, placement = (

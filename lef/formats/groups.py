@@ -14,6 +14,7 @@ from lef.formats.notes import note
 from lef.formats.spelling import Matcher, match_key
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import BLANKS, NO_ANSWER
+from lef.formats.tables.ignored import ignore
 from lef.formats.tables.pairs import split_header, with_joined_names
 from lef.formats.tables.sources import is_data_frame, read_side_table, split_sheet
 from lef.formats.tables.table import Row, Table
@@ -101,8 +102,7 @@ def read_groups(table: Table, agents: Matcher) -> list[list[str]]:
     parts = [f"{plural(len(kept), 'group')} of {listing(_sizes(kept), last='or')} people"]
     if alone := [group[0] for group in groups if len(set(group)) == 1]:
         parts.append(f"a group of one has no effect: {listing(alone)}")
-    if ignored := [quote(header[at]) for at in others if at not in used and header[at]]:
-        parts.append(f"ignored {listing(ignored)}")
+    parts += ignore(body, header, [at for at in body.columns if at not in used])
     note(f"{table.source}: {'; '.join(parts)}")
     body.note_hidden(body.rows, used)
     return kept

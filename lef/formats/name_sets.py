@@ -25,6 +25,10 @@ class SetMatcher(Matcher):
     def find(self, mention: str) -> str | None:
         return self._plain.find(mention) or super().find(mention)
 
+    @property
+    def used_columns(self) -> set[str]:
+        return {column for column, _ in self._noted}
+
     def is_own_name(self, mention: str) -> bool:
         return self._plain.find(mention) is not None
 

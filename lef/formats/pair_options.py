@@ -8,8 +8,10 @@ from typing import Any
 
 from lef.base.errors import InputError, located
 from lef.base.names import as_list, as_name
-from lef.base.words import quote
+from lef.base.words import listing, quote
+from lef.formats.allocations import read_json_allocation
 from lef.formats.name_sets import SetMatcher
+from lef.formats.notes import note
 from lef.formats.spelling import Matcher
 from lef.formats.tables.pairs import PairRow, read_pairs
 from lef.formats.tables.sources import is_data_frame, read_side_table
@@ -20,12 +22,17 @@ def given_pairs(
 ) -> Iterator[tuple[str, str, str]]:
     """Each pair, after the place that it came from. A name may stand for several, if the matchers
     know of such."""
+    without_object = []
     for row in _rows(given, option, agents, objects, encoding):
-        assert row.item is not None
+        if row.item is None:  # as an allocation has it for someone who was unplaced
+            without_object.append(row.agent)
+            continue
         with located(row.place):
             people = _members(agents, row.agent, row.headers[0])
             items = _members(objects, row.item, row.headers[1])
         yield from ((row.place, agent, item) for agent, item in product(people, items))
+    if without_object:
+        note(f"{option} says nothing of those without an object: {listing(without_object)}")
 
 
 def _members(names: Matcher, name: str, header: str) -> list[str]:
@@ -46,13 +53,27 @@ def _rows(
         elif isinstance(entry, str | os.PathLike) or is_data_frame(entry):
             if isinstance(entry, str) and not os.path.lexists(entry) and not Path(entry).suffix:
                 raise InputError(f"{option} {quote(entry)}: expected AGENT=OBJECT, or a file")
-            yield from read_side_table(entry, encoding, lambda t: read_pairs(t, agents, objects))
+            yield from _rows_of_file(entry, agents, objects, encoding)
         else:
             with located(option):
                 if len(pair := as_list(entry, "(agent, object)")) != 2:
                     raise InputError(f"expected (agent, object), not {quote(entry)}")
-                agent, item = agents(as_name(pair[0])), objects(as_name(pair[1]))
-            yield PairRow(option, agent, item, None, ("", ""))
+                agent = agents(as_name(pair[0]))
+                given_item = None if pair[1] is None else objects(as_name(pair[1]))
+            yield PairRow(option, agent, given_item, None, ("", ""))
+
+
+def _rows_of_file(
+    source: Any, agents: Matcher, objects: Matcher, encoding: str | None
+) -> list[PairRow]:
+    if is_data_frame(source) or Path(source).suffix.lower() != ".json":
+        return read_side_table(source, encoding, lambda table: read_pairs(table, agents, objects))
+    allocation = read_json_allocation(Path(source), encoding)[0]
+    with located(source):
+        return [
+            PairRow(str(source), agents(agent), item and objects(item), None, ("", ""))
+            for agent, item in allocation.items()
+        ]
 
 
 def parse_pair(text: str, option: str, agents: Matcher, objects: Matcher) -> tuple[str, str]:

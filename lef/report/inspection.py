@@ -28,6 +28,7 @@ class Demand(NamedTuple):
 class Inspection:
     instance: Instance
     survey: Survey | None
+    shows_evidence: bool = False
 
     @cached_property
     def _demands(self) -> list[Demand]:
@@ -75,7 +76,7 @@ class Inspection:
         return {
             "format": 1,
             "layout": layout_of(reading) if reading else None,
-            "columns": [role._asdict() for role in roles_of(reading)] if reading else [],
+            "columns": [role._asdict() for role in roles_of(self.survey)] if self.survey else [],
             "people": len(instance.agents),
             "objects": len(instance.objects),
             "places": self._places,
@@ -86,14 +87,20 @@ class Inspection:
         }
 
     def __str__(self) -> str:
-        sections = [self._columns(), self._rankings(), self._counts(), self._wanted()]
+        sections = [
+            self._columns(),
+            self._evidence(),
+            self._rankings(),
+            self._counts(),
+            self._wanted(),
+        ]
         return "\n\n".join("\n".join(lines) for lines in (*sections, self._neighbours()) if lines)
 
     def _columns(self) -> list[str]:
         if self.survey is None:
             return []
         reading = self.survey.reading
-        roles = roles_of(reading)
+        roles = roles_of(self.survey)
         rows = [[r.column, r.header[:_LONGEST_HEADER], r.role] for r in roles[:_COLUMNS_SHOWN]]
         noun = "Row" if reading.frame.table.is_transposed else "Column"
         lines = [f"The table is read as {layout_of(reading)}.", ""]
@@ -101,6 +108,14 @@ class Inspection:
         if len(roles) > _COLUMNS_SHOWN:
             lines.append(f"… and {len(roles) - _COLUMNS_SHOWN:,} more; --json gives them all.")
         return lines
+
+    def _evidence(self) -> list[str]:
+        """Why this reading won."""
+        if self.survey is None or not self.shows_evidence:
+            return []
+        evidence = self.survey.reading.evidence
+        rows = [[f"{points:+.1f}", reason] for points, reason in evidence.findings]
+        return aligned([["Points", "Evidence"], *rows, [f"{evidence.points:+.1f}", "in all"]])
 
     def _rankings(self) -> list[str]:
         preferences = self.instance.preferences

@@ -25,6 +25,22 @@ def arcs(graph):
     return sorted(edges if graph["directed"] else edges + [edge[::-1] for edge in edges])
 
 
+def differences(case, output):
+    """The parts of a case's instance that were read wrongly."""
+    if not output.exists():
+        return ["everything"]
+    data = json.loads(output.read_text(encoding="utf-8"))
+    data["arcs"] = arcs(data["graph"]) if "graph" in data else []
+    data["quotas"] = [sorted(quota["objects"]) for quota in data.get("quotas", [])]
+    forms = {"preferences": rankings, "capacities": dict, "min_sizes": dict, "fixed": dict}
+    forms |= dict.fromkeys(["objects", "forbidden", "arcs", "quotas"], sorted)
+    return [
+        key
+        for key, form in forms.items()
+        if key in case and form(data.get(key, {})) != form(case[key])
+    ]
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: " ".join(case["args"]))
 def test_export(case, tmp_path, monkeypatch):
     monkeypatch.chdir(FOLDER)
@@ -37,22 +53,16 @@ def test_export(case, tmp_path, monkeypatch):
     if case.get("refused"):
         assert outcome.exit_code == 2
         return
-    if outcome.exit_code:
+    assert case.get("says", "") in outcome.stderr.lower().replace(arguments[-1], "")
+    if "says" in case and outcome.exit_code == 2:
+        return
+    is_only_warned = case.get("warning_will_do") and differences(case, output)
+    if outcome.exit_code or is_only_warned:
         assert any(word in outcome.stderr for word in case["may_need"] if word.startswith("--"))
         arguments = arguments + case["may_need"]
         outcome = run("export", "-o", str(output))
     assert outcome.exit_code == 0, outcome.stderr
-    assert case.get("says", "") in outcome.stderr.lower().replace(arguments[-1], "")
-    data = json.loads(output.read_text(encoding="utf-8"))
-    if "preferences" in case:
-        assert rankings(data["preferences"]) == rankings(case["preferences"])
-    if "capacities" in case:
-        assert data["capacities"] == case["capacities"]
-    if "arcs" in case:
-        assert arcs(data["graph"]) == case["arcs"]
-    if "quotas" in case:
-        assert sorted(sorted(quota["objects"]) for quota in data["quotas"]) == sorted(
-            case["quotas"]
-        )
+    assert not differences(case, output)
     assert run("solve").exit_code in (0, 1)
     assert run("inspect").exit_code == 0
+    assert run("allocate", "-o", str(tmp_path / "allocation.xlsx")).exit_code == 0

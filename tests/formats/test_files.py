@@ -109,7 +109,7 @@ def test_missing_and_oversized_files(survey):
     ("name", "text"),
     [
         ("g.csv", "Zoé,Bo\nbo , CY\n"),
-        ("g.csv", "Neighbours, autumn\n\nFrom;To;Weight\nZoé;Bo;1\nBo;Cy;2\n"),
+        ("g.csv", "Neighbours, autumn\n\nFrom;To;Kind\nZoé;Bo;desk\nBo;Cy;door\n"),
         ("g.csv", "Name,Neighbour 1,Neighbour 2\nBo,Zoé,Cy\nCy,,\n"),
         ("g.csv", ",Zoé,Bo,Cy\nZoé,0,1,0\nBo,1,0,1\nCy,0,1,0\n"),
         ("g.csv", "Who,Cy,Bo,Zoé\nZoé,,x,\nBo,x,,x\nCy,,x,\n"),
@@ -131,7 +131,8 @@ def test_teams_and_direction(survey, file):
 
 def test_a_weighted_edge_list_of_numbers_is_no_matrix(file):
     voters = file("a.soi", HEADER + "3: 1\n")
-    assert len(list(lef.read(voters, file("g.txt", "1 2 1\n2 3 1\n1 3 1\n")).arcs())) == 6
+    with pytest.warns(lef.LefWarning, match="column C holds numbers, but is not applied"):
+        assert len(list(lef.read(voters, file("g.txt", "1 2 1\n2 3 1\n1 3 1\n")).arcs())) == 6
 
 
 def test_seats(survey, file):

@@ -50,7 +50,8 @@ def test_arrowheads_give_the_direction(arcs, name, write):
 
 def test_gephi_gives_the_direction_edge_by_edge(arcs):
     text = "Source,Target,Type,Weight\nAnn,Bo,Undirected,1\nBo,Cy Cox,Directed,1"
-    assert arcs("g.csv", text) == [*BOTH, ("Bo", "Cy Cox")]
+    with pytest.warns(lef.LefWarning, match='"Weight" holds numbers'):
+        assert arcs("g.csv", text) == [*BOTH, ("Bo", "Cy Cox")]
 
 
 @pytest.mark.parametrize(

@@ -30,16 +30,29 @@ _DRAWINGS = {".graphml": read_graphml, ".xml": read_graphml, ".gml": read_gml, "
 
 @dataclass(frozen=True)
 class GraphOptions:
+    """Who sees whom."""
+
+    graph: Any = None
     directed: bool = False
     undirected: bool = False
     drop_strangers: bool = False
     seats: bool | None = None  # whether the vertices may be seats; None leaves it to their names
-    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.directed and self.undirected:
+            raise InputError("give --directed or --undirected, not both")
+
+    @property
+    def direction(self) -> bool | None:
+        """Whether the graph is directed, if the user said so either way."""
+        return self.directed if self.directed or self.undirected else None
 
 
-def read_graph(source: Any, agents: Matcher, options: GraphOptions) -> dict[str, Any]:
+def read_graph(
+    source: Any, agents: Matcher, options: GraphOptions, encoding: str | None
+) -> dict[str, Any]:
     """The graph arguments of an `Instance`."""
-    raw = _read_raw_graph(source, agents, options)
+    raw = _read_raw_graph(source, agents, options, encoding)
     label = "the DataFrame" if is_data_frame(source) else str(source)
     if options.directed and raw.directed is False:
         raise InputError(f"{label}: the file says that it is undirected; drop --directed")
@@ -63,15 +76,17 @@ def read_graph(source: Any, agents: Matcher, options: GraphOptions) -> dict[str,
     return arguments
 
 
-def _read_raw_graph(source: Any, agents: Matcher, options: GraphOptions) -> RawGraph:
+def _read_raw_graph(
+    source: Any, agents: Matcher, options: GraphOptions, encoding: str | None
+) -> RawGraph:
     suffix = "" if is_data_frame(source) else split_sheet(source)[0].suffix.lower()
     if suffix in _DRAWINGS:
-        return _DRAWINGS[suffix](Path(source), options.encoding).raw_graph(agents, options.directed)
+        return _DRAWINGS[suffix](Path(source), encoding).raw_graph(agents, options.directed)
     if suffix == ".json":
-        return read_json_graph(Path(source), options.encoding)
+        return read_json_graph(Path(source), encoding)
     return read_side_table(
         source,
-        options.encoding,
+        encoding,
         lambda table: read_graph_table(table, agents, options.directed or options.undirected),
         lambda table: is_a_network(table, agents),
     )
@@ -139,7 +154,7 @@ def read_plain_graph(path: Path) -> "nx.Graph[Any]":
     """A graph that has nothing to do with any agents."""
     import networkx as nx
 
-    raw = _read_raw_graph(path, Matcher("vertex", ()), GraphOptions())
+    raw = _read_raw_graph(path, Matcher("vertex", ()), GraphOptions(), None)
     spelling = usual_spellings(list(raw.places))
     graph: nx.Graph[Any] = nx.DiGraph() if raw.directed else nx.Graph()
     graph.add_nodes_from(spelling.values())

@@ -11,6 +11,7 @@ from lef.formats.notes import warn
 from lef.formats.spelling import Matcher, fold, usual_spellings, warn_of_lookalikes
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import number_in
+from lef.formats.tables.ignored import ignore
 from lef.formats.tables.pairs import split_header, with_joined_names
 from lef.formats.tables.table import Table
 from lef.formats.tables.vocabulary import mentions
@@ -44,7 +45,7 @@ def read_graph_table(table: Table, agents: Matcher, has_direction: bool) -> RawG
     people = [_people_in(body, at, agents) for at in body.columns]
     titled = [at for at in body.columns if mentions(header[at], vocabulary.TEAM)]
     if len(titled) > 1 and all(people[at] > 0.5 for at in titled):
-        return _read_team_columns(body, titled)
+        return _less_the_rest(_read_team_columns(body, titled), body, header, titled)
     team_at = min(titled, key=people.__getitem__, default=None)
     name_at = max((at for at in body.columns if at != team_at), key=people.__getitem__)
     if team_at is None and sum(bool(_END.fullmatch(fold(cell))) for cell in header) >= 2:
@@ -60,7 +61,13 @@ def read_graph_table(table: Table, agents: Matcher, has_direction: bool) -> RawG
         return _read_edges(body, header, agents)
     has_a_row_a_team = len({row.cells[team_at] for row in body.rows}) == len(body.rows)
     members = [at for at in body.columns if at != team_at and people[at] > 0.5 and has_a_row_a_team]
-    return _read_teams(body, members or [name_at], team_at)
+    members = members or [name_at]
+    return _less_the_rest(_read_teams(body, members, team_at), body, header, [*members, team_at])
+
+
+def _less_the_rest(graph: RawGraph, body: Table, header: list[str], used: list[int]) -> RawGraph:
+    graph.remarks += ignore(body, header, [at for at in body.columns if at not in used])
+    return graph
 
 
 def _people_in(table: Table, at: int, agents: Matcher) -> float:
@@ -173,8 +180,7 @@ def _read_edges(table: Table, header: list[str], agents: Matcher) -> RawGraph:
         graph.directed = True
     if any(header):
         graph.remarks.append(f"the header is {listing([quote(cell) for cell in header if cell])}")
-    if ignored := [table.letter(at) for at in rest if at not in (*heads, type_at)]:
-        graph.remarks.append(f"ignored column {listing(ignored)}")
+    graph.remarks += ignore(table, header, [at for at in rest if at not in (*heads, type_at)])
     return graph
 
 

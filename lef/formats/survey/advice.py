@@ -1,68 +1,107 @@
 """Errors that offer options. Each option is tried first, and is shown with what it gives."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from lef.base.errors import AmbiguousInput, InputError
-from lef.base.words import plural
-from lef.formats.survey.candidate import Layout, Reading
+from lef.base.words import plural, quote, shortened
+from lef.formats.survey.candidate import Doubt, Layout, Reading
+from lef.formats.survey.column import key_of
 from lef.formats.survey.description import summary
-from lef.formats.survey.frame import key_of
+from lef.formats.survey.evidence import CLEAR_LEAD
+from lef.formats.survey.frame import Frame
+from lef.formats.survey.names import namings
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.preferences import Survey
-from lef.formats.survey.verdict import judge, tried
+from lef.formats.survey.verdict import tried
 from lef.formats.tables.cells import Kind
-from lef.formats.tables.sources import Sheets
 
 _MOST_OFFERED, _MOST_TRIED = 3, 8
 _FAR_BEHIND = 4.0  # points
-_FEWEST_FOR_A_RANGE = 5
+_FEWEST_FOR_A_RANGE = 3
+_MOST_COLUMNS_SHOWN = 20
+_LONGEST_HEADER_SHOWN, _LONGEST_CELL_SHOWN = 40, 20
+_PEOPLE_COMPARED = 50
+
+Winner = Callable[[SurveyOptions], Reading | None]  # the reading that some options select
 
 
-def which_reading(sheets: Sheets, options: SurveyOptions, ranked: list[Reading]) -> InputError:
-    """The error for a table that no reading clearly fits."""
-    likely = [r for r in ranked if r.evidence > max(0, ranked[0].evidence - _FAR_BEHIND)]
-    choices: list[str] = []
-    offered: list[Survey] = []
+def offer_readings(
+    source: str, ranked: list[Reading], given: SurveyOptions, winner_with: Winner, has_sheets: bool
+) -> InputError | None:
+    """The error for a table that several readings fit. None if no reading is worth offering."""
+    likely = [r for r in ranked if r.points > max(0, ranked[0].points - _FAR_BEHIND)]
+    offers: list[tuple[SurveyOptions, Survey]] = []
     for reading in likely[:_MOST_TRIED]:
-        survey = tried(reading)
-        if survey is None or any(survey.preferences == other.preferences for other in offered):
+        survey, offered = tried(reading), [other for _, other in offers]
+        if survey is None or not _could_be_meant(survey, offered):
             continue
-        if selection := _selection(sheets, options, reading):
-            offered.append(survey)
-            choices.append(f"{selection.beyond(options)} gives {summary(survey)}")
-        if len(choices) == _MOST_OFFERED:
+        start = replace(given, sheet=reading.frame.table.details.sheet) if has_sheets else given
+        if options := _fewest_options(reading, given, start, winner_with):
+            offers.append((options, survey))
+        if len(offers) == _MOST_OFFERED:
             break
-    if not choices:
-        return InputError(
-            f"{sheets.source}: no columns of choices, ranks or scores were found; give each person "
-            'a row under headers such as "Name", "Choice 1" and "Choice 2", or name the columns '
-            "with --name-column and --choice-column"
-        )
-    return AmbiguousInput(f"{sheets.source}: {_doubt(offered)}", choices)
+    if not offers:
+        return None
+    surveys = [survey for _, survey in offers]
+    lines = [
+        f"{options.beyond(given)} gives {summary(survey, _telling_person(survey, surveys))}"
+        for options, survey in offers
+    ]
+    return AmbiguousInput(f"{source}: {_question([s.reading for s in surveys])}", lines)
 
 
-def _doubt(offered: list[Survey]) -> str:
-    first, *others = (survey.reading for survey in offered)
-    if first.answers.rank_words and first.answers.is_a_guess:
+def _could_be_meant(survey: Survey, offered: list[Survey]) -> bool:
+    """Whether a reading adds anything that a person might want to those offered before it."""
+    if any(survey.preferences == other.preferences for other in offered):
+        return False
+    sizes = survey.preferences.rankings.sizes
+    if not offered:
+        return bool(sizes.any())
+    best, reading = offered[0].reading, survey.reading
+    loses_the_names = bool(best.naming.columns) and not reading.naming.columns
+    most_want_nothing = 2 * (sizes == 0).sum() >= len(sizes)
+    # Further behind, only another meaning of the same cells is worth a line.
+    has_the_same_cells = reading.frame is best.frame and not reading.answers.rank_words
+    is_close = best.points - reading.points < CLEAR_LEAD or has_the_same_cells
+    return is_close and not (loses_the_names or most_want_nothing)
+
+
+def _telling_person(survey: Survey, offered: list[Survey]) -> str:
+    """Someone whose wishes differ between the readings, if there is anyone."""
+    people = list(survey.preferences)[:_PEOPLE_COMPARED]
+    for person in people:
+        if len({other.preferences.get(person) for other in offered}) == len(offered):
+            return person
+    return people[0]
+
+
+def _question(readings: list[Reading]) -> str:
+    first, *others = readings
+    doubt, remedy = first.answers.doubt, "add the options that fit:"
+    if doubt is Doubt.RANK_WORDS:
         return "the cells seem to hold words for ranks; put these in order, best first:"
     if not others:
-        return "the layout is not certain; if this reading is right, add its options:"
-    if first.frame.doubt:
-        row = first.frame.table.rows[min(first.frame.start, others[0].frame.start)]
-        if first.frame.table is others[0].frame.table and not first.frame.table.is_transposed:
-            return f"row {row.number} could be a header or a person; add the options that fit:"
-    ours, theirs = first.answers, others[0].answers
-    if ours.columns == theirs.columns and ours.meaning != theirs.meaning:
-        return "the numbers could be ranks or scores; add the options that fit:"
-    return "the table can be read in several ways; add the options that fit:"
+        return f"{(doubt or Doubt.OBJECTS).value}; if this reading is right, add its options:"
+    second, table = others[0], first.frame.table
+    if first.frame.settling_options and table is second.frame.table and not table.is_transposed:
+        row = table.rows[min(first.frame.start, second.frame.start)]
+        return f"row {row.number} could be a header or a person; {remedy}"
+    have_same_cells = first.answers.columns == second.answers.columns
+    if have_same_cells and {first.answers.meaning, second.answers.meaning} == {"ranks", "scores"}:
+        return f"the numbers could be ranks or scores; {remedy}"
+    if doubt is not None and doubt is not Doubt.OBJECTS:
+        return f"{doubt.value}; {remedy}"
+    return f"the table can be read in several ways; {remedy}"
 
 
-def _selection(sheets: Sheets, given: SurveyOptions, reading: Reading) -> SurveyOptions | None:
-    """The fewest options that were seen to select a reading."""
-    for options in _ever_more_options(sheets, given, reading):
+def _fewest_options(
+    reading: Reading, given: SurveyOptions, start: SurveyOptions, winner_with: Winner
+) -> SurveyOptions | None:
+    """The first options that are seen to select a reading."""
+    for options in _ever_more_options(start, reading):
         try:
-            winner = options != given and judge(sheets.tables, options).winner
+            winner = winner_with(options) if options != given else None
         except InputError:
             continue
         if winner and winner.identity == reading.identity:
@@ -70,46 +109,83 @@ def _selection(sheets: Sheets, given: SurveyOptions, reading: Reading) -> Survey
     return None
 
 
-def _ever_more_options(
-    sheets: Sheets, options: SurveyOptions, reading: Reading
-) -> Iterator[SurveyOptions]:
+def _ever_more_options(options: SurveyOptions, reading: Reading) -> Iterator[SurveyOptions]:
     frame, answers = reading.frame, reading.answers
-    options = replace(options, transpose=frame.table.is_transposed, **frame.doubt)
-    if len(sheets.tables) > 1:
-        options = replace(options, sheet=frame.table.details.sheet)
+    options = replace(options, transpose=frame.table.is_transposed, **frame.settling_options)
     if not reading.naming.columns:
         options = replace(options, number_rows=True)
-    if answers.rank_words and not options.rank_words:
-        typed = {key_of(cell): cell for at in answers.columns for cell in frame.columns[at].cells}
-        options = replace(options, rank_words=tuple(typed[word] for word in answers.rank_words))
+    typed = {key_of(cell): cell for at in answers.columns for cell in frame.columns[at].cells}
+    if answers.rank_words and not options.rank_word:
+        options = replace(options, rank_word=tuple(typed[word] for word in answers.rank_words))
+    guessed = tuple(typed[word] for word in sorted(answers.guessed_blanks))
+    options = replace(options, blank_word=options.blank_word + guessed)
     yield options
     with_layout = _with_layout(options, reading)
     names = tuple(map(frame.handle, reading.naming.columns))
-    columns = _handles(reading)
-    for base in (options, with_layout) if reading.naming.is_a_guess else (with_layout, options):
+    columns = _handles(frame, answers.columns)
+    is_about_columns = reading.naming.is_a_guess or answers.doubt is Doubt.COLUMNS
+    for base in (options, with_layout) if is_about_columns else (with_layout, options):
         yield base
-        yield replace(base, name_columns=names)
-        yield replace(base, choice_columns=columns)
-    complete = replace(with_layout, name_columns=names, choice_columns=columns)
+        yield replace(base, name_column=names)
+        yield replace(base, choice_column=columns)
+    complete = replace(with_layout, name_column=names, choice_column=columns)
     yield complete
     yield replace(complete, header_rows=frame.start)
 
 
 def _with_layout(options: SurveyOptions, reading: Reading) -> SurveyOptions:
     answers = reading.answers
-    if answers.layout is Layout.LONG:
-        return replace(options, layout=options.layout or "long", values=answers.meaning)
-    if answers.layout is Layout.GRID:
+    if answers.layout is Layout.GRID or answers.meaning == "ticks":
         return replace(options, layout=answers.meaning)
-    return replace(options, layout="choices")
+    if answers.layout is not Layout.LONG:
+        return replace(options, layout="choices")
+    values = answers.meaning if len(answers.columns) > 1 else None
+    return replace(options, layout=options.layout or "long", values=values)
 
 
-def _handles(reading: Reading) -> tuple[str, ...]:
-    frame, columns = reading.frame, reading.answers.columns
+def _handles(frame: Frame, columns: tuple[int, ...]) -> tuple[str, ...]:
+    """Columns as an option names them: one range if they are adjacent, and otherwise each."""
     first, last = columns[0], columns[-1]
     if len(columns) >= _FEWEST_FOR_A_RANGE and columns == tuple(range(first, last + 1)):
         return (f"{frame.table.letter(first)}:{frame.table.letter(last)}",)
     return tuple(map(frame.handle, columns))
+
+
+def show_columns(frame: Frame, given: SurveyOptions, winner_with: Winner) -> InputError:
+    """The error for a table that no reading fits. It shows the columns for the user to name."""
+    lines = []
+    for column in frame.columns[:_MOST_COLUMNS_SHOWN]:
+        examples = list(dict.fromkeys(filter(None, column.cells)))[:2]
+        cells = ", ".join(quote(shortened(cell, _LONGEST_CELL_SHOWN)) for cell in examples)
+        header = f" {quote(shortened(column.title, _LONGEST_HEADER_SHOWN))}" if column.title else ""
+        lines.append(f"{frame.table.name_column(column.at)}{header} holds {cells or 'nothing'}")
+    if len(frame.columns) > len(lines):
+        lines.append(f"… and {len(frame.columns) - len(lines):,} more")
+    if example := _example_of_naming(frame, given, winner_with):
+        lines.append(example)
+    return AmbiguousInput(
+        f"{frame.table.source}: no columns of choices, ranks or scores were found; if they are "
+        "among these, name the people with --name-column and the answers with --choice-column",
+        lines,
+    )
+
+
+def _example_of_naming(frame: Frame, given: SurveyOptions, winner_with: Winner) -> str | None:
+    """The options that take the last columns of text as choices, if those do give a survey."""
+    naming = namings(frame, taken=())[0]
+    after = frame.columns[max(naming.columns, default=len(frame.columns)) + 1 :]
+    texts = tuple(c.at for c in after if c.kind is Kind.TEXT and c.answers and not c.is_record)
+    if not texts or given.choice_column:
+        return None
+    names = tuple(map(frame.handle, naming.columns))
+    options = replace(given, name_column=names, choice_column=_handles(frame, texts))
+    try:
+        winner = winner_with(options)
+    except InputError:
+        return None
+    if winner is None or (survey := tried(winner)) is None:
+        return None
+    return f"{options.beyond(given)} gives {summary(survey, next(iter(survey.preferences)))}"
 
 
 def which_row(complaint: str, reading: Reading, options: SurveyOptions) -> InputError:
@@ -122,16 +198,18 @@ def which_row(complaint: str, reading: Reading, options: SurveyOptions) -> Input
         choices.append(f"--keep-last keeps each one's last answer: {people} from {rows:,} rows")
     if namesakes := _told_apart(reading):
         names = tuple(map(reading.frame.handle, namesakes.reading.naming.columns))
-        flags = replace(options, name_columns=names).beyond(replace(options, name_columns=()))
+        flags = replace(options, name_column=names).beyond(replace(options, name_column=()))
         choices.append(f"{flags} takes them as different people: {len(namesakes.preferences):,}")
-    remedy = "delete or rename one" + ", or add the options that fit:" * bool(choices)
+    remedy = (
+        "delete or rename one, or add the options that fit:" if choices else "delete or rename one"
+    )
     return AmbiguousInput(f"{complaint}; {remedy}", choices)
 
 
 def _told_apart(reading: Reading) -> Survey | None:
     """The survey with one more column in the names, if that gives each row a name of its own."""
     frame, used = reading.frame, reading.naming.columns + reading.answers.columns
-    for column in frame.columns[:20]:
+    for column in frame.columns[:_MOST_COLUMNS_SHOWN]:
         is_full = len(column.answers) == len(column.cells)
         if column.at not in used and is_full and column.kind is not Kind.DATE:
             naming = replace(reading.naming, columns=(*reading.naming.columns, column.at))

@@ -1,25 +1,35 @@
-"""One way to read a survey table, and the weight of the evidence for it.
-
-Evidence is counted in points, roughly the logarithm of the odds. The scale is the same for every
-layout: 3 for cells that merely allow the reading, 6 for cells that could hardly be anything else,
-and 8 where the headers say so too.
-"""
+"""One way to read a survey table."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
+from lef.formats.survey.evidence import Evidence
 from lef.formats.survey.frame import Frame
-
-PLAUSIBLE, CONVINCING, CERTAIN = 3.0, 6.0, 8.0
-CLEAR_LEAD = 2.0
 
 
 class Layout(Enum):
     CHOICES = "choices"  # a column a place, with objects in the cells
     LIST = "list"  # a whole ranking in one cell
-    GRID = "grid"  # a column an object, with ranks or scores in the cells
+    GRID = "grid"  # a column an object, with ranks, scores or ticks in the cells
     LONG = "long"  # a row for each person and object
+
+
+class Doubt(Enum):
+    """Why a reading needs an option to confirm it, however well it fits. Errors say this."""
+
+    OBJECTS = "the layout is not certain"
+    NUMBERS = "the numbers could be objects, or ranks or scores for the objects above them"
+    COLUMNS = "it is not certain which columns hold the answers"
+    NO_PREFERENCE = "one answer could be an object, or a code for no preference"
+    TICKS = "it is not certain whether the answers are ticked boxes"
+    ROW_ORDER = "there are no ranks, so a person's rows could be in order or all equal"
+    RANK_WORDS = "the cells seem to hold words for ranks, whose order is not certain"
+
+    @property
+    def is_about_order(self) -> bool:
+        """Rather than about what the objects are, which a table of objects can settle."""
+        return self in (Doubt.TICKS, Doubt.ROW_ORDER, Doubt.RANK_WORDS)
 
 
 @dataclass(frozen=True)
@@ -27,16 +37,20 @@ class Answers:
     """Where people's answers stand, and what they mean."""
 
     layout: Layout
-    columns: tuple[int, ...]  # choices in order; the list; a grid's objects; or object and value
-    evidence: float
-    meaning: str = "ranks"  # or "scores"
+    # The choices in order; or the list; or a grid's objects; or the object and any value.
+    columns: tuple[int, ...]
+    evidence: Evidence
+    meaning: str = "ranks"  # or "scores", or "ticks", which make one tie
     labels: tuple[str, ...] = ()  # the object of each column of a grid
     questions: tuple[str, ...] = ()  # and its question, as branches may share an object
+    prefixes: tuple[str, ...] = ()  # for each column of choices, the building of its rooms
     separator: str = ""  # of a list
     rank_words: Mapping[str, int] = field(default_factory=dict)
+    marks: frozenset[str] = frozenset()  # the cells of a grid that are ticks
     blanks: frozenset[str] = frozenset()  # further cells that mean "nothing", such as 0
-    is_a_guess: bool = False  # whether it needs an option to confirm it, however well it fits
-    cautions: tuple[str, ...] = ()
+    guessed_blanks: frozenset[str] = frozenset()  # those of them that --blank-word must confirm
+    doubt: Doubt | None = None
+    cautions: tuple[str, ...] = ()  # warnings, in case this reading wins
 
 
 @dataclass(frozen=True)
@@ -44,8 +58,8 @@ class Naming:
     """The columns that name people. With none, people are numbered."""
 
     columns: tuple[int, ...]
-    evidence: float
-    is_a_guess: bool = False
+    evidence: Evidence
+    is_a_guess: bool = False  # whether a column that is headed as names was passed over
 
 
 @dataclass(frozen=True)
@@ -53,7 +67,11 @@ class Reading:
     frame: Frame
     naming: Naming
     answers: Answers
-    evidence: float
+    evidence: Evidence  # of the naming, of the answers, and of the two together
+
+    @property
+    def points(self) -> float:
+        return self.evidence.points
 
     @property
     def identity(self) -> tuple[object, ...]:
@@ -63,6 +81,7 @@ class Reading:
             table.source,
             table.is_transposed,
             self.frame.body[0].number,
-            [table.numbers[at] for at in (*self.naming.columns, *answers.columns)],
-            (answers.layout, answers.meaning, len(self.naming.columns)),
+            [table.numbers[at] for at in self.naming.columns],
+            [table.numbers[at] for at in answers.columns],
+            (answers.layout, answers.meaning, answers.blanks),
         )

@@ -1,84 +1,108 @@
-"""Readings with a column for each place. Such columns share one pool, without repeats in a row."""
+"""Readings with a column for each place: which columns those could be, and in which order."""
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from itertools import pairwise
 
 from lef.base.words import listing
-from lef.formats.survey.candidate import PLAUSIBLE, Answers, Layout
-from lef.formats.survey.frame import Column, Frame, key_of
-from lef.formats.survey.pools import are_alike, are_branches, is_free_text, pools_of, stem_of
-from lef.formats.survey.values import could_be_ids
+from lef.formats.survey import spread
+from lef.formats.survey.candidate import Answers, Doubt
+from lef.formats.survey.choice_block import Block, alike_run
+from lef.formats.survey.column import Column, key_of
+from lef.formats.survey.evidence import Clue, Evidence
+from lef.formats.survey.frame import Frame
+from lef.formats.survey.membership import draws_on_the_pool, less_outsiders, with_neighbours
+from lef.formats.survey.pools import are_branches, is_free_text, pools_of, stem_of
 from lef.formats.tables import vocabulary
-from lef.formats.tables.cells import Kind, number_in, place_in
-
-_FULL_POOL, _NAMED_PLACES, _SERIES, _NO_HEADER, _AGAINST = 4.0, 4.0, 2.0, 1.0, -3.0
-_USUAL_SHARE = 0.3  # of the cells, whose value is in another column too
-_MOST_REPEATS = 0.3  # of the later choices; forms that allow repeats get a few
-_TELLING_ABSENCE = 2.5  # repeats expected by chance, past which having none is evidence
-_UNLIKELY, _ALL_BUT_IMPOSSIBLE = 0.02, 0.0001
-_FILLERS = frozenset({"n/a", "none", "null", "nan", "no preference", "no choice", "0", "-1"})
 
 
-def choice_answers(frame: Frame, chosen: list[Column], is_asked: bool) -> Iterator[Answers]:
-    """`chosen` are the columns that the user named. If `is_asked`, some columns must be taken."""
-    if chosen:
-        answers = _Block(frame, chosen).answers()
-        is_text = any(not column.holds_values for column in chosen if column.answers)
-        yield replace(answers, evidence=max(answers.evidence, PLAUSIBLE * is_text))
-        return
-    found = [each for pool in pools_of(frame) for each in _readings_of(frame, pool)]
-    if is_asked and not any(answers.evidence > 0 for answers in found):
+def choice_answers(frame: Frame, chosen: list[Column], is_asked: bool) -> list[Answers]:
+    """`chosen` are the columns that the user named. If `is_asked`, some columns must be taken,
+    and every value in them that no option calls a blank is an object."""
+    found = list(_in_chosen_columns(frame, chosen)) if chosen else _anywhere(frame, is_asked)
+    return [answers for answers in found if not (is_asked and answers.guessed_blanks)]
+
+
+def _anywhere(frame: Frame, is_asked: bool) -> list[Answers]:
+    found = [each for pool in pools_of(frame) for each in _in_pool(frame, pool)]
+    for columns in spread.spread_wishes(frame):
+        are_worded = columns[0].place is not None
+        found += _weighed(frame, columns, None if are_worded else Doubt.COLUMNS)
+    if is_asked and not any(answers.evidence.points > 0 for answers in found):
         words = f"{vocabulary.FREE_TEXT}|{vocabulary.CONTACT}|{vocabulary.NAME}"
-        rest = [c for c in frame.columns[1:] if not (c.is_record or c.says(words))]
-        found = [_Block(frame, rest).answers()] if rest else []
-    yield from found
+        rest = [c for c in frame.columns[1:] if c.titles or c.answers]
+        rest = [c for c in rest if not (c.is_record or c.says(words))]
+        found = list(_weighed(frame, rest)) if rest else []
+    return found
 
 
-def _readings_of(frame: Frame, pool: list[Column]) -> Iterator[Answers]:
-    for columns, is_a_guess in _less_outsiders(frame, pool):
-        if not columns:
-            continue
-        cores = _by_place(columns)
-        for core in cores:
-            block = _Block(frame, core)
-            spare = [c for c in columns if c.titles and not any(c in other for other in cores)]
-            yield block.answers([c for c in spare if block.draws_on_the_pool(c)], is_a_guess)
-        if not cores and len(columns) > 1:
-            yield _Block(frame, columns).answers(is_a_guess=is_a_guess)
-            if 1 < len(alike := _alike_run(columns)) < len(columns):
-                whole = _Block(frame, columns).answers().evidence
-                yield replace(_Block(frame, alike).answers(), evidence=whole)
+def _in_chosen_columns(frame: Frame, chosen: list[Column]) -> Iterator[Answers]:
+    if places := spread.by_place(chosen):
+        chosen = [column for place in places for column in place]
+    is_text = any(not column.holds_values for column in chosen if column.answers)
+    least = Evidence().plus(Clue.COLUMNS_GIVEN, when=is_text)
+    for answers in _weighed(frame, chosen):
+        yield (
+            answers if answers.evidence.points >= least.points else replace(answers, evidence=least)
+        )
 
 
-def _less_outsiders(frame: Frame, pool: list[Column]) -> Iterator[tuple[list[Column], bool]]:
-    """The pool less the columns that do not belong, and again with them if that is in doubt."""
-    if not frame.header_rows and pool[0].at == 0 and _could_be_names(pool):
-        pool = pool[1:]
-    if len(pool) < 2:
-        yield pool, False
-        return
-    block = _Block(frame, pool)
-    chances = {c: block.chance_of_belonging(c) for c in pool if c.place is None}
-    likely = [column for column in pool if chances.get(column, 1) >= _UNLIKELY]
-    possible = [column for column in pool if chances.get(column, 1) >= _ALL_BUT_IMPOSSIBLE]
-    is_in_doubt = len(possible) > len(likely)
-    yield likely, is_in_doubt
-    if is_in_doubt:
-        yield possible, True
+def _weighed(
+    frame: Frame, columns: list[Column], doubt: Doubt | None = None, cautions: tuple[str, ...] = ()
+) -> Iterator[Answers]:
+    """The columns as choices: once, or both with and without a likely code for no preference."""
+    block = Block(frame, columns)
+    if codes := block.likely_codes():
+        yield Block(frame, columns, codes).answers(doubt or Doubt.NO_PREFERENCE, cautions)
+        doubt = doubt or Doubt.NO_PREFERENCE
+    yield block.answers(doubt, cautions)
 
 
-def _could_be_names(pool: list[Column]) -> bool:
-    first, *others = pool
-    if len(first.counts) < len(first.cells):
-        return not any(key in other.counts for other in others for key in first.counts)
-    return True
+def _in_pool(frame: Frame, pool: list[Column]) -> Iterator[Answers]:
+    sure, possible = less_outsiders(frame, pool)
+    strangers = [column for column in pool if column not in possible]
+    if sure == possible:
+        yield from _among(frame, sure, strangers, None)
+    else:
+        yield from _among(frame, sure, pool, Doubt.COLUMNS)
+        yield from _among(frame, possible, pool, Doubt.COLUMNS)
 
 
-def _by_place(columns: list[Column]) -> list[list[Column]]:
+def _among(
+    frame: Frame, columns: list[Column], judged: list[Column], doubt: Doubt | None
+) -> Iterator[Answers]:
+    """The rankings among a pool's columns. Whether those in `judged` belong is settled."""
+    rankings = _marked_by_headers(columns) if columns else []
+    marked = [column for ranking in rankings for column in ranking]
+    for ranking in rankings:
+        sure, possible = with_neighbours(frame, ranking, marked + judged)
+        block = Block(frame, sure)
+        spare = [c for c in columns if c.titles and c not in marked and c not in possible]
+        cautions = _of_spare_columns(frame, [c for c in spare if draws_on_the_pool(block, c)])
+        if sure == possible:
+            yield from _weighed(frame, sure, doubt, cautions)
+        else:
+            yield from _weighed(frame, sure, Doubt.COLUMNS, cautions)
+            yield from _weighed(frame, possible, Doubt.COLUMNS, cautions)
+    if not rankings and len(columns) > 1:
+        whole = list(_weighed(frame, columns, doubt))
+        yield from whole
+        # Where only some headers are alike, those alone are as likely to be the choices.
+        if 1 < len(alike := alike_run(columns)) < len(columns):
+            yield replace(Block(frame, alike).answers(), evidence=whole[-1].evidence)
+
+
+def _of_spare_columns(frame: Frame, spare: list[Column]) -> tuple[str, ...]:
+    if not spare:
+        return ()
+    names = listing([frame.called(column.at) for column in spare])
+    return (
+        f"{names} names objects too, but is not taken as a choice; "
+        "--choice-column, --fix-column or --forbid-column puts it to use",
+    )
+
+
+def _marked_by_headers(columns: list[Column]) -> list[list[Column]]:
     """The rankings that the headers mark out, each in order of place. Empty if they mark none."""
     worded = [column for column in columns if column.place is not None]
     if len(worded) > 1 or len(columns) == len(worded):
@@ -88,16 +112,14 @@ def _by_place(columns: list[Column]) -> list[list[Column]]:
         if first.place == 2 and before and len(rankings) == 1:  # "Favourite, Second choice"
             return [[before[-1], *rankings[0]]]
         return rankings
+    if len(worded) == 1 and worded[0].place == columns.index(worded[0]) + 1 == len(columns):
+        return [columns]  # the others are misspelt, but the last shows how many there are
     series = defaultdict(list)
     for column in columns:
-        if _numbers_in(column):
+        if column.title_numbers:
             series[stem_of(key_of(column.title))].append(column)
-    ordered = [sorted(family, key=_numbers_in) for family in series.values() if len(family) > 1]
-    return _joined_if_branches(ordered)
-
-
-def _numbers_in(column: Column) -> list[int]:
-    return [int(digits) for digits in re.findall("[0-9]{1,9}", key_of(column.title))]
+    families = [family for family in series.values() if len(family) > 1]
+    return _joined_if_branches([sorted(f, key=lambda c: c.title_numbers) for f in families])
 
 
 def _told_apart(worded: list[Column]) -> list[list[Column]]:
@@ -119,176 +141,3 @@ def _joined_if_branches(rankings: list[list[Column]]) -> list[list[Column]]:
     if are_branches(rankings):
         return [[column for ranking in rankings for column in ranking]]
     return rankings
-
-
-def _alike_run(columns: list[Column]) -> list[Column]:
-    pairs = [pair for pair in pairwise(columns) if are_alike(pair[0].title, pair[1].title)]
-    return list(dict.fromkeys(column for pair in pairs for column in pair))
-
-
-class _Block:
-    """Columns taken as the places of a ranking, best first."""
-
-    def __init__(self, frame: Frame, columns: list[Column]) -> None:
-        self._frame, self._columns = frame, columns
-        self._cells = list(zip(*(column.keys for column in columns), strict=True))
-        self._blanks = self._fillers()
-        self._rows = [[k for k in row if k and k not in self._blanks] for row in self._cells]
-        self._pool = Counter(key for row in self._rows for key in row)
-
-    def _fillers(self) -> frozenset[str]:
-        """Cells such as "none" that only pad the end of a row. A number must do so twice."""
-        found = set()
-        for filler in _FILLERS.intersection(key for row in self._cells for key in row):
-            tails = [row[row.index(filler) :] for row in self._cells if filler in row]
-            is_last = all(not key or key in _FILLERS for tail in tails for key in tail)
-            is_repeated = any(tail.count(filler) > 1 for tail in tails)
-            if is_last and (is_repeated or number_in(filler) is None):
-                found.add(filler)
-        return frozenset(found)
-
-    def _shared(self, column: Column) -> int:
-        """How many of a member's cells have a value that another member has too."""
-        return sum(count for key, count in column.counts.items() if self._pool[key] > count)
-
-    def draws_on_the_pool(self, other: Column) -> bool:
-        return 2 * sum(key in self._pool for key in other.answers) > len(other.answers)
-
-    def chance_of_belonging(self, column: Column) -> float:
-        """How likely a true choice column is to have as little in common with the rest."""
-        if not column.answers:
-            return 1.0
-        others = [other for other in self._columns[:50] if other is not column and other.answers]
-        if self._echoes(column) or (not column.titles and self._is_a_note(column)):
-            return 0.0
-        if self._shared(column) or not others:
-            return 1.0
-        if all(column.shape != other.shape for other in others) and len(column.counts) > 2:
-            return 0.0
-        usual = sum(map(self._shared, others)) / (sum(len(o.answers) for o in others) + 1)
-        return (1 - usual) ** len(column.counts)
-
-    def _is_a_note(self, column: Column) -> bool:
-        return bool(self._frame.header_rows) and not self._shared(column)
-
-    def _echoes(self, column: Column) -> bool:
-        """Whether it mostly repeats another cell of its row, as a column of results does."""
-        is_outlying = column in (self._columns[0], self._columns[-1]) and len(self._columns) > 2
-        if not is_outlying or _numbers_in(column):
-            return False
-        pairs = zip(column.keys, self._rows, strict=True)
-        repeats = sum(row.count(key) > 1 for key, row in pairs if key)
-        return repeats > 2 and 3 * repeats > 2 * max(len(column.answers), self._repeats)
-
-    @cached_property
-    def _repeats(self) -> int:
-        return sum(len(row) - len(set(row)) for row in self._rows)
-
-    @cached_property
-    def _is_numeric(self) -> bool:
-        return all(column.kind is Kind.NUMBER for column in self._columns if column.answers)
-
-    @cached_property
-    def _has_gaps(self) -> bool:
-        """People leave their last choices blank, not their first."""
-        gaps = sum(any(a == "" != b for a, b in pairwise(row)) for row in self._cells)
-        return 6 * gaps > len(self._cells)
-
-    @cached_property
-    def _names_places(self) -> bool:
-        """Whether the headers are worded places. "Option 1" could be an object as well."""
-        worded = [column for column in self._columns if column.place is not None]
-        is_vague = all(column.says("option|place") for column in worded) and self._is_numeric
-        return 2 * len(worded) >= len(self._columns) and not is_vague
-
-    def answers(self, spare: list[Column] | None = None, is_a_guess: bool = False) -> Answers:
-        cautions = []
-        if spare:
-            names = listing([self._frame.called(column.at) for column in spare])
-            cautions.append(
-                f"{names} names objects too, but is not taken as a choice; "
-                "--choice-column sets the columns"
-            )
-        return Answers(
-            Layout.CHOICES,
-            tuple(column.at for column in self._columns),
-            self._evidence_of_cells() + self._evidence_of_headers(),
-            blanks=self._blanks,
-            is_a_guess=is_a_guess or self._could_be_values() or self._could_be_a_worded_grid(),
-            cautions=tuple(cautions),
-        )
-
-    def _evidence_of_cells(self) -> float:
-        later_choices = sum(len(row) - 1 for row in self._rows if row)
-        repeat_rate = self._repeats / max(1, later_choices)
-        are_places = bool(self._pool) and all(place_in(key) for key in self._pool)
-        if not self._pool or (are_places and not self._names_places):
-            return 3 * _AGAINST
-        share = sum(map(self._shared, self._columns)) / self._pool.total()
-        in_several = Counter(key for column in self._columns for key in column.counts)
-        shared_values = sum(in_several[key] > 1 for key in self._pool)
-        evidence = min(_FULL_POOL, shared_values) * min(1, share / _USUAL_SHARE)
-        if self._is_numeric:
-            evidence /= 2
-        if self._names_places:
-            is_prose = not shared_values and all(map(is_free_text, self._columns))
-            return evidence + _AGAINST * (repeat_rate * (self._repeats > 2) + 2 * is_prose)
-        if self._is_numeric and any(re.search("[.,]", key) for key in self._pool):
-            evidence += _AGAINST
-        is_chance = self._repeats > max(2, self._repeats_by_chance / 2) and not self._is_a_series()
-        if repeat_rate > _MOST_REPEATS or is_chance or (self._repeats and len(self._pool) <= 3):
-            return 2 * _AGAINST
-        if self._is_numeric and (self._has_gaps or self._is_part_of_a_grid()):
-            return 2 * _AGAINST
-        return evidence + _AGAINST * (self._has_gaps + self._could_be_a_worded_grid())
-
-    @cached_property
-    def _repeats_by_chance(self) -> float:
-        """How many repeats there would be if each cell were filled in regardless of the others."""
-        coincidence = sum(count**2 for count in self._pool.values()) / self._pool.total() ** 2
-        return coincidence * sum(len(row) * (len(row) - 1) / 2 for row in self._rows)
-
-    def _is_part_of_a_grid(self) -> bool:
-        """Whether these are a few among many columns of numbers, with headers alike by chance."""
-        numeric = [c for c in self._frame.columns if c.holds_values or not c.answers]
-        beside = (self._columns[0].at - 1, self._columns[-1].at + 1)
-        is_among_them = any(column.at in beside and not column.is_record for column in numeric)
-        return is_among_them and 2 * len(self._columns) <= len(numeric) and not self._is_a_series()
-
-    def _could_be_a_worded_grid(self) -> bool:
-        """With no more values than columns, the headers may be objects and the cells places."""
-        if self._is_numeric or self._names_places or not 1 < len(self._pool) <= len(self._columns):
-            return False
-        are_bracketed = all(column.title.endswith("]") for column in self._columns)
-        stems = {stem_of(key) for key in self._pool}
-        cells_are_alike = len(stems) == 1 or all(are_alike(*p) for p in pairwise(self._pool))
-        has_series = self._evidence_of_headers() > 0
-        return are_bracketed or self._has_gaps or (cells_are_alike and not has_series)
-
-    def _is_a_series(self) -> bool:
-        return len({stem_of(key_of(column.title)) for column in self._columns}) == 1
-
-    def _evidence_of_headers(self) -> float:
-        columns = self._columns
-        if self._names_places:
-            starts_late = min(column.place or 1 for column in columns) > 1
-            return _NAMED_PLACES + _AGAINST * starts_late + columns[0].says(vocabulary.OBJECT) / 2
-        if not self._frame.header_rows:
-            return _NO_HEADER
-        are_kin = self._is_a_series() or len(_alike_run(columns)) == len(columns)
-        has_order_word = columns[0].says(vocabulary.ORDER)
-        return _SERIES * (len(columns) > 1 and (are_kin or has_order_word))
-
-    def _could_be_values(self) -> bool:
-        """Numbers under headers such as "P1" could be objects, or ranks or scores for P1."""
-        titles = {column.title for column in self._columns}
-        is_one_header = len(titles) == 1 and bool(self._frame.header_rows)
-        if not self._is_numeric or self._names_places or is_one_header:
-            return False
-        rows = [[number_in(key) or 0 for key in row] for row in self._rows if row]
-        if not could_be_ids(rows) or max(map(max, rows)) <= len(self._columns):
-            return True
-        if self._columns[0].says(vocabulary.OBJECT):
-            return True
-        expected = self._repeats_by_chance
-        return expected < _TELLING_ABSENCE or self._repeats > expected / 4

@@ -1,16 +1,17 @@
 """Say how a survey was read."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from lef.base.words import listing, ordinal, plural, printable, quote
+from lef.base.words import listing, ordinal, plural, printable, quote, shortened
 from lef.core.rankings import Ranking
 from lef.formats.notes import note, warn
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.preferences import Survey
+from lef.formats.survey.spread import by_place
 from lef.formats.tables.vocabulary import is_limit
 
-_MOST_SHOWN = 3
+_MOST_SHOWN = 4
+_LONGEST_NAME_SHOWN = 16
 
 
 class ColumnRole(NamedTuple):
@@ -20,57 +21,73 @@ class ColumnRole(NamedTuple):
 
 
 def layout_of(reading: Reading) -> str:
-    answers = reading.answers
-    best = {"ranks": "lowest is best", "scores": "highest is best"}[answers.meaning]
+    answers, layout = reading.answers, reading.answers.layout
+    best = "highest is best" if answers.meaning == "scores" else "lowest is best"
     if answers.rank_words:
         best = f"best first: {listing(list(map(quote, answers.rank_words)))}"
-    words = {
-        Layout.CHOICES: "the choices layout (best first)",
-        Layout.LIST: "a whole ranking in one cell (best first)",
-        Layout.GRID: f"the {answers.meaning} layout ({best})",
-        Layout.LONG: f"the long layout with {answers.meaning} ({best})",
-    }[answers.layout]
-    return words + ", with people as columns" * reading.frame.table.is_transposed
+    if answers.meaning == "ticks":
+        words = "the ticks layout (no order)"
+    elif layout is Layout.CHOICES:
+        words = "the choices layout (best first)"
+    elif layout is Layout.LIST:
+        words = "a whole ranking in one cell (best first)"
+    elif layout is Layout.GRID:
+        words = f"the {answers.meaning} layout ({best})"
+    elif len(answers.columns) == 1:
+        words = "the long layout (best row first)"
+    else:
+        words = f"the long layout with {answers.meaning} ({best})"
+    return f"{words}, with people as columns" if reading.frame.table.is_transposed else words
 
 
-def roles_of(reading: Reading) -> list[ColumnRole]:
-    frame, answers = reading.frame, reading.answers
-    roles = {
-        Layout.CHOICES: [f"{ordinal(n + 1)} choice" for n in range(len(answers.columns))],
-        Layout.LIST: ["ranking"],
-        Layout.GRID: [f"{answers.meaning[:-1]} of {label}" for label in answers.labels],
-        Layout.LONG: ["object", answers.meaning[:-1]],
-    }[answers.layout]
-    role_at = dict(zip(answers.columns, roles, strict=True))
-    if answers.layout is Layout.CHOICES:  # branches of a form repeat the places
-        places = [frame.columns[at].place for at in answers.columns]
-        if None not in places and len(set(places)) < len(places):
-            role_at = {at: f"{ordinal(frame.columns[at].place or 1)} choice" for at in role_at}
-    role_at |= dict.fromkeys(reading.naming.columns, "name")
+def roles_of(survey: Survey) -> list[ColumnRole]:
+    reading, frame = survey.reading, survey.reading.frame
+    role_at = dict(zip(reading.answers.columns, _roles_of_answers(reading), strict=False))
+    role_at |= dict.fromkeys(reading.naming.columns, "name") | dict(survey.other_roles)
     return [
         ColumnRole(frame.table.letter(column.at), column.title, role_at.get(column.at, "ignored"))
         for column in frame.columns
     ]
 
 
-def ranking_text(ranking: Ranking, most: int) -> str:
+def _roles_of_answers(reading: Reading) -> list[str]:
+    answers = reading.answers
+    value = answers.meaning.removesuffix("s")
+    if answers.layout is Layout.GRID:
+        return [f"{value} of {label}" for label in answers.labels]
+    if answers.layout is Layout.LONG:
+        return ["object", value]
+    if answers.meaning == "ticks":
+        return ["ticks"] * len(answers.columns)
+    if answers.layout is Layout.LIST:
+        return ["ranking"]
+    columns = [reading.frame.columns[at] for at in answers.columns]
+    places = [column.place for column in columns if column.place is not None]
+    if spread := by_place(columns):
+        places = [place for place, buildings in enumerate(spread, 1) for _ in buildings]
+    elif len(places) < len(columns) or len(set(places)) == len(places):  # only branches repeat
+        places = list(range(1, len(columns) + 1))
+    return [f"{ordinal(place)} choice" for place in places]
+
+
+def ranking_text(ranking: Ranking, most: int, longest_name: int = 80) -> str:
     """The start of a ranking, as "a > b = c"."""
+    tiers = []
+    for entry in ranking[:most]:
+        tied = [entry] if isinstance(entry, str) else entry
+        names = [shortened(name, longest_name) for name in tied[:most]]
+        tiers.append(" = ".join([*names, "…"] if len(tied) > most else names))
+    return printable(" > ".join([*tiers, "…"] if len(ranking) > most else tiers)) or "nothing"
 
-    def joined(sign: str, parts: Sequence[str], count: int) -> str:
-        return sign.join([*parts[:most], *["…"] * (count > most)])
 
-    ties = [[entry] if isinstance(entry, str) else entry for entry in ranking[:most]]
-    places = [joined(" = ", tie, len(tie)) for tie in ties]
-    return printable(joined(" > ", places, len(ranking))) or "nothing"
-
-
-def summary(survey: Survey) -> str:
-    """A reading in one line, with an example to recognise it by."""
+def summary(survey: Survey, person: str) -> str:
+    """A reading in one short line, with one person's wishes to recognise it by."""
     people, objects = len(survey.preferences), len(survey.objects)
-    name, ranking = next(iter(survey.preferences.items()))
+    name = quote(shortened(person, _LONGEST_NAME_SHOWN))
+    wishes = ranking_text(survey.preferences[person], _MOST_SHOWN, _LONGEST_NAME_SHOWN)
     return (
         f"{layout_of(survey.reading)}, {plural(people, 'person', 'people')} and "
-        f"{plural(objects, 'object')}; {quote(name)} wants {ranking_text(ranking, _MOST_SHOWN)}"
+        f"{plural(objects, 'object')}; {name} wants {wishes}"
     )
 
 
@@ -89,7 +106,11 @@ def say_how(survey: Survey) -> None:
     parts.append(f"answers from {called(answers.columns, 4)}")
     if answers.blanks:
         parts.append(f"{listing(list(map(quote, sorted(answers.blanks))))} means not listed")
-    used = {*reading.naming.columns, *answers.columns}
+    if answers.prefixes:
+        buildings = listing(list(map(quote, dict.fromkeys(answers.prefixes))))
+        parts.append(f"{buildings} have values in common, so each object is named after its column")
+    parts += [f"{role} from {frame.called(at)}" for at, role in survey.other_roles.items()]
+    used = {*reading.naming.columns, *answers.columns, *survey.other_roles}
     ignored = [at for at in table.columns if at not in used]
     if ignored:
         parts.append(f"ignored {called(ignored, 12)}")

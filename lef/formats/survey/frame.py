@@ -1,23 +1,20 @@
 """A table divided into header and body, with a sample of each column to judge it by."""
 
-import re
-from collections import Counter
 from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from lef.base.errors import InputError
 from lef.base.words import quote, unknown
-from lef.formats.spelling import Matcher, fold, match_key
-from lef.formats.tables import vocabulary
-from lef.formats.tables.cells import BLANKS, NO_ANSWER, Kind, kind_of, place_in, value_in
+from lef.formats.spelling import Matcher, fold
+from lef.formats.survey.column import Column
 from lef.formats.tables.table import Row, Table
-from lef.formats.tables.vocabulary import consists_of, mentions
 
 _SAMPLE_CELLS = 20_000
 _FEWEST_SAMPLE_ROWS = 20
-key_of = lru_cache(maxsize=100_000)(match_key)
+_LONGEST_HEADER_IN_AN_OPTION = 20
 
 
 def sample_of(rows: list[Row]) -> list[Row]:
@@ -28,80 +25,22 @@ def sample_of(rows: list[Row]) -> list[Row]:
     return rows[:half] + rows[half :: len(rows) // half]
 
 
-@lru_cache(maxsize=100_000)
-def shape_of(text: str) -> str:
-    """The pattern of a text's words and numbers: "a 9" for "Room 12"."""
-    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", text[:100]))
-
-
-@dataclass(eq=False)
-class Column:
-    at: int
-    titles: list[str]  # its header cells that are filled, from the top
-    cells: list[str]  # of the sample's rows
-
-    @property
-    def title(self) -> str:
-        return self.titles[-1] if self.titles else ""
-
-    def says(self, words: str) -> bool:
-        return any(mentions(title, words) for title in self.titles)
-
-    def is_called(self, words: str) -> bool:
-        return any(consists_of(title, words) for title in self.titles)
-
-    @cached_property
-    def keys(self) -> list[str]:
-        """The cells, spelt so that equal names are equal, and with a dash as a blank."""
-        return ["" if cell in BLANKS else key_of(cell) for cell in self.cells]
-
-    @cached_property
-    def counts(self) -> Counter[str]:
-        return Counter(filter(None, self.keys))
-
-    @cached_property
-    def answers(self) -> list[str]:
-        """The keys that say something."""
-        return [key for key in self.keys if key not in NO_ANSWER]
-
-    @cached_property
-    def kind(self) -> Kind:
-        """The kind of most cells."""
-        kinds = Counter(map(kind_of, self.answers))
-        return max(kinds, key=kinds.__getitem__, default=Kind.TEXT)
-
-    @cached_property
-    def shape(self) -> str:
-        shapes = Counter(map(shape_of, self.answers))
-        return max(shapes, key=shapes.__getitem__, default="")
-
-    @cached_property
-    def values(self) -> list[float | None]:
-        return [value_in(key) if key else None for key in self.keys]
-
-    @cached_property
-    def holds_values(self) -> bool:
-        """Mostly ranks or scores. The odd cell that is neither must then be an error."""
-        numbers = len(self.values) - self.values.count(None)
-        return numbers > 0 and 2 * numbers >= len(self.answers)
-
-    @cached_property
-    def place(self) -> int | None:
-        """The place that the header names, such as 2 for "Second choice"."""
-        places = (place_in(title) for title in reversed(self.titles))
-        return next((place for place in places if place is not None), None)
-
-    @cached_property
-    def is_record(self) -> bool:
-        """Whether the header is that of an id, an age or the like, and so of no answer."""
-        return consists_of(self.title, vocabulary.NUMERIC_RECORD)
+def _complete_first_and_last(columns: list[Column]) -> None:
+    """Side by side, "First" and "Last" head names and not places. Each gets a header to say so."""
+    for pair in pairwise(columns):
+        if {fold(column.title) for column in pair} == {"first", "last"}:
+            shares_values = not set(pair[0].cells).isdisjoint(filter(None, pair[1].cells))
+            for column in () if shares_values else pair:
+                column.titles.insert(0, f"{column.title} name")
 
 
 @dataclass(eq=False)
 class Frame:
     table: Table
     start: int  # the index of the body's first row
-    doubt: dict[str, Any] = field(default_factory=dict)  # the options that settle a doubtful start
+    # Where the body could start at another row too: the options that make it start here.
+    settling_options: dict[str, Any] = field(default_factory=dict)
+    blank_words: frozenset[str] = frozenset()  # keys that the user calls no answer
 
     @cached_property
     def header_rows(self) -> list[Row]:
@@ -126,14 +65,17 @@ class Frame:
 
     @cached_property
     def columns(self) -> list[Column]:
-        return [
+        columns = [
             Column(
                 at,
                 list(dict.fromkeys(row.cells[at] for row in self.header_rows if row.cells[at])),
                 [row.cells[at] for row in self.sample],
+                self.blank_words,
             )
             for at in self.table.columns
         ]
+        _complete_first_and_last(columns)
+        return columns
 
     def without(self, taken: tuple[int, ...]) -> "Frame":
         """The same frame, with some columns made to look blank so that no answers use them."""
@@ -146,6 +88,7 @@ class Frame:
 
     @property
     def place(self) -> str:
+        """Where the header is, for an error."""
         return self.table.place((self.header_rows or self.table.rows)[0])
 
     def called(self, at: int) -> str:
@@ -156,11 +99,12 @@ class Frame:
     def handle(self, at: int) -> str:
         """A column, as an option names it: by a short header that is its own, or by its letter."""
         for title in reversed(self.columns[at].titles):
-            if len(title) <= 30 and len(self._titled(title)) == 1:
+            if len(title) <= _LONGEST_HEADER_IN_AN_OPTION and len(self._titled(title)) == 1:
                 return title
         return self.table.letter(at)
 
     def columns_called(self, names: tuple[str, ...]) -> list[Column]:
+        """The columns that an option names."""
         return [self.columns[at] for name in names for at in self._find(name)]
 
     def _titled(self, name: str) -> list[int]:

@@ -1,4 +1,8 @@
-"""Find where the header ends. A person's row resembles the rows below it; a header does not."""
+"""Find where the header ends. A person's row resembles the rows below it; a header does not.
+
+Rows are taken from the top, until one is a person's. A row's *likeness* adds up how much each of
+its cells resembles its column. It only places the header, and so is no evidence for a reading.
+"""
 
 import math
 import re
@@ -7,7 +11,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
-from lef.formats.survey.frame import Column, Frame, key_of, sample_of, shape_of
+from lef.formats.survey.column import Column, key_of, shape_of
+from lef.formats.survey.frame import Frame, sample_of
 from lef.formats.survey.names import looks_like_names
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import NO_ANSWER, Kind, kind_of, place_in
@@ -18,12 +23,20 @@ _MOST_ROWS_ABOVE = 15
 _ROWS_COMPARED = 300
 _TITLE_WIDTH = 0.6  # of a usual row's cells, a title fills less than this share
 _LONGEST_NAME = 3  # words; a longer line above the people is a title
-# How much one cell says for its row being a person's, in points.
-_RECURRING_TEXT, _RECURRING_NUMBER, _SAME_KIND, _OTHER_KIND = 2.5, 1.0, 0.5, -4.0
-_OTHER_LOOK, _FULL_NAME = -2.0, 3.0
-_MARKS = re.compile("[0-9;,>|{]")
-_CLEAR = 1.0
-_ODD_FOR_A_PERSON = -6.0
+
+# What a cell adds to its row's likeness
+_FULL_NAME = 3.0  # "Orla Quill" above other full names
+_RECURRING_TEXT = 2.5  # "Kiln", which others chose too
+_RECURRING_NUMBER = 1.0  # numbers recur by chance as well
+_SAME_KIND = 0.5  # a new date among dates
+_OTHER_LOOK = -2.0  # no digit or separator, where nearly all below have one
+_OTHER_KIND = -4.0  # a word above numbers
+# What a likeness means
+_CLEAR = 1.0  # from here on a person, and from its negative down a header
+_ODD_FOR_A_PERSON = -6.0  # below a header, only this raises a doubt
+
+_DIGIT_OR_SEPARATOR = re.compile("[0-9;,>|{]")
+_MACHINE_HEADER = '{"ImportId"'  # how the third header row of Qualtrics starts
 _HEADER_WORDS = (
     f"(your |full )*({vocabulary.NAME}|{vocabulary.GIVEN_NAME}|{vocabulary.SURNAME}"
     f"|{vocabulary.IDENTIFIER}|{vocabulary.CONTACT}|{vocabulary.OBJECT}"
@@ -44,18 +57,45 @@ def frames_of(table: Table, header_rows: int | None) -> list[Frame]:
     if table.details.has_header is not None and not table.is_transposed:
         return [Frame(table, int(table.details.has_header))]
     has_header = False
-    for index in range(min(_MOST_ROWS_ABOVE, len(table.rows) - 1)):
-        row = _Candidate(table, index)
+    last_start = min(_MOST_ROWS_ABOVE, len(table.rows) - 1)
+    for index in range(last_start):
+        row = _TopRow(table, index)
         role = row.role_below_header() if has_header else row.role_at_top()
         if role is _Role.DOUBTFUL:
             return _both_ways(table, index, is_no_header=row.lists_the_objects)
         if role is _Role.PERSON:
-            above = table.rows[index - 1]
-            if index and not has_header and _could_be_a_name(above):
+            if index and not has_header and _could_be_a_name(table.rows[index - 1]):
                 return _both_ways(table, index - 1, is_no_header=True)
             return [Frame(table, index)]
         has_header = has_header or not row.is_narrow or row.has_header_words
-    return [Frame(table, min(_MOST_ROWS_ABOVE, len(table.rows) - 1))]
+    return [Frame(table, last_start)]
+
+
+def is_only_a_header(table: Table) -> bool:
+    """Whether the table ends with its header, as the export of a form without responses does."""
+    last, wide = table.rows[-1], [row for row in table.rows[:_MOST_ROWS_ABOVE] if row.filled > 1]
+    if table.details.has_header is False or not wide or wide[-1] is not last:
+        return False
+    if len(wide) == 1:
+        return _has_header_words(last.cells, Counter())
+    # SurveyMonkey's lower header is blank where a response has its id, its dates and so on.
+    is_lower_header = len(wide) == 2 and not any(last.cells[:2]) and not all(wide[0].cells)
+    return is_lower_header or last.cells[0].startswith(_MACHINE_HEADER)
+
+
+def is_a_header_word(cell: str) -> bool:
+    return consists_of(cell, _HEADER_WORDS)
+
+
+def _has_header_words(row: list[str], below: Counter[str]) -> bool:
+    """`below` counts the keys under the row. A word that recurs there is an answer."""
+    cells = [cell for cell in row if cell]
+    if len(cells) < 2:
+        return False
+    if cells[0].startswith(_MACHINE_HEADER):
+        return True
+    places = {place_in(cell) for cell in cells if key_of(cell) not in below}
+    return {1, 2} <= places or any(is_a_header_word(c) for c in cells if below[key_of(c)] < 2)
 
 
 def _could_be_a_name(row: Row) -> bool:
@@ -63,6 +103,7 @@ def _could_be_a_name(row: Row) -> bool:
 
 
 def _both_ways(table: Table, index: int, is_no_header: bool) -> list[Frame]:
+    """With a row as a person's, and with it as a header, or left out if it can be no header."""
     as_person = Frame(table, index, {"header_rows": index})
     if is_no_header and not table.is_transposed:
         skipped = {"skip_rows": table.rows[index].number}
@@ -71,7 +112,7 @@ def _both_ways(table: Table, index: int, is_no_header: bool) -> list[Frame]:
 
 
 @dataclass
-class _Candidate:
+class _TopRow:
     """A row near the top, compared with the rows below it."""
 
     table: Table
@@ -98,10 +139,10 @@ class _Candidate:
             return _Role.ABOVE
         if self._lacks_a_name and self._numbers_the_columns:
             return _Role.ABOVE
-        if self._likeness > _OTHER_KIND or self._recurring_cells:
+        if self._likeness > _OTHER_KIND or self._has_recurring_cells:
             return _Role.PERSON
-        kinds = {column.kind for column, key in self._filled if kind_of(key) != column.kind}
-        if self._lacks_a_name or kinds & {Kind.DATE, Kind.EMAIL}:
+        missed = {column.kind for column, key in self._filled if kind_of(key) != column.kind}
+        if self._lacks_a_name or missed & {Kind.DATE, Kind.EMAIL}:
             return _Role.ABOVE
         return _Role.DOUBTFUL if self._likeness <= _ODD_FOR_A_PERSON else _Role.PERSON
 
@@ -118,11 +159,12 @@ class _Candidate:
         return [Column(at, [], [r.cells[at] for r in self._below]) for at in self.table.columns]
 
     @cached_property
-    def _pool(self) -> Counter[str]:
+    def _keys_below(self) -> Counter[str]:
         return Counter(key for column in self._columns for key in column.answers)
 
     @cached_property
     def _filled(self) -> list[tuple[Column, str]]:
+        """The row's keys that can be compared, each with the column below it."""
         keys = map(key_of, self._row.cells)
         return [
             (column, key)
@@ -137,14 +179,7 @@ class _Candidate:
 
     @cached_property
     def has_header_words(self) -> bool:
-        cells = [cell for cell in self._row.cells if cell]
-        if len(cells) < 2:
-            return False
-        if cells[0].startswith('{"ImportId"'):
-            return True
-        fresh = [cell for cell in cells if self._pool[key_of(cell)] < 2]
-        places = [place_in(cell) for cell in cells if key_of(cell) not in self._pool]
-        return any(consists_of(cell, _HEADER_WORDS) for cell in fresh) or {1, 2} <= set(places)
+        return _has_header_words(self._row.cells, self._keys_below)
 
     @property
     def lists_the_objects(self) -> bool:
@@ -177,43 +212,53 @@ class _Candidate:
         )
 
     @property
-    def _recurring_cells(self) -> bool:
+    def _has_recurring_cells(self) -> bool:
         return any(column.counts[key] > 1 for column, key in self._filled)
 
     @cached_property
     def _likeness(self) -> float:
-        is_full_name = self._starts_like_a_person and looks_like_names(self._columns[0])
-        is_full_name = is_full_name and self._row.cells[0].istitle()
-        return sum(self._likeness_of(*cell) for cell in self._filled) + _FULL_NAME * is_full_name
+        likeness = sum(self._likeness_of(column, key) for column, key in self._filled)
+        is_capitalised = self._row.cells[0].istitle()
+        if is_capitalised and self._starts_like_a_person and looks_like_names(self._columns[0]):
+            likeness += _FULL_NAME
+        return likeness
 
     def _likeness_of(self, column: Column, key: str) -> float:
         kind = kind_of(key)
-        is_unmixed = 4 * sum(kind_of(other) != column.kind for other in column.answers) <= len(
-            column.answers
-        )
-        if kind != column.kind and column.kind != Kind.TEXT and self._pool[key] < 2 and is_unmixed:
+        is_out_of_kind = kind != column.kind and column.kind is not Kind.TEXT
+        if is_out_of_kind and self._keys_below[key] < 2 and is_of_one_kind(column):
             return _OTHER_KIND
-        if key in self._pool:
+        if key in self._keys_below:
             return _RECURRING_TEXT if kind is Kind.TEXT else _RECURRING_NUMBER
-        if self._is_a_list_like_those_below(column, key):
+        if _is_a_list_like_those_below(column, key):
             return _RECURRING_TEXT
         # A new value is the odder, the more of the column's values are heard twice.
-        new = sum(self._pool[other] == 1 for other in column.answers)
-        surprise = math.log((new + 1) / (len(column.answers) + 1))
+        heard_once = sum(self._keys_below[other] == 1 for other in column.answers)
+        likeness = math.log((heard_once + 1) / (len(column.answers) + 1))
         has_usual_digits = "9" in column.shape and shape_of(key) == column.shape
-        is_usual = kind == column.kind != Kind.TEXT or has_usual_digits
-        return surprise + _SAME_KIND * is_usual + _OTHER_LOOK * self._looks_different(column, key)
+        if has_usual_digits or (kind == column.kind and kind is not Kind.TEXT):
+            likeness += _SAME_KIND
+        if _looks_different(column, key):
+            likeness += _OTHER_LOOK
+        return likeness
 
-    @staticmethod
-    def _looks_different(column: Column, key: str) -> bool:
-        """Whether nearly all the cells below have digits or the marks of a list, and this not."""
-        marked = sum(_MARKS.search(other) is not None for other in column.answers)
-        return marked >= 0.8 * len(column.answers) and not _MARKS.search(key)
 
-    @staticmethod
-    def _is_a_list_like_those_below(column: Column, key: str) -> bool:
-        words = re.findall(r"\w+", key)
-        if not words or (len(words) < 2 and not _MARKS.search(column.answers[0])):
-            return False
-        known = set(re.findall(r"\w+", " ".join(column.answers)))
-        return 3 * sum(word in known for word in words) > 2 * len(words)
+def is_of_one_kind(column: Column) -> bool:
+    """Whether three quarters of the cells are numbers, say, or dates."""
+    strays = sum(kind_of(key) != column.kind for key in column.answers)
+    return 4 * strays <= len(column.answers)
+
+
+def _looks_different(column: Column, key: str) -> bool:
+    """Whether nearly all the cells below have digits or the marks of a list, and this not."""
+    marked = sum(_DIGIT_OR_SEPARATOR.search(other) is not None for other in column.answers)
+    return marked >= 0.8 * len(column.answers) and not _DIGIT_OR_SEPARATOR.search(key)
+
+
+def _is_a_list_like_those_below(column: Column, key: str) -> bool:
+    """Whether over two thirds of the cell's words come again in its column."""
+    words = re.findall(r"\w+", key)
+    if not words or (len(words) < 2 and not _DIGIT_OR_SEPARATOR.search(column.answers[0])):
+        return False
+    known = set(re.findall(r"\w+", " ".join(column.answers)))
+    return 3 * sum(word in known for word in words) > 2 * len(words)

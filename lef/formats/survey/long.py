@@ -1,65 +1,67 @@
-"""Readings with a row for each person and object. Each person's ranks count up."""
+"""Readings with a row for each person and object, and mostly a rank or a score beside it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from itertools import islice, pairwise
 
 from lef.base.errors import InputError
-from lef.formats.survey.candidate import CONVINCING, PLAUSIBLE, Answers, Layout, Naming
-from lef.formats.survey.frame import Column, Frame, key_of
-from lef.formats.survey.names import free_columns, names_in, namings, tiers
+from lef.formats.survey.candidate import Answers, Doubt, Layout, Naming
+from lef.formats.survey.column import Column, key_of, keys_by_row
+from lef.formats.survey.evidence import CONVINCING, GOOD, PLAUSIBLE, Clue, Evidence
+from lef.formats.survey.frame import Frame
+from lef.formats.survey.names import free_columns, names_in, naming_groups, namings
 from lef.formats.survey.options import SurveyOptions
-from lef.formats.survey.values import meanings
+from lef.formats.survey.values import counts_up, meanings
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import Kind, number_in, place_in, value_in
 from lef.formats.tables.table import Row
 
 _MOST_COLUMNS = 20
 _MOST_COLUMNS_UNTITLED = 8  # in a wider table, the values need a header that says what they are
-_PEOPLE_COMPARED = 100
+_PEOPLE_COMPARED, _ROWS_COMPARED_FOR_EACH = 100, 1000
 _MOSTLY = 0.8
-_FEW_ROWS = 6
-_NO_REPEATED_NAMES, _UNEXPLAINED_COLUMN = -3.0, -0.25
+_FEW_ROWS = 6  # too few for objects to recur
 _VALUE_WORDS = f"{vocabulary.ORDER}|{vocabulary.SCORE}"
+
+Found = list[tuple[Naming, Answers]]
 
 
 def long_readings(
     frame: Frame, chosen: list[Column], naming: Naming | None, options: SurveyOptions
-) -> Iterator[tuple[Naming, Answers]]:
+) -> Found:
     """`chosen` and `naming` are the columns that the user named."""
     is_asked = options.layout == "long"
-    if chosen and len(chosen) != 2:
-        if is_asked:
-            raise InputError(
-                f"{frame.place}: name the object column, then the value column, "
-                "with --choice-column"
-            )
-        return
-    if len(frame.columns) > _MOST_COLUMNS and not (chosen or is_asked):
-        return
-    if chosen and not chosen[1].holds_values and chosen[0].holds_values:
+    if len(chosen) > 2 and is_asked:
+        raise InputError(
+            f"{frame.place}: name the object column, and then any column of ranks or scores, "
+            "with --choice-column"
+        )
+    if len(chosen) > 2 or (len(frame.columns) > _MOST_COLUMNS and not (chosen or is_asked)):
+        return []
+    if len(chosen) == 2 and chosen[0].holds_values and not chosen[1].holds_values:
         chosen = chosen[::-1]
-    readings = []
-    for value in chosen[1:] or _value_columns(frame, options):
-        taken = [column.at for column in (*chosen, value)]
-        found = [
-            list(_weighed(frame, names, chosen[:1], value, options))
-            for names in ([naming] if naming else _namings(frame, taken))
-        ]
-        # Of namings that fit equally well, such as an id and a name, the first is the best.
-        readings += max(found, key=_best_evidence, default=[])
-    named = [(n, answers) for n, answers in readings if n.evidence > 0]
-    yield from named if _best_evidence(named) >= CONVINCING else readings
+    search = _Search(frame, chosen[:1], naming, options)
+    found: Found = []
+    if options.layout != "ticks" and len(chosen) != 1:
+        for value in chosen[1:] or _value_columns(frame, options):
+            found += search.best_with(value)
+    could_lack_values = len(chosen) < 2 and options.meaning in (None, "ticks")
+    if could_lack_values and _best_points(found) < PLAUSIBLE:
+        found += search.best_with(None)
+    named = [(names, answers) for names, answers in found if names.evidence.points > 0]
+    return named if _best_points(named) >= CONVINCING else found
 
 
-def _best_evidence(readings: list[tuple[Naming, Answers]]) -> float:
-    return max((naming.evidence + answers.evidence for naming, answers in readings), default=-99)
+def _best_points(found: Found) -> float:
+    points = (naming.evidence.points + answers.evidence.points for naming, answers in found)
+    return max(points, default=float("-inf"))
 
 
 def _value_columns(frame: Frame, options: SurveyOptions) -> list[Column]:
-    if options.rank_words:
-        words = set(map(key_of, options.rank_words))
-        return [column for column in frame.columns if words.issuperset(column.answers or [""])]
+    if options.rank_word:
+        words = set(map(key_of, options.rank_word))
+        return [c for c in frame.columns if c.answers and words.issuperset(c.answers)]
     numeric = [
         column
         for column in frame.columns
@@ -72,13 +74,112 @@ def _value_columns(frame: Frame, options: SurveyOptions) -> list[Column]:
     return [column for column in numeric if not column.is_record]
 
 
+class _Search:
+    """Finds the columns of names and of objects that go with a column of values."""
+
+    def __init__(
+        self, frame: Frame, items: list[Column], naming: Naming | None, options: SurveyOptions
+    ) -> None:
+        self._frame, self._items, self._naming, self._options = frame, items, naming, options
+        self._is_asked = options.layout == "long"
+
+    def best_with(self, value: Column | None) -> Found:
+        """Of namings that fit equally well, such as an id and a name, the first is the best."""
+        taken = [column.at for column in (*self._items, value) if column is not None]
+        ways = [self._naming] if self._naming else _namings(self._frame, taken)
+        found = ([(way, answers) for answers in self._answers(way, value)] for way in ways)
+        return max(found, key=_best_points, default=[])
+
+    def _answers(self, naming: Naming, value: Column | None) -> Iterator[Answers]:
+        frame = self._frame
+        is_titled = value is not None and value.says(_VALUE_WORDS)
+        if not naming.columns or (not self._is_asked and _has_a_row_a_person(frame, naming)):
+            return
+        if value is None and len(set(names_in(frame, naming))) == len(frame.sample):
+            return  # which spares a pass over a large table with a row a person
+        people = _rows_of_some_people(frame, naming)
+        names_repeat = 2 * sum(len(rows) > 1 for rows in people) >= len(people)
+        if not (self._is_asked or names_repeat or is_titled):
+            return
+        rest = [c for c in frame.columns if c is not value and c.at not in naming.columns]
+        rest = [c for c in rest if c.answers and not _is_bookkeeping(c)]
+        left_over = Evidence.of(Clue.UNEXPLAINED_COLUMN, len(rest) - 1)
+        for item in self._items or _object_columns(rest, people):
+            if value is None:
+                yield from self._without_values(item, left_over)
+                continue
+            for answers in self._with_values(item, value, people):
+                evidence = answers.evidence + left_over
+                if not names_repeat:  # one row each counts up, whatever it means
+                    evidence = evidence.at_most(GOOD).plus(Clue.ONE_ROW_EACH, when=len(rest) > 1)
+                elif answers.evidence.points <= PLAUSIBLE and len(rest) == 1:
+                    evidence = evidence.plus(Clue.NAMES_REPEAT)
+                yield replace(answers, evidence=evidence)
+
+    def _without_values(self, item: Column, left_over: Evidence) -> Iterator[Answers]:
+        """A person's rows are in order of preference, or are all ticks."""
+        if item.place is not None or item.kind is Kind.EMAIL:
+            return
+        answers = Answers(Layout.LONG, (item.at,), left_over.plus(Clue.ROWS_IN_ORDER))
+        if self._options.layout is not None:
+            yield replace(answers, meaning=self._options.meaning or "ranks")
+            return
+        for meaning in ("ranks", "ticks"):
+            yield replace(answers, meaning=meaning, doubt=Doubt.ROW_ORDER)
+
+    def _with_values(
+        self, item: Column, value: Column, people: list[list[Row]]
+    ) -> Iterator[Answers]:
+        options = self._options
+        ranks = {key_of(word): rank for rank, word in enumerate(options.rank_word, 1)}
+        lists = []
+        for rows in people:
+            keys = (key_of(row.cells[value.at]) for row in rows)
+            numbers = (ranks.get(k, value_in(k)) for k in keys if k not in value.blank_words)
+            lists.append([number for number in numbers if number is not None])
+        is_meant = bool(self._items or options.meaning) or value.says(_VALUE_WORDS)
+        if not is_meant and _is_no_preference(item, value, lists):
+            return
+        are_worded = any(number_in(key) is None and place_in(key) for key in value.counts)
+        objects = len({row.cells[item.at] for rows in people for row in rows})
+        for meaning in meanings(lists, value.title, objects, options.meaning, are_worded):
+            yield Answers(
+                Layout.LONG,
+                (item.at, value.at),
+                meaning.evidence,
+                meaning.name,
+                rank_words=ranks,
+                blanks=meaning.blanks,
+                cautions=meaning.cautions,
+            )
+
+
+def _is_no_preference(item: Column, value: Column, lists: list[list[float]]) -> bool:
+    """Whether a column only numbers the rows, or has one number for each person, as an age does,
+    or one for each object."""
+    numbers = [number for number in value.values if number is not None]
+    if len(numbers) > _FEW_ROWS and all(a < b for a, b in pairwise(numbers)):
+        return True
+    if all(map(counts_up, lists)):
+        return False
+    several = [values for values in lists if len(values) > 1]
+    is_one_a_person = bool(several) and all(len(set(values)) == 1 for values in several)
+    objects_recur = 2 * len(item.counts) <= len(item.answers)
+    is_one_an_object = len(set(keys_by_row([item, value]))) == len(item.counts)
+    return is_one_a_person or (objects_recur and is_one_an_object)
+
+
 def _namings(frame: Frame, taken: list[int]) -> list[Naming]:
+    """Every way to name people, the most convincing first. Here names need not be unique."""
     free = free_columns(frame, taken)
-    ranked = [naming for tier in tiers(free) for naming in tier]
-    others = [Naming((c.at,), 0) for c in free if c.kind is Kind.TEXT and c.place is None]
-    by_columns = {naming.columns: naming for naming in reversed(ranked + others)}
-    found = [by_columns[columns] for columns in dict.fromkeys(n.columns for n in ranked + others)]
-    return [n for n in found if not frame.columns[n.columns[0]].is_called(vocabulary.OBJECT)]
+    ways = [naming for group in naming_groups(free) for naming in group]
+    plain = (column for column in free if column.kind is Kind.TEXT and column.place is None)
+    ways += [Naming((column.at,), Evidence.of(Clue.LABELS)) for column in plain]
+    by_columns: dict[tuple[int, ...], Naming] = {}
+    for naming in ways:
+        if not frame.columns[naming.columns[0]].is_called(vocabulary.OBJECT):
+            by_columns.setdefault(naming.columns, naming)
+    return list(by_columns.values())
 
 
 def _rows_of_some_people(frame: Frame, naming: Naming) -> list[list[Row]]:
@@ -89,57 +190,16 @@ def _rows_of_some_people(frame: Frame, naming: Naming) -> list[list[Row]]:
     for row in frame.body:
         if row.cells[first] in wanted:
             people[tuple(key_of(row.cells[at]) for at in naming.columns)].append(row)
-    return [rows[:1000] for rows in people.values()]
-
-
-def _weighed(
-    frame: Frame, naming: Naming, items: list[Column], value: Column, options: SurveyOptions
-) -> Iterator[tuple[Naming, Answers]]:
-    if not naming.columns:
-        return
-    people = _rows_of_some_people(frame, naming)
-    names_repeat = 2 * sum(len(rows) > 1 for rows in people) >= len(people)
-    is_titled = value.says(_VALUE_WORDS)
-    is_asked = options.layout == "long"
-    if not (is_asked or names_repeat or is_titled):
-        return
-    if not is_asked and _has_a_row_a_person(frame, naming):
-        return
-    rest = [c for c in frame.columns if c is not value and c.at not in naming.columns]
-    rest = [c for c in rest if c.answers and not _is_bookkeeping(c)]
-    items = items or _object_columns(rest, people)
-    ranks = {key_of(word): rank for rank, word in enumerate(options.rank_words, 1)}
-    keys = [[key_of(row.cells[value.at]) for row in rows] for rows in people]
-    lists = [[v for key in row if (v := ranks.get(key, value_in(key))) is not None] for row in keys]
-    are_worded = any(number_in(key) is None and place_in(key) for key in value.counts)
-    for item in items:
-        objects = len({row.cells[item.at] for rows in people for row in rows})
-        for meaning in meanings(lists, value.title, objects, options.meaning, are_worded):
-            evidence = meaning.evidence + _UNEXPLAINED_COLUMN * (len(rest) - 1)
-            if not names_repeat:  # one row each counts up, whatever it means
-                evidence = min(evidence, CONVINCING - 1) + _NO_REPEATED_NAMES * (len(rest) > 1)
-            elif meaning.evidence <= PLAUSIBLE and len(rest) == 1:
-                evidence += 1
-            yield (
-                naming,
-                Answers(
-                    Layout.LONG,
-                    (item.at, value.at),
-                    evidence,
-                    meaning.name,
-                    rank_words=ranks,
-                    blanks=meaning.blanks,
-                    cautions=meaning.cautions,
-                ),
-            )
+    return [rows[:_ROWS_COMPARED_FOR_EACH] for rows in people.values()]
 
 
 def _has_a_row_a_person(frame: Frame, naming: Naming) -> bool:
     """Whether another column of names has a different one in nearly every row."""
-    found = namings(frame, taken=())[0]
-    names = set(names_in(frame, found))
-    is_better = found.columns != naming.columns and found.evidence >= max(naming.evidence, 0.5)
-    return is_better and len(names) >= _MOSTLY * len(frame.sample) > 1
+    other = namings(frame, taken=())[0]
+    needed = max(naming.evidence.points, Clue.NAMES_BY_LOOK.points)
+    is_better = other.columns != naming.columns and other.evidence.points >= needed
+    is_unique = len(set(names_in(frame, other))) >= _MOSTLY * len(frame.sample)
+    return is_better and is_unique and len(frame.sample) > 1
 
 
 def _is_bookkeeping(column: Column) -> bool:

@@ -2,14 +2,23 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from lef.formats.survey.candidate import Naming
-from lef.formats.survey.frame import Column, Frame
+from lef.formats.survey.column import Column, keys_by_row
+from lef.formats.survey.evidence import Clue, Evidence
+from lef.formats.survey.frame import Frame
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import Kind, place_in
 
-_TITLED, _LIKE_NAMES, _LABELS, _NUMBERED, _SOMETHING_ELSE = 1.0, 0.5, 0.0, -1.0, -3.0
+_TITLED = Evidence.of(Clue.NAMES_TITLED)
+_LIKE_NAMES = Evidence.of(Clue.NAMES_BY_LOOK)
+_LABELS = Evidence.of(Clue.LABELS)
+_NO_PEOPLE = Evidence.of(Clue.NAMES_ARE_NO_PEOPLE)
+_NEARLY_FULL = 0.9
+_MANY_FIRST_NAMES = 15  # more than there are classes or tracks
+_ROWS_COMPARED = 200
 _NEARLY_UNIQUE = 0.7  # leaves room for people who answered twice
 _FEW_ROWS = 5  # too few to judge a header's claim by
 _FULL_NAME = (
@@ -25,18 +34,17 @@ _PERSONAL_NAME = re.compile(r"[^\W\d_]+(?:[-'’.,]* ?[^\W\d_]+){0,5}\.?")
 
 def namings(frame: Frame, taken: Collection[int]) -> list[Naming]:
     """The best way to name the people of a table with a row each, and any that is as good."""
-    free = free_columns(frame, taken)
-    passed_over = False
-    for tier in tiers(free):
-        fitting = [naming for naming in tier if _tells_people_apart(frame, naming)]
+    passed_over = False  # whether a column that is headed as names did not tell people apart
+    for group in naming_groups(free_columns(frame, taken)):
+        fitting = [naming for naming in group if _tells_people_apart(frame, naming)]
         if fitting:
             fullest = max(_filled(frame, naming) for naming in fitting)
-            fitting = [naming for naming in fitting if _filled(frame, naming) >= 0.9 * fullest]
+            fitting = [n for n in fitting if _filled(frame, n) >= _NEARLY_FULL * fullest]
             if fitting[0].evidence == _TITLED:
-                return [Naming(naming.columns, _checked(frame, naming)) for naming in fitting]
-            return [Naming(fitting[0].columns, _checked(frame, fitting[0]), passed_over)]
-        passed_over = passed_over or any(naming.evidence == _TITLED for naming in tier)
-    return [Naming((), _NUMBERED, passed_over)]
+                return [_checked(frame, naming) for naming in fitting]
+            return [replace(_checked(frame, fitting[0]), is_a_guess=passed_over)]
+        passed_over = passed_over or any(naming.evidence == _TITLED for naming in group)
+    return [Naming((), Evidence.of(Clue.NO_NAMES), passed_over)]
 
 
 def free_columns(frame: Frame, taken: Collection[int]) -> list[Column]:
@@ -49,7 +57,7 @@ def free_columns(frame: Frame, taken: Collection[int]) -> list[Column]:
     ]
 
 
-def tiers(free: list[Column]) -> Iterator[list[Naming]]:
+def naming_groups(free: list[Column]) -> Iterator[list[Naming]]:
     """Ways to name people, in groups from the most convincing to the least."""
     free = [column for column in free if column.place is None]
     own = [column for column in free if not column.says(_OF_SOMEONE_ELSE)]
@@ -108,14 +116,14 @@ def looks_like_names(column: Column) -> bool:
         is_capitalised = not (words[0][0].islower() or words[-1][0].islower())
         return is_capitalised and _PERSONAL_NAME.fullmatch(cell[:40]) is not None
 
-    cells = [cell for cell in column.cells[:200] if cell]
-    is_full = len(cells) >= 0.9 * len(column.cells[:200])
+    cells = [cell for cell in column.cells[:_ROWS_COMPARED] if cell]
+    is_full = len(cells) >= _NEARLY_FULL * len(column.cells[:_ROWS_COMPARED])
     return is_full and sum(map(is_name, cells)) >= _NEARLY_UNIQUE * len(cells)
 
 
 def _is_varied(column: Column, people: int) -> bool:
     """As first names are, and classes or tracks are not."""
-    return len(column.counts) > min(people / 2, 15)
+    return len(column.counts) > min(people / 2, _MANY_FIRST_NAMES)
 
 
 def _could_be_a_label(column: Column) -> bool:
@@ -128,13 +136,14 @@ def _could_be_a_label(column: Column) -> bool:
 
 
 def _label_order(column: Column) -> tuple[bool, bool]:
+    """A code of the user's own comes before an address, and that before a row's number."""
     is_bookkeeping = column.is_record or column.says(vocabulary.CONTACT) or not column.titles
     return is_bookkeeping and column.kind is Kind.NUMBER, is_bookkeeping
 
 
 def names_in(frame: Frame, naming: Naming) -> list[tuple[str, ...]]:
     """The names of the sample's rows."""
-    return list(zip(*(frame.columns[at].keys for at in naming.columns), strict=True))
+    return keys_by_row(frame.columns[at] for at in naming.columns)
 
 
 def _filled(frame: Frame, naming: Naming) -> int:
@@ -148,11 +157,11 @@ def _tells_people_apart(frame: Frame, naming: Naming) -> bool:
     return len(set(names)) >= min(_NEARLY_UNIQUE * len(names), max(2, len(names) - 1))
 
 
-def _checked(frame: Frame, naming: Naming) -> float:
+def _checked(frame: Frame, naming: Naming) -> Naming:
     """Places or objects where the names should be suggest that the table lies on its side."""
     column = frame.columns[naming.columns[0]]
     if all(place_in(key) is not None for key in column.answers):
-        return _SOMETHING_ELSE
+        return replace(naming, evidence=_NO_PEOPLE)
     if column.is_called(vocabulary.OBJECT):  # a corner heads the column below it, however turned
-        return _TITLED if frame.table.is_transposed else _SOMETHING_ELSE
-    return naming.evidence
+        return replace(naming, evidence=_TITLED if frame.table.is_transposed else _NO_PEOPLE)
+    return naming

@@ -2,126 +2,121 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
-from itertools import chain
 
-import numpy as np
-
-from lef.base.errors import InputError
-from lef.base.words import listing, quote
+from lef.base.errors import AmbiguousInput, InputError
+from lef.base.words import listing, nearest, plural, quote
 from lef.formats.notes import warn
-from lef.formats.spelling import Matcher, fold, natural_order, usual_spellings, warn_of_lookalikes
+from lef.formats.spelling import Matcher, natural_order, usual_spellings, warn_of_lookalikes
 from lef.formats.survey.candidate import Layout, Reading
-from lef.formats.survey.lists import split_list
-from lef.formats.tables.cells import BLANKS
-from lef.formats.tables.table import Row
+from lef.formats.survey.mentions import Mentions, listed_in
+from lef.formats.survey.suspects import warn_of_suspects
 
-_PERHAPS_NO_CHOICE = ("n/a", "none", "no preference", "no choice", "any")
-
-
-def listed_in(reading: Reading, rows: Iterable[Row]) -> Iterable[list[str]]:
-    """For each row, the cells or items that name objects, as typed and best first."""
-    answers, lines = reading.answers, reading.frame.table.details.lines
-    first, count = answers.columns[0], len(answers.columns)
-    if answers.layout is Layout.LIST:
-        return (split_list(row.cells[first], answers.separator, lines) for row in rows)
-    if answers.layout is Layout.LONG:
-        return ([row.cells[first]] for row in rows)
-    if answers.columns == tuple(range(first, first + count)):  # a slice is much the quicker
-        return (row.cells[first : first + count] for row in rows)
-    return ([row.cells[at] for at in answers.columns] for row in rows)
-
-
-class _Numbering(dict[str, int]):
-    def __missing__(self, text: str) -> int:
-        self[text] = len(self)
-        return len(self) - 1
-
-
-class Mentions:
-    """The body's mentions of objects, as numbers, since a large table has millions."""
-
-    def __init__(self, reading: Reading) -> None:
-        answers = reading.answers
-        lists = [list(answers.labels)]
-        if answers.layout is not Layout.GRID:
-            lists = list(listed_in(reading, reading.frame.body))
-        numbering = _Numbering()
-        self.codes = np.fromiter(map(numbering.__getitem__, chain.from_iterable(lists)), np.int64)
-        self.per_row = np.fromiter(map(len, lists), np.int64)
-        self.texts = list(numbering)
-        self.counts = Counter(dict(zip(self.texts, np.bincount(self.codes).tolist(), strict=True)))
-        blanks = set() if answers.layout is Layout.GRID else set(BLANKS)
-        if answers.layout is Layout.CHOICES and answers.blanks:
-            blanks.update(text for text in self.texts if fold(text) in answers.blanks)
-        for text in blanks:
-            del self.counts[text]
+_TIE_MARKS = re.compile("[,;=~]")
+_MOST_UNKNOWN_NAMED = 50
 
 
 class Objects:
-    """`known` holds the objects, if another table lists them."""
+    """`known` holds the objects, if another table lists them. Then any other is an error, unless
+    `drops_unknown`; those are `dropped`, and their positions come after those of `names`."""
 
-    def __init__(self, reading: Reading, known: Matcher | None) -> None:
+    def __init__(self, reading: Reading, known: Matcher | None, drops_unknown: bool) -> None:
         self._reading, self._table, self._answers = reading, reading.frame.table, reading.answers
-        self.mentions = Mentions(reading)
-        mentions = self.mentions.counts
-        self.ties = self._several_in_a_cell(mentions, known)
-        for cell in self.ties:
-            del mentions[cell]
-        self._spelling = self._spelt_as_known(mentions, known) if known else self._spelt(mentions)
-        self.names = sorted(set(self._spelling.values()), key=natural_order)  # so layouts agree
-        if known:
-            self.names = list(known.names)
-        places = {name: position for position, name in enumerate(self.names)}
+        self._known = known
+        self.mentions = Mentions(reading, known)
+        self.ties = self._ties()
+        counts = self.mentions.counts
+        for cell, parts in self.ties.items():
+            counts.update(dict.fromkeys(parts, counts.pop(cell)))
+        if known is None:
+            self._spelling = self._spelt(counts)
+            self.names = sorted(set(self._spelling.values()), key=natural_order)  # so layouts agree
+            self.dropped = []
+        else:
+            unknown = usual_spellings(text for text in counts if known.find(text) is None)
+            if unknown and not drops_unknown:
+                raise self._not_listed(unknown, known)
+            self._spelling = {text: unknown.get(text) or known(text) for text in counts}
+            self.names, self.dropped = list(known.names), list(dict.fromkeys(unknown.values()))
+        places = {name: position for position, name in enumerate(self.names + self.dropped)}
         self.positions = {mention: places[name] for mention, name in self._spelling.items()}
         if self._answers.layout is Layout.GRID:
             self._refuse_repeated_labels()
 
-    def _several_in_a_cell(
-        self, mentions: Counter[str], known: Matcher | None
-    ) -> dict[str, list[str]]:
-        """Choices such as "Kiln, Loom", where a form let people tick two for one place."""
-        ties = {}
-        for cell in mentions if self._answers.layout is Layout.CHOICES else ():
-            if ("," in cell or ";" in cell) and not (known and known.find(cell)):
-                parts = re.split(" ?[,;] ?", cell)
-                if all(part in mentions for part in parts):
-                    ties[cell] = parts
-        if ties:
-            cells = listing(list(map(quote, ties)), 3)
+    def _ties(self) -> dict[str, list[str]]:
+        """Mentions of several objects for one place, such as "Kiln, Loom" or "b=c"."""
+        if self._answers.layout not in (Layout.CHOICES, Layout.LIST):
+            return {}
+        known, counts = self._known, self.mentions.counts
+        marked = [t for t in counts if _TIE_MARKS.search(t) and not (known and known.find(t))]
+        if not marked:
+            return {}
+        objects = known or Matcher("object", usual_spellings(counts).values())
+        ties, doubtful = {}, []
+        for text in marked:
+            is_bracketed = text[0] + text[-1] in ("{}", "()")
+            parts = [
+                part.strip() for part in _TIE_MARKS.split(text[1:-1] if is_bracketed else text)
+            ]
+            found = [objects.find(part) is not None for part in parts]
+            # Titles have commas, but seldom these marks. So those need only one known object.
+            is_plain_tie = is_bracketed or not re.search("[,;]", text)
+            if all(parts) and (all(found) or (is_plain_tie and any(found))):
+                ties[text] = parts
+                doubtful += [] if is_plain_tie else [text]
+            elif all(parts) and is_plain_tie and known is None:
+                warn(
+                    f"{self._table.source}: {quote(text)} is taken as one object; "
+                    "if it is a tie, list the objects with --objects"
+                )
+        if doubtful:
+            cells = listing(list(map(quote, doubtful)), 3)
             warn(f"{self._table.source}: {cells} is taken as a tie between several objects")
         return ties
 
     def _spelt(self, mentions: Counter[str]) -> dict[str, str]:
         spelling = usual_spellings(mentions)
         if self._answers.layout is not Layout.GRID:
-            source = self._table.source
             usual: Counter[str] = Counter()
             for mention, count in mentions.items():
                 usual[spelling[mention]] += count
-            warn_of_lookalikes(source, "objects", usual)
-            for name in (name for name in usual if name.lower() in _PERHAPS_NO_CHOICE):
-                warn(f"{source}: {quote(name)} is taken as an object; if it is not one, clear it")
+            warn_of_lookalikes(self._table.source, "objects", usual)
+            warn_of_suspects(self._reading, self.mentions)
         return spelling
 
-    def _spelt_as_known(self, mentions: Iterable[str], known: Matcher) -> dict[str, str]:
-        spelling = {}
-        for mention in mentions:
-            try:
-                spelling[mention] = known(mention)
-            except InputError as error:
-                raise InputError(f"{self._place_of(mention)}: {error}") from None
-        return spelling
+    def _not_listed(self, unknown: dict[str, str], known: Matcher) -> InputError:
+        """One error for them all, so that one round of corrections is enough."""
+        names = list(dict.fromkeys(unknown.values()))
+        places = self._first_places(names[:_MOST_UNKNOWN_NAMED])
+        lines = []
+        for name, place in places.items():
+            near = nearest(name, known.names)
+            guess = "" if near is None else f"; did you mean {quote(near)}?"
+            lines.append(f"{place}: unknown object {quote(name)}{guess}")
+        if len(names) > len(lines):
+            lines.append(f"… and {len(names) - len(lines):,} more")
+        return AmbiguousInput(
+            f"{self._table.source}: the --objects table lacks {plural(len(names), 'object')} of "
+            "the survey; correct either file, or leave out such choices with --drop-unknown",
+            lines,
+        )
 
-    def _place_of(self, mention: str) -> str:
-        frame, answers = self._reading.frame, self._answers
+    def _first_places(self, names: list[str]) -> dict[str, str]:
+        """The cell in which each is first mentioned."""
+        frame, answers, table = self._reading.frame, self._answers, self._table
         if answers.layout is Layout.GRID:
-            at = answers.columns[answers.labels.index(mention)]
-            return self._table.place((frame.header_rows or frame.body)[-1], at)
-        rows = zip(frame.body, listed_in(self._reading, frame.body), strict=True)
-        row = next(row for row, listed in rows if mention in listed)
-        at = next((at for at in answers.columns if row.cells[at] == mention), answers.columns[0])
-        return self._table.place(row, at)
+            columns = (answers.columns[answers.labels.index(name)] for name in names)
+            return dict(zip(names, map(table.name_column, columns), strict=True))
+        places: dict[str, str] = {}
+        rows = zip(frame.body, listed_in(self._reading, frame.body, self._known), strict=True)
+        for row, listed in rows:
+            for place, text in enumerate(listed):
+                at = answers.columns[place if answers.layout is Layout.CHOICES else 0]
+                for name in self.ties.get(text, [text]):
+                    if name in names and name not in places:
+                        places[name] = f"{table.name_rows([row])}, {table.name_column(at)}"
+            if len(places) == len(names):
+                break
+        return places
 
     def _refuse_repeated_labels(self) -> None:
         answers, seen = self._answers, dict[tuple[str, str], int]()

@@ -7,16 +7,13 @@ from lef.base.errors import InputError
 from lef.base.names import as_count
 from lef.base.words import unknown
 
-LAYOUTS = ("choices", "ranks", "scores", "long")
-_FLAGS = {
-    "name_columns": "name-column",
-    "choice_columns": "choice-column",
-    "rank_words": "rank-word",
-}
+LAYOUTS = ("choices", "ranks", "scores", "long", "ticks")
 
 
 @dataclass(frozen=True)
 class SurveyOptions:
+    """Each field is named after its option. A tuple is an option that may be repeated."""
+
     sheet: str | None = None
     skip_rows: int = 0
     transpose: bool = False
@@ -24,45 +21,57 @@ class SurveyOptions:
     layout: str | None = None
     values: str | None = None
     number_rows: bool = False
-    name_columns: tuple[str, ...] = ()
-    choice_columns: tuple[str, ...] = ()
-    rank_words: tuple[str, ...] = ()
+    name_column: tuple[str, ...] = ()
+    choice_column: tuple[str, ...] = ()
+    fix_column: tuple[str, ...] = ()
+    forbid_column: tuple[str, ...] = ()
+    rank_word: tuple[str, ...] = ()
+    blank_word: tuple[str, ...] = ()
     keep_last: bool = False
+    drop_unknown: bool = False
 
     def __post_init__(self) -> None:
         if self.layout not in (None, *LAYOUTS):
             raise InputError(unknown("layout", self.layout, LAYOUTS))
         if self.values not in (None, "ranks", "scores"):
             raise InputError(unknown("kind of values", self.values, ("ranks", "scores")))
-        if self.number_rows and self.name_columns:
+        if self.number_rows and self.name_column:
             raise InputError("give --number-rows or --name-column, not both")
+        if self.layout == "ticks" and (self.values or self.rank_word):
+            raise InputError("ticks are neither ranks nor scores; drop --values and --rank-word")
         as_count(self.skip_rows, "--skip-rows")
         as_count(self.header_rows or 0, "--header-rows")
 
     @property
     def meaning(self) -> str | None:
-        """Whether numbers are "ranks" or "scores", if that was said."""
-        if self.values is None and self.layout in ("ranks", "scores"):
+        """Whether the answers are "ranks", "scores" or "ticks", if that was said."""
+        if self.values is None and self.layout in ("ranks", "scores", "ticks"):
             return self.layout
-        if self.values is None and self.rank_words:
+        if self.values is None and self.rank_word:
             return "ranks"
         return self.values
 
     @property
     def settles_the_layout(self) -> bool:
-        return bool(self.layout or self.values or self.rank_words)
+        return bool(self.layout or self.values or self.rank_word)
+
+    @property
+    def other_columns(self) -> tuple[str, ...]:
+        """The columns that options put to another use, and so hold no answers."""
+        return self.fix_column + self.forbid_column
 
     def beyond(self, given: "SurveyOptions") -> str:
         """The command-line options that turn `given` into these."""
         words = []
         for option in fields(self):
-            value = getattr(self, option.name)
-            if value == getattr(given, option.name):
+            value, before = getattr(self, option.name), getattr(given, option.name)
+            if value == before:
                 continue
-            flag = "--" + _FLAGS.get(option.name, option.name.replace("_", "-"))
+            flag = "--" + option.name.replace("_", "-")
             if value is True:
                 words.append(flag)
+            elif isinstance(value, tuple):
+                words += [f"{flag} {shlex.quote(each)}" for each in value if each not in before]
             else:
-                for each in value if isinstance(value, tuple) else [value]:
-                    words += [flag, shlex.quote(str(each))]
+                words.append(f"{flag} {shlex.quote(str(value))}")
         return " ".join(words)

@@ -1,11 +1,12 @@
 """What a survey says of each person beside their preferences: an address, say, or a class."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from lef.formats.name_sets import Columns
-from lef.formats.survey.frame import Column
+from lef.formats.survey.column import Column, key_of
 from lef.formats.survey.preferences import Survey
+from lef.formats.tables.cells import BLANKS
 
 
 def columns_to_carry(survey: Survey, names: Iterable[str]) -> dict[str, dict[str, str]]:
@@ -18,6 +19,18 @@ def columns_to_carry(survey: Survey, names: Iterable[str]) -> dict[str, dict[str
             header = f"{header} ({table.letter(column.at)})"
         carried[header] = _cells(survey, column)
     return carried
+
+
+def filled_cells(survey: Survey, names: tuple[str, ...]) -> Iterator[tuple[str, str, str]]:
+    """The place, the person and the text of each cell that says something, in some columns."""
+    frame = survey.reading.frame
+    for column in frame.columns_called(names):
+        for person, rows in survey.rows.items():
+            frame.table.check_cells(rows, [column.at])
+            for row in rows:
+                cell = row.cells[column.at]
+                if cell not in BLANKS and key_of(cell) not in frame.blank_words:
+                    yield frame.table.place(row, column.at), person, cell
 
 
 def people_by_value(survey: Survey) -> Columns:

@@ -7,6 +7,7 @@ from lef.base.words import quote
 from lef.formats.notes import note, warn
 from lef.formats.spelling import usual_spellings
 from lef.formats.survey.candidate import Layout, Reading
+from lef.formats.survey.column import key_of
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import BLANKS, NO_ANSWER
 from lef.formats.tables.table import Row
@@ -52,7 +53,7 @@ def _people_only(reading: Reading) -> list[Row]:
 
 
 def _has_answers(reading: Reading, row: Row) -> bool:
-    cells = (row.cells[at].lower() for at in reading.answers.columns)
+    cells = (key_of(row.cells[at]) for at in reading.answers.columns)
     return any(cell not in NO_ANSWER and cell not in reading.answers.blanks for cell in cells)
 
 

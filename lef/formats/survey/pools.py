@@ -1,4 +1,5 @@
-"""Gather columns that could be the places of one ranking, because they draw on one pool."""
+"""Gather columns that could be the places of one ranking. Such a group is a *pool*: its columns
+share values, or their headers are a series."""
 
 import re
 from collections import Counter, defaultdict
@@ -6,12 +7,15 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import pairwise
 
-from lef.formats.survey.frame import Column, Frame, key_of
+from lef.formats.survey.column import Column, in_table_order, key_of, keys_by_row
+from lef.formats.survey.frame import Frame
 from lef.formats.tables import vocabulary
-from lef.formats.tables.cells import Kind, place_in
+from lef.formats.tables.cells import TICKED, UNTICKED, Kind, place_in
 
 _LEAST_SHARED = 0.1  # of a column's cells, to join a pool; below this it is coincidence
-_YES_OR_NO = {"yes", "no", "true", "false", "y", "n", "ja", "nein", "oui", "non", "sí", "si"}
+_LEAST_IN_COMMON = 0.35  # of the longer of two headers that are alike
+_WORDS_IN_A_SENTENCE = 6
+_YES_OR_NO = {word for word in TICKED | UNTICKED if word.isalpha() and word != "x"}
 _ORDINAL = re.compile(
     r"[0-9]+(?:st|nd|rd|th)?|first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
 )
@@ -23,21 +27,25 @@ def stem_of(key: str) -> str:
     return _ORDINAL.sub("#", key)
 
 
+def have_one_stem(columns: list[Column]) -> bool:
+    return len({stem_of(key_of(column.title)) for column in columns}) == 1
+
+
 def pools_of(frame: Frame) -> list[list[Column]]:
-    """Groups of columns, each in the table's order, that share values or a series of headers."""
-    columns = [column for column in frame.columns if _could_hold_objects(column)]
-    groups = {column: [column] for column in columns}
+    """Every pool, with its columns in the table's order."""
+    columns = [column for column in frame.columns if could_hold_objects(column)]
+    pool_of = {column: [column] for column in columns}
 
     def join(one: Column, other: Column) -> None:
-        larger, smaller = sorted((groups[one], groups[other]), key=len, reverse=True)
+        larger, smaller = sorted((pool_of[one], pool_of[other]), key=len, reverse=True)
         if larger is not smaller:
             larger += smaller
-            groups.update(dict.fromkeys(smaller, larger))
+            pool_of.update(dict.fromkeys(smaller, larger))
 
     first_with: dict[str, Column] = {}
     for column in columns:
         if column.kind is not Kind.NUMBER:  # numbers coincide by chance
-            for other in _sharing(column, first_with, groups):
+            for other in _sharing(column, first_with, pool_of):
                 join(column, other)
     for family in _series(frame, columns):
         for one, other in pairwise(family):
@@ -46,29 +54,28 @@ def pools_of(frame: Frame) -> list[list[Column]]:
         is_same_kind = one.kind == other.kind or not (one.answers and other.answers)
         if other.at == one.at + 1 and is_same_kind and are_alike(one.title, other.title):
             join(one, other)
-    distinct = {id(group): group for group in groups.values()}
-    return _with_missing_places([sorted(g, key=lambda c: c.at) for g in distinct.values()])
+    distinct = {id(pool): pool for pool in pool_of.values()}
+    return _with_missing_places([in_table_order(pool) for pool in distinct.values()])
 
 
-def _could_hold_objects(column: Column) -> bool:
+def could_hold_objects(column: Column) -> bool:
     if column.place is not None:
         return True
-    is_about_people = column.is_called(
-        f"{vocabulary.NAME}|{vocabulary.GIVEN_NAME}|{vocabulary.SURNAME}|{vocabulary.PERSON}"
-    )
-    is_a_tick = bool(column.counts) and _YES_OR_NO.issuperset(column.counts)
-    return not (is_about_people or is_a_tick or column.is_record or column.kind is Kind.EMAIL)
+    is_yes_or_no = bool(column.counts) and _YES_OR_NO.issuperset(column.counts)
+    is_bookkeeping = column.is_record or column.kind is Kind.EMAIL
+    return not (column.is_about_people or is_yes_or_no or is_bookkeeping)
 
 
 def _sharing(
-    column: Column, first_with: dict[str, Column], groups: dict[Column, list[Column]]
+    column: Column, first_with: dict[str, Column], pool_of: dict[Column, list[Column]]
 ) -> list[Column]:
-    """A member of each earlier group whose values the column repeats."""
+    """A member of each earlier pool whose values the column repeats. `first_with` remembers the
+    first column that had each value."""
     shared: Counter[Column] = Counter()
     for key, count in Counter(column.answers).items():
         first = first_with.setdefault(key, column)
         if first is not column:
-            shared[groups[first][0]] += count
+            shared[pool_of[first][0]] += count
     return [other for other in shared if shared[other] >= _LEAST_SHARED * len(column.answers)]
 
 
@@ -79,7 +86,8 @@ def _series(frame: Frame, columns: list[Column]) -> list[list[Column]]:
     for column in columns:
         if column.titles:
             stem = stem_of(key_of(column.title))
-            stem = stem if "#" in stem else column.title
+            if "#" not in stem:
+                stem = column.title
         elif frame.header_rows and column.kind is not Kind.NUMBER:
             continue  # a side note, unless its values say otherwise
         is_numeric = column.kind is Kind.NUMBER and column.place is None
@@ -94,30 +102,38 @@ def are_alike(one: str, other: str) -> bool:
     one, other = one.casefold()[:80], other.casefold()[:80]
     if not (one and other) or place_in(one) != place_in(other) or stem_of(one) != one:
         return False
+    return share_a_word(one, other)
+
+
+def share_a_word(one: str, other: str) -> bool:
+    """Whether one stretch of letters makes up a good part of both texts."""
     common = SequenceMatcher(None, one, other, autojunk=False).find_longest_match().size
     shortest_word = 4 if one.isascii() else 2
-    return common >= shortest_word and common >= 0.35 * max(len(one), len(other))
+    return common >= shortest_word and common >= _LEAST_IN_COMMON * max(len(one), len(other))
 
 
-def _with_missing_places(groups: list[list[Column]]) -> list[list[Column]]:
-    """Join groups whose headers name different places, however worded, or are branches."""
-    result: list[list[Column]] = []
-    for group in sorted(groups, key=len, reverse=True):
-        places = {column.place for column in group} - {None}
-        for other in result if places and not all(map(is_free_text, group)) else ():
-            theirs = {column.place for column in other} - {None}
-            fits = not theirs & places or are_branches([group, other])
-            if theirs and fits and not all(map(is_free_text, other)):
-                other[:] = sorted(other + group, key=lambda column: column.at)
-                break
+def _with_missing_places(pools: list[list[Column]]) -> list[list[Column]]:
+    """Join pools whose headers name different places, however worded, or are branches."""
+    joined: list[list[Column]] = []
+    for pool in sorted(pools, key=len, reverse=True):
+        host = next((other for other in joined if _complete_each_other(pool, other)), None)
+        if host is None:
+            joined.append(pool)
         else:
-            result.append(group)
-    return result
+            host[:] = in_table_order(host + pool)
+    return joined
+
+
+def _complete_each_other(one: list[Column], other: list[Column]) -> bool:
+    ours, theirs = ({column.place for column in pool} - {None} for pool in (one, other))
+    if not (ours and theirs) or all(map(is_free_text, one)) or all(map(is_free_text, other)):
+        return False
+    return ours.isdisjoint(theirs) or are_branches([one, other])
 
 
 def are_branches(questions: list[list[Column]]) -> bool:
-    """Whether each person answered one of several questions at most."""
-    answered = [map(any, zip(*(c.keys for c in columns), strict=True)) for columns in questions]
+    """Whether each person answered one of several questions at most, as in a form that branches."""
+    answered = [map(any, keys_by_row(columns)) for columns in questions]
     return len(questions) > 1 and all(sum(row) <= 1 for row in zip(*answered, strict=True))
 
 
@@ -126,4 +142,5 @@ def is_free_text(column: Column) -> bool:
     if column.says(vocabulary.FREE_TEXT):
         return True
     words = sum(len(key.split()) for key in column.answers)
-    return words > 6 * len(column.answers) and len(column.counts) == len(column.answers) > 2
+    are_all_different = len(column.counts) == len(column.answers) and len(column.answers) > 2
+    return are_all_different and words > _WORDS_IN_A_SENTENCE * len(column.answers)

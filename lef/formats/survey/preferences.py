@@ -1,14 +1,14 @@
 """Turn a reading of a survey into preferences."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from lef.base.arrays import Floats, Ints, spans, starts_of
+from lef.base.arrays import Bools, Floats, Ints, spans, starts_of
 from lef.base.errors import InputError, located
 from lef.base.names import Names
 from lef.base.words import listing, plural, quote
@@ -16,13 +16,16 @@ from lef.core.rankings import Preferences, check_agent_count, from_values
 from lef.formats.notes import warn
 from lef.formats.spelling import Matcher, natural_order
 from lef.formats.survey.candidate import Layout, Reading
-from lef.formats.survey.frame import key_of
+from lef.formats.survey.cell_values import cell_values
+from lef.formats.survey.column import key_of
 from lef.formats.survey.objects import Objects
+from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.people import rows_by_person
-from lef.formats.tables.cells import NO_ANSWER, may_have_thousands, value_in
+from lef.formats.tables.cells import BLANKS, value_in
 from lef.formats.tables.table import Row
 
 _NO_OBJECT = -1
+_MOST_PEOPLE_NAMED = 50
 
 
 @dataclass(frozen=True)
@@ -31,43 +34,65 @@ class Survey:
     preferences: Preferences
     objects: list[str]
     rows: dict[str, list[Row]]  # each person's
+    other_roles: Mapping[int, str] = field(default_factory=dict)  # of the columns that options use
 
 
-class _Answers(NamedTuple):
-    """A person, an object and a value for each answer. The lowest value is the best."""
+class _Wishes(NamedTuple):
+    """A person, an object and a value for each wish. The lowest value is the best."""
 
     people: Ints
     objects: Ints
     values: Floats
 
+    def select(self, which: Ints | Bools) -> "_Wishes":
+        return _Wishes(self.people[which], self.objects[which], self.values[which])
 
-def read_preferences(reading: Reading, keep_last: bool, known: Matcher | None = None) -> Survey:
+
+def read_preferences(
+    reading: Reading, options: SurveyOptions, known: Matcher | None = None
+) -> Survey:
     """`known` holds the objects, if another table lists them."""
     table, layout = reading.frame.table, reading.answers.layout
     table.check_cells(reading.frame.body, reading.naming.columns + reading.answers.columns)
     _refuse_overflow(reading)
-    people = rows_by_person(reading, keep_last)
+    people = rows_by_person(reading, options.keep_last)
     with located(table.source):
         check_agent_count(len(people))
-    objects = Objects(reading, known)
+    agents, objects = Names("agent", people), Objects(reading, known, options.drop_unknown)
     rows = list(chain.from_iterable(people.values()))
     if layout is Layout.GRID:
-        answers = _grid_answers(reading, rows, objects)
+        wishes = _in_a_grid(reading, rows, objects)
     elif layout is Layout.LONG:
         owners = np.repeat(np.arange(len(people)), list(map(len, people.values())))
-        answers = _long_answers(reading, rows, owners, objects, keep_last)
+        wishes = _in_long_rows(reading, rows, owners, objects, options.keep_last)
     else:
-        answers = _listed_answers(reading, rows, objects)
-    agents = Names("agent", people)
+        wishes = _in_lists(reading, rows, objects)
+    if reading.answers.meaning == "ticks":
+        wishes = wishes._replace(values=np.zeros(len(wishes.values)))
+    if objects.dropped:
+        wishes = _less_dropped(table.source, agents, wishes, objects)
     preferences = from_values(
-        agents, Names("object", objects.names), *_ties_in_order(answers, objects)
+        agents, Names("object", objects.names), *_ties_in_order(wishes, objects)
     )
-    _warn_of_gaps(table.source, agents, answers, preferences)
+    _warn_of_gaps(table.source, agents, wishes, preferences)
     return Survey(reading, preferences, objects.names, people)
 
 
-def _listed_answers(reading: Reading, rows: list[Row], objects: Objects) -> _Answers:
+def _less_dropped(source: str, agents: Names, wishes: _Wishes, objects: Objects) -> _Wishes:
+    is_kept = wishes.objects < len(objects.names)
+    choosers: dict[str, list[str]] = {name: [] for name in objects.dropped}
+    for person, item, _ in zip(*wishes.select(~is_kept), strict=True):
+        choosers[objects.dropped[item - len(objects.names)]].append(agents.names[person])
+    for name, people in choosers.items():
+        whose = listing(list(dict.fromkeys(people)), _MOST_PEOPLE_NAMED) or "nobody"
+        warn(f"{source}: left out {quote(name)}, which --objects lacks; it was listed by {whose}")
+    return wishes.select(is_kept)
+
+
+def _in_lists(reading: Reading, rows: list[Row], objects: Objects) -> _Wishes:
+    """The choices layout, or a list in one cell. A wish's value is its place in its row."""
     mentions = objects.mentions
+    # The mentions cover the whole body, of which `rows` leaves out repeated answers.
     in_body = np.searchsorted([r.number for r in reading.frame.body], [r.number for r in rows])
     row_starts = starts_of(mentions.per_row)[in_body]
     people, cells = spans(row_starts, mentions.per_row[in_body])
@@ -79,94 +104,53 @@ def _listed_answers(reading: Reading, rows: list[Row], objects: Objects) -> _Ans
     cell_of, entries = spans(starts_of(counts)[codes], counts[codes])
     items = _positions(chain.from_iterable(named), objects)[entries]
     kept = cell_of[items != _NO_OBJECT]
-    return _Answers(people[kept], items[items != _NO_OBJECT], places[kept].astype(float))
+    return _Wishes(people[kept], items[items != _NO_OBJECT], places[kept].astype(float))
 
 
 def _positions(mentions: Iterable[str], objects: Objects) -> Ints:
     return np.fromiter(map(objects.positions.get, mentions, repeat(_NO_OBJECT)), np.int64)
 
 
-def _grid_answers(reading: Reading, rows: list[Row], objects: Objects) -> _Answers:
-    values = _values(reading, rows, reading.answers.columns)
+def _in_a_grid(reading: Reading, rows: list[Row], objects: Objects) -> _Wishes:
+    values = cell_values(reading, rows, reading.answers.columns)
     people, columns = np.nonzero(~np.isnan(values))
     items = _positions(reading.answers.labels, objects)
-    return _Answers(people, items[columns], values[people, columns])
+    return _Wishes(people, items[columns], values[people, columns])
 
 
-def _long_answers(
+def _in_long_rows(
     reading: Reading, rows: list[Row], people: Ints, objects: Objects, keep_last: bool
-) -> _Answers:
-    item_at, value_at = reading.answers.columns
-    values = _values(reading, rows, (value_at,))[:, 0]
+) -> _Wishes:
+    item_at, *value_at = reading.answers.columns
     items = _positions((row.cells[item_at] for row in rows), objects)
-    kept = np.flatnonzero(~np.isnan(values))
-    for at in kept[items[kept] == _NO_OBJECT][:1]:
-        place = reading.frame.table.place(rows[at], item_at)
-        raise InputError(f"{place}: the object is blank; fill it in")
-    if keep_last:
-        pairs = people[kept] * len(objects.names) + items[kept]
-        kept = kept[::-1][np.unique(pairs[::-1], return_index=True)[1]]
-    return _Answers(people[kept], items[kept], values[kept])
+    if not value_at:  # the order of the rows is the ranking
+        return _Wishes(people, items, np.arange(len(rows), dtype=float)).select(items != _NO_OBJECT)
+    values = cell_values(reading, rows, tuple(value_at))[:, 0]
+    for at in np.flatnonzero(~np.isnan(values) & (items == _NO_OBJECT)):
+        if rows[at].cells[item_at] in BLANKS:
+            place = reading.frame.table.place(rows[at], item_at)
+            raise InputError(f"{place}: the object is blank; fill it in")
+    wishes = _Wishes(people, items, values).select(~np.isnan(values) & (items != _NO_OBJECT))
+    if keep_last:  # of each pair of person and object, which is the first when read backwards
+        backwards = wishes.select(np.arange(len(wishes.people))[::-1])
+        pairs = backwards.people * (items.max() + 1) + backwards.objects
+        wishes = backwards.select(np.unique(pairs, return_index=True)[1])
+    return wishes
 
 
-def _values(reading: Reading, rows: list[Row], columns: tuple[int, ...]) -> Floats:
-    """A row of values for each row, with NaN for what is not listed."""
-    cells = [row.cells[at] for row in rows for at in columns]
-    distinct, value_of = dict.fromkeys(cells), {}
-    doubtful = _doubtful_thousands(set(distinct))
-    for cell in distinct:
-        try:
-            if cell in doubtful:
-                raise InputError(
-                    f"{quote(cell)} could be a decimal or thousands; "
-                    "write the numbers without thousands separators"
-                )
-            value_of[cell] = _value(reading, cell)
-        except InputError as error:
-            row, at = divmod(cells.index(cell), len(columns))
-            raise InputError(
-                f"{reading.frame.table.place(rows[row], columns[at])}: {error}"
-            ) from None
-    values = np.fromiter(map(value_of.__getitem__, cells), float).reshape(len(rows), len(columns))
-    return -values if reading.answers.meaning == "scores" else values
-
-
-def _value(reading: Reading, cell: str) -> float:
-    key, words = key_of(cell), reading.answers.rank_words
-    if key in words:
-        return words[key]
-    if key in NO_ANSWER or key in reading.answers.blanks:
-        return np.nan
-    if words:
-        raise InputError(
-            f"{quote(cell)} is not among the words for ranks; add it with --rank-word, or clear it"
-        )
-    if (value := value_in(cell)) is None:
-        raise InputError(f"{quote(cell)} is not a rank or a score; give a number, or clear it")
-    return value
-
-
-def _doubtful_thousands(texts: set[str]) -> set[str]:
-    """1,250 is a decimal only if other cells show that this file writes decimals so."""
-    grouped = set(filter(may_have_thousands, texts))
-    marks = {mark for mark in ".," for text in texts - grouped if mark in text}
-    beside_whole = any(text.isdecimal() and int(text[:9]) >= 10 for text in texts)
-    return {text for text in grouped if text[-4] not in marks and (marks or beside_whole)}
-
-
-def _ties_in_order(answers: _Answers, objects: Objects) -> _Answers:
-    """Sort the answers by person and value, and tied objects by name, so that layouts agree."""
-    people, items, values = answers
+def _ties_in_order(wishes: _Wishes, objects: Objects) -> _Wishes:
+    """Sort the wishes by person and value, and tied objects by name, so that layouts agree."""
+    people, items, values = wishes
     same_person = np.diff(people) == 0
     if (np.diff(people) >= 0).all() and (np.diff(values)[same_person] > 0).all():
-        return answers
+        return wishes
     by_name = sorted(range(len(objects.names)), key=lambda at: natural_order(objects.names[at]))
     order = np.lexsort((np.argsort(by_name)[items], values, people))
-    return _Answers(people[order], items[order], values[order])
+    return wishes.select(order)
 
 
-def _warn_of_gaps(source: str, agents: Names, answers: _Answers, preferences: Preferences) -> None:
-    given = np.bincount(answers.people, minlength=len(agents))
+def _warn_of_gaps(source: str, agents: Names, wishes: _Wishes, preferences: Preferences) -> None:
+    given = np.bincount(wishes.people, minlength=len(agents))
     if repeaters := [agents.names[at] for at in np.flatnonzero(given > preferences.rankings.sizes)]:
         warn(
             f"{source}: {plural(len(repeaters), 'person', 'people')} repeated a choice, "
@@ -188,7 +172,8 @@ def _refuse_overflow(reading: Reading) -> None:
     if not frame.header_rows or not beyond:
         return
     pool = Counter(key for at in answers.columns for key in frame.columns[at].keys)
-    is_next_door = beyond[0].at == last + 1 == frame.table.numbers[beyond[0].at] - 1
+    # No empty column stands before it, as one would before a side note.
+    is_next_door = beyond[0].at == last + 1 and frame.table.numbers[last + 1] == last + 2
     for row in frame.body:
         if not (cell := row.cells[beyond[0].at]):
             continue

@@ -4,7 +4,11 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from lef.formats.survey.frame import Column, Frame
+from lef.base.words import listing
+from lef.formats.survey.candidate import Answers, Layout
+from lef.formats.survey.column import Column
+from lef.formats.survey.evidence import Evidence
+from lef.formats.survey.frame import Frame
 from lef.formats.tables import vocabulary
 from lef.formats.tables.vocabulary import mentions
 
@@ -19,7 +23,29 @@ class Heading:
     label: str
 
 
-def headings(frame: Frame, columns: list[Column]) -> dict[Column, Heading]:
+Grid = dict[Column, Heading]
+
+
+def as_grid(frame: Frame, grid: Grid, evidence: Evidence) -> Answers:
+    """The answers in which each of these columns is an object. With no header, they are 1, 2, …"""
+    labels = [heading.label or str(number) for number, heading in enumerate(grid.values(), 1)]
+    ends = (next(iter(grid)), next(reversed(grid)))
+    empty = [frame.called(c.at) for c in ends if not c.answers and not grid[c].question]
+    cautions = []
+    if empty and len(frame.sample) == len(frame.body):
+        cautions.append(f"nobody filled in {listing(empty)}, but it is taken as an object")
+    return Answers(
+        Layout.GRID,
+        tuple(column.at for column in grid),
+        evidence,
+        labels=tuple(labels),
+        questions=tuple(heading.question for heading in grid.values()),
+        cautions=tuple(cautions),
+    )
+
+
+def headings(frame: Frame, columns: list[Column]) -> Grid:
+    """For "Rank the rooms [Attic]", the question is "Rank the rooms []" and the label "Attic"."""
     titles = {column.title for column in frame.columns}
     found = {column: _heading(frame, column, titles) for column in columns}
     spans = _spanning_titles(frame)
@@ -30,6 +56,7 @@ def headings(frame: Frame, columns: list[Column]) -> dict[Column, Heading]:
     for column, heading in found.items():
         members[heading.question].append(column)
     for question, family in members.items():
+        # What looks like a question, but heads a single column, is part of the object's name.
         if question and len(family) == 1 and not _BRACKETED.fullmatch(family[0].title):
             found[family[0]] = Heading("", family[0].title)
         elif len(family) > 1:

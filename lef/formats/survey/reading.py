@@ -1,31 +1,36 @@
 """Recognise a survey's layout, and read it. Where it could be read two ways, stop and ask."""
 
+from dataclasses import replace
+
+from lef.base.errors import InputError
 from lef.base.words import listing, quote
-from lef.formats.notes import note, trial
+from lef.formats.notes import note, trial, warn
 from lef.formats.spelling import Matcher
-from lef.formats.survey.advice import which_reading, which_row
-from lef.formats.survey.candidate import CONVINCING, Reading
+from lef.formats.survey.advice import offer_readings, show_columns, which_row
+from lef.formats.survey.candidate import Layout, Reading
+from lef.formats.survey.column import key_of
 from lef.formats.survey.description import say_how
+from lef.formats.survey.evidence import CONVINCING
+from lef.formats.survey.header import frames_of
+from lef.formats.survey.mentions import Mentions
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.people import RepeatedPerson
 from lef.formats.survey.preferences import Survey, read_preferences
-from lef.formats.survey.verdict import judge, tried
+from lef.formats.survey.verdict import Verdict, judge, tried
 from lef.formats.survey.weighing import prepared
 from lef.formats.tables.sources import Sheets
 from lef.formats.tables.vocabulary import is_limit
 
 
-def recognise(sheets: Sheets, options: SurveyOptions) -> Reading:
-    """The one reading that clearly fits."""
-    verdict = judge(sheets.tables, options)
+def recognise(sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher]) -> Reading:
+    """The one reading that clearly fits. `object_lists` are the columns of the table of objects
+    that could name them."""
+    verdict = judge(sheets.tables, options, object_lists)
     winner = verdict.winner
-    if sheets.errors and (winner is None or winner.evidence < CONVINCING):
+    if sheets.errors and (winner is None or winner.points < CONVINCING):
         raise sheets.errors[0]  # the preferences may well be on the sheet that cannot be read
     if winner is None:
-        if verdict.ranked and verdict.ranked[0].evidence > 0 and not tried(verdict.ranked[0]):
-            with trial():  # a faulty cell stands in the way, whichever option is added
-                read_preferences(verdict.ranked[0], keep_last=True)
-        raise which_reading(sheets, options, verdict.ranked)
+        raise _why_none_wins(sheets, options, object_lists, verdict)
     chosen = next(t for t in sheets.tables if t.source == winner.frame.table.source)
     prepared(chosen, options)  # again, now with its notes on the rows that it leaves out
     for error in sheets.errors:
@@ -33,14 +38,57 @@ def recognise(sheets: Sheets, options: SurveyOptions) -> Reading:
     return winner
 
 
+def _why_none_wins(
+    sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher], verdict: Verdict
+) -> InputError:
+    def winner_with(other: SurveyOptions) -> Reading | None:
+        return judge(sheets.tables, other, object_lists).winner
+
+    ranked, has_sheets = verdict.ranked, len(sheets.tables) > 1
+    with trial():
+        if ranked and ranked[0].points > 0 and not tried(ranked[0]):
+            # This raises the error of a faulty cell, which no option would get past.
+            read_preferences(ranked[0], SurveyOptions(keep_last=True))
+        table = prepared(max(sheets.tables, key=lambda table: len(table.rows)), options)
+    if len(table.rows) == 1 and options.header_rows is None and not table.details.has_header:
+        return InputError(
+            f"{table.source}: there is only one row; if it is the header, nobody has answered "
+            "yet, and if it is a person, add --header-rows 0"
+        )
+    if offer := offer_readings(sheets.source, ranked, options, winner_with, has_sheets):
+        return offer
+    frame = frames_of(table, options.header_rows)[0]
+    if not frame.body:
+        return InputError(f"{table.source}: nobody has answered, as no row follows the header")
+    return show_columns(frame, options, winner_with)
+
+
 def read_survey(reading: Reading, options: SurveyOptions, known: Matcher | None) -> Survey:
     """`known` holds the objects, if another table lists them."""
     try:
-        survey = read_preferences(reading, options.keep_last, known)
+        survey = read_preferences(reading, options, known)
     except RepeatedPerson as error:
         raise which_row(str(error), reading, options) from None
+    roles = {"fixed objects": options.fix_column, "forbidden objects": options.forbid_column}
+    columns_called = reading.frame.columns_called
+    other_roles = {c.at: role for role, names in roles.items() for c in columns_called(names)}
+    survey = replace(survey, other_roles=other_roles)
     say_how(survey)
+    if options.blank_word:
+        _warn_of_unused_words(survey, options.blank_word)
     return survey
+
+
+def _warn_of_unused_words(survey: Survey, blank_words: tuple[str, ...]) -> None:
+    reading = survey.reading
+    columns = (*reading.answers.columns, *survey.other_roles)
+    texts = {row.cells[at] for row in reading.frame.body for at in columns}
+    if reading.answers.layout is Layout.LIST:
+        texts.update(Mentions(reading).texts)
+    keys = set(map(key_of, texts))
+    if unused := [quote(word) for word in blank_words if key_of(word) not in keys]:
+        source = reading.frame.table.source
+        warn(f"{source}: nobody answered {listing(unused, last='or')}, so --blank-word is ignored")
 
 
 def note_other_sheets(sheets: Sheets, reading: Reading, has_objects: bool) -> None:

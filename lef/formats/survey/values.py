@@ -1,50 +1,61 @@
 """Tell ranks from scores. Ranks count up from 1; where nothing decides, both are offered."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from lef.formats.survey.candidate import CERTAIN, CONVINCING, PLAUSIBLE
+from lef.formats.survey.evidence import Clue, Evidence
 from lef.formats.tables import vocabulary
 from lef.formats.tables.vocabulary import mentions
 
 MOST = 0.8  # of the people must count up; the others made a slip
 _FEWEST_TO_OVERLOOK_A_SLIP = 5
 _MANY_RANKS = 15
-_SHORTEST_SCALE = 5
-ZEROS = frozenset({"0"})
+_SHORTEST_SCALE = 5  # ratings from 1 to 5 look like ranks, however few the objects
+
+Lists = list[list[float]]  # each person's numbers
 
 
 @dataclass(frozen=True)
 class Meaning:
     name: str  # "ranks" or "scores"
-    evidence: float
+    evidence: Evidence
     blanks: frozenset[str] = frozenset()
     cautions: tuple[str, ...] = ()
 
 
 def counts_up(values: Iterable[float]) -> bool:
-    """From 1 without gaps, ties aside: 1, 2, 2, 3 or 1, 2, 2, 4."""
+    """From 1 without gaps, ties aside."""
     ordered = sorted(values)
-    first_places = {value: place for place, value in reversed(list(enumerate(ordered, 1)))}
-    is_dense = sorted(first_places) == list(range(1, len(first_places) + 1))
-    return is_dense or all(value == place for value, place in first_places.items())
+    return _goes_on_after_ties(ordered) or _skips_after_ties(ordered)
+
+
+def _goes_on_after_ties(values: list[float]) -> bool:
+    """1, 2, 2, 3"""
+    return set(values) == set(range(1, len(set(values)) + 1))
+
+
+def _skips_after_ties(values: list[float]) -> bool:
+    """1, 2, 2, 4"""
+    first_places: dict[float, int] = {}
+    return all(first_places.setdefault(v, at) == v for at, v in enumerate(sorted(values), 1))
 
 
 def counts_up_strictly(values: list[float]) -> bool:
     return sorted(values) == list(range(1, len(values) + 1))
 
 
-def could_be_ids(lists: list[list[float]]) -> bool:
+def could_be_ids(lists: Lists) -> bool:
     """Whether numbers could name objects: whole, with few gaps, and different for each person."""
     pool = {value for values in lists for value in values}
     if not pool or any(value % 1 for value in pool):
         return False
-    repeats = sum(len(set(values)) < len(values) for values in lists)
-    return 2 * len(pool) > max(pool) - min(pool) and 10 * repeats <= len(lists)
+    people_with_repeats = sum(len(set(values)) < len(values) for values in lists)
+    is_dense = 2 * len(pool) > max(pool) - min(pool)
+    return is_dense and 10 * people_with_repeats <= len(lists)
 
 
 def meanings(
-    lists: list[list[float]], question: str, objects: int, asked: str | None, are_worded: bool
+    lists: Lists, question: str, objects: int, asked: str | None, are_worded: bool
 ) -> list[Meaning]:
     """What each person's numbers may mean.
 
@@ -52,60 +63,121 @@ def meanings(
     as "2nd choice".
     """
     lists = [values for values in lists if values]
-    listed = [[value for value in values if value] for values in lists]
-    blanks = ZEROS if _zero_is_unlisted(lists, listed) else frozenset()
-    if blanks:
-        lists = [values for values in listed if values]
+    code = _code_for_no_rank(
+        lists, objects, asked == "ranks" or mentions(question, vocabulary.RANK)
+    )
+    if code is None:
+        return _meanings_of_plain(lists, question, objects, asked, are_worded)
+    found = _meanings_of_plain(_without(lists, code), question, objects, asked, are_worded)
+    if len(found) == 1 and not (asked or are_worded or mentions(question, vocabulary.ORDER)):
+        # With 3, 2, 1 and -1 for a veto, the numbers are as likely to be points.
+        found = [Meaning(name, found[0].evidence) for name in ("ranks", "scores")]
+    if code > 0:  # a rank of 99 is simply the last
+        return found
+    caution = (
+        f"{code:g} is no rank, so it is taken as not listed; "
+        "--unranked forbidden keeps people from what they did not list",
+    )
+    for at, meaning in enumerate(found):
+        if meaning.name == "ranks":
+            found[at] = replace(meaning, blanks=meaning.blanks | {f"{code:g}"}, cautions=caution)
+    return found
+
+
+def _code_for_no_rank(lists: Lists, objects: int, are_said_to_be_ranks: bool) -> float | None:
+    """One number off the scale, such as -1 or 99 for "cannot", among what could be ranks."""
+    longest = max(_SHORTEST_SCALE, objects)
+    strays = {value for values in lists for value in values if not 0 <= value <= longest}
+    if len(strays) != 1:
+        return None
+    code = strays.pop()
+    uses = sum(values.count(code) for values in lists)
+    rest = _without(lists, code)
+    is_a_slip = code > 0 and uses < 2
+    without_ties = sum(len(set(values)) == len(values) for values in rest)
+    are_like_ranks = are_said_to_be_ranks or _are_ranks(rest) or without_ties >= MOST * len(rest)
+    return code if rest and are_like_ranks and not is_a_slip else None
+
+
+def _without(lists: Lists, code: float) -> Lists:
+    rest = ([value for value in values if value != code] for values in lists)
+    return [values for values in rest if values]
+
+
+def _meanings_of_plain(
+    lists: Lists, question: str, objects: int, asked: str | None, are_worded: bool
+) -> list[Meaning]:
+    blanks: frozenset[str] = frozenset()
+    if _zero_is_unlisted(lists):
+        blanks, lists = frozenset({"0"}), _without(lists, 0)
     are_ranks = _are_ranks(lists)
     says_scores = mentions(question, vocabulary.SCORE)
     says_ranks = mentions(question, vocabulary.ORDER if are_ranks else vocabulary.RANK)
-    if asked is not None:
-        evidence = CONVINCING if are_ranks or are_worded or says_scores else PLAUSIBLE
-        return [Meaning(asked, evidence, blanks if asked == "ranks" else frozenset())]
+
+    def ranks(clue: Clue) -> Meaning:
+        return Meaning("ranks", Evidence.of(clue), blanks)
+
+    def scores(clue: Clue) -> Meaning:
+        return Meaning("scores", Evidence.of(clue))
+
+    fit = Clue.COUNTS_UP if are_ranks or are_worded else Clue.NUMBERS
+    if asked is not None:  # the evidence still tells these columns from others
+        clue = Clue.TITLED_SCORES if says_scores else fit
+        return [ranks(clue) if asked == "ranks" else scores(clue)]
     if are_worded:
-        return [Meaning("ranks", CERTAIN, blanks)]
+        return [ranks(Clue.WORDED_PLACES)]
     if says_scores and not says_ranks:
-        return [Meaning("scores", CONVINCING)]
+        return [scores(Clue.TITLED_SCORES)]
     if says_ranks and not says_scores:
-        return [Meaning("ranks", CERTAIN if are_ranks else CONVINCING - 1, blanks)]
+        return [ranks(Clue.TITLED_RANKS if are_ranks else Clue.TITLED_LOOSE_RANKS)]
     # 3, 2, 1 and zeros, the same for everyone, are as likely to be points.
-    if are_ranks and (not blanks or len(set(map(len, lists))) > 1):
+    could_be_points = bool(blanks) and len(set(map(len, lists))) == 1
+    if are_ranks and not could_be_points and _treat_ties_alike(lists):
         return [_as_ranks(lists, blanks)]
     if are_ranks or _could_be_ranks(lists, objects):
-        evidence = CONVINCING if are_ranks else PLAUSIBLE
-        return [Meaning("ranks", evidence, blanks), Meaning("scores", evidence)]
-    return [Meaning("scores", PLAUSIBLE)]
+        return [ranks(fit), scores(fit)]
+    return [scores(Clue.NUMBERS)]
 
 
-def _zero_is_unlisted(lists: list[list[float]], listed: list[list[float]]) -> bool:
+def _zero_is_unlisted(lists: Lists) -> bool:
     """Rather than the best of ranks that start at 0, which everyone would use just once."""
-    zeros = {len(values) - len(rest) for values, rest in zip(lists, listed, strict=True)}
-    return not zeros <= {0} and zeros != {1} and _are_ranks([rest for rest in listed if rest])
+    zeros = {values.count(0) for values in lists}
+    return not zeros <= {0} and zeros != {1} and _are_ranks(_without(lists, 0))
 
 
-def _are_ranks(lists: list[list[float]]) -> bool:
+def _are_ranks(lists: Lists) -> bool:
     if all(map(counts_up, lists)):
         return bool(lists)
     strict = sum(map(counts_up_strictly, lists))
     return len(lists) >= _FEWEST_TO_OVERLOOK_A_SLIP and strict >= MOST * len(lists)
 
 
-def _as_ranks(lists: list[list[float]], blanks: frozenset[str]) -> Meaning:
-    levels = sum(len(set(values)) for values in lists)
-    if levels == len(lists):  # only ticks
-        return Meaning("ranks", PLAUSIBLE, blanks)
-    cautions = []
-    if 3 * levels < 2 * sum(map(len, lists)):
-        cautions.append(
-            "the numbers are taken as ranks, with 1 as the best, but have many ties; "
-            "if they are ratings, say --values scores"
-        )
-    if 2 * sum(map(counts_up_strictly, lists)) < len(lists):  # with ties, counting up is easier
-        return Meaning("ranks", CONVINCING - 1 - len(cautions), blanks, tuple(cautions))
-    return Meaning("ranks", CONVINCING + (levels >= _MANY_RANKS), blanks)
+def _treat_ties_alike(lists: Lists) -> bool:
+    """Ratings from 1 to 3 often count up by chance, but now in one way and now in the other."""
+    if 2 * sum(map(counts_up_strictly, lists)) >= len(lists):
+        return True
+    return all(map(_goes_on_after_ties, lists)) or all(map(_skips_after_ties, lists))
 
 
-def _could_be_ranks(lists: list[list[float]], objects: int) -> bool:
+def _as_ranks(lists: Lists, blanks: frozenset[str]) -> Meaning:
+    """Numbers that count up. The more ties they have, the more they could be ratings."""
+    tiers = sum(len(set(values)) for values in lists)
+    if tiers == len(lists):
+        return Meaning("ranks", Evidence.of(Clue.ONLY_ONES), blanks)
+    evidence = Evidence.of(Clue.COUNTS_UP)
+    if 2 * sum(map(counts_up_strictly, lists)) >= len(lists):
+        return Meaning("ranks", evidence.plus(Clue.MANY_RANKS, when=tiers >= _MANY_RANKS), blanks)
+    evidence = evidence.plus(Clue.TIES).plus(
+        Clue.MANY_TIES, when=3 * tiers < 2 * sum(map(len, lists))
+    )
+    caution = (
+        "the numbers are taken as ranks, with 1 as the best, but have many ties; "
+        "if they are ratings, say --values scores"
+    )
+    return Meaning("ranks", evidence, blanks, (caution,))
+
+
+def _could_be_ranks(lists: Lists, objects: int) -> bool:
     longest = max(_SHORTEST_SCALE, objects)
     if all(value.is_integer() and 1 <= value <= longest for values in lists for value in values):
         return True

@@ -1,18 +1,25 @@
-"""Decide whether one reading of a survey clearly wins."""
+"""Decide whether one reading of a survey clearly wins.
+
+It must be plausible, in no doubt, and clearly ahead of every reading that gives other preferences.
+Failing that, a table of objects decides, if it lists the objects of one reading alone.
+"""
 
 from dataclasses import dataclass
 
 from lef.base.errors import InputError
 from lef.formats.notes import trial
-from lef.formats.survey.candidate import CLEAR_LEAD, PLAUSIBLE, Layout, Reading
-from lef.formats.survey.objects import Mentions
+from lef.formats.spelling import Matcher
+from lef.formats.survey.candidate import Doubt, Layout, Reading
+from lef.formats.survey.evidence import CLEAR_LEAD, GOOD, PLAUSIBLE
+from lef.formats.survey.listed import fit_of, is_closer
+from lef.formats.survey.mentions import Mentions
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.preferences import Survey, read_preferences
 from lef.formats.survey.weighing import readings_of
 from lef.formats.tables.table import Table
 
 _MOST_PEOPLE_FOR_ONE_OBJECT = 3
-_GOOD = 5.0  # points
+_MOST_COMPARED_WITH_THE_OBJECTS = 12  # readings
 _ROUNDING = 1e-9
 
 
@@ -22,7 +29,17 @@ class Verdict:
     ranked: list[Reading]  # all of them, the likeliest first
 
 
-def judge(tables: list[Table], options: SurveyOptions) -> Verdict:
+def judge(tables: list[Table], options: SurveyOptions, object_lists: list[Matcher]) -> Verdict:
+    """`object_lists` are the columns of the table of objects that could name them."""
+    readings = filter(_is_sensible, _all_readings(tables, options))
+    ranked = sorted(readings, key=lambda r: (-r.points, r.answers.doubt is not None))
+    winner = _clear_winner(ranked, options)
+    if object_lists and (winner is None or not fit_of(winner, object_lists).fits):
+        winner = _listed_winner(ranked, options, object_lists) or winner
+    return Verdict(winner, ranked)
+
+
+def _all_readings(tables: list[Table], options: SurveyOptions) -> list[Reading]:
     readings: list[Reading] = []
     errors = []
     for table in tables:
@@ -34,24 +51,46 @@ def judge(tables: list[Table], options: SurveyOptions) -> Verdict:
                 errors.append(error)
     if errors and not readings:
         raise errors[0]
-    ranked = sorted(filter(_is_sensible, readings), key=lambda reading: -reading.evidence)
+    return readings
+
+
+def _clear_winner(ranked: list[Reading], options: SurveyOptions) -> Reading | None:
     if not ranked or not _stands_alone(ranked[0], options):
-        return Verdict(None, ranked)
-    best = ranked[0]
-    is_clear = all(_agree(best, other) for other in ranked[1:] if _is_a_rival(best, other))
-    return Verdict(best if is_clear else None, ranked)
+        return None
+    best, *others = ranked
+    is_clear = all(_agree(best, other) for other in others if _is_a_rival(best, other))
+    return best if is_clear else None
+
+
+def _listed_winner(
+    ranked: list[Reading], options: SurveyOptions, object_lists: list[Matcher]
+) -> Reading | None:
+    likely = [r for r in ranked[:_MOST_COMPARED_WITH_THE_OBJECTS] if r.points > 0]
+    fits = [(reading, fit_of(reading, object_lists)) for reading in likely]
+    closest = [
+        reading
+        for reading, fit in fits
+        if fit.fits and not any(is_closer(*other, reading, fit) for other in fits)
+    ]
+    if not closest:
+        return None
+    best, *others = closest
+    if best.naming.is_a_guess or not (best.naming.columns or options.number_rows):
+        return None
+    if best.answers.doubt is not None and best.answers.doubt.is_about_order:
+        return None
+    # The objects are settled, but not which columns name them, nor what the numbers mean.
+    rivals = [r for r in others if _is_a_rival(best, r) or r.answers.doubt is Doubt.COLUMNS]
+    return best if all(_agree(best, other) for other in rivals) else None
 
 
 def _is_a_rival(best: Reading, other: Reading) -> bool:
     """A good survey on another sheet is no less the one meant for being shorter."""
     table = other.frame.table
-    if (
-        table.source != best.frame.table.source
-        and other.evidence >= _GOOD
-        and not table.is_transposed
-    ):
+    is_another_sheet = table.source != best.frame.table.source and not table.is_transposed
+    if is_another_sheet and other.points >= GOOD:
         return True
-    return best.evidence - other.evidence < CLEAR_LEAD - _ROUNDING
+    return best.points - other.points < CLEAR_LEAD - _ROUNDING
 
 
 def _is_sensible(reading: Reading) -> bool:
@@ -68,22 +107,22 @@ def _is_sensible(reading: Reading) -> bool:
 
 def _stands_alone(reading: Reading, options: SurveyOptions) -> bool:
     """Whether a reading would do if it had no rivals."""
-    if reading.frame.doubt or reading.naming.is_a_guess:
+    answers = reading.answers
+    if reading.frame.settling_options or reading.naming.is_a_guess or answers.guessed_blanks:
         return False
-    if reading.answers.rank_words and reading.answers.is_a_guess:
+    if answers.doubt in (Doubt.RANK_WORDS, Doubt.COLUMNS):  # no layout settles these
         return False
     if options.settles_the_layout:
         return True
-    # A table with no names has more ways to be misread.
-    needed = PLAUSIBLE if reading.naming.columns or options.number_rows else _GOOD
-    return not reading.answers.is_a_guess and reading.evidence >= needed
+    needed = PLAUSIBLE if reading.naming.columns or options.number_rows else GOOD
+    return answers.doubt is None and reading.points >= needed
 
 
 def tried(reading: Reading) -> Survey | None:
     """The survey that a reading gives, or None if it runs into an error."""
     try:
         with trial():
-            return read_preferences(reading, keep_last=True)
+            return read_preferences(reading, SurveyOptions(keep_last=True))
     except InputError:
         return None
 

@@ -32,6 +32,7 @@ _PLACES = (
     re.compile(r"第?([0-9]{1,6}) ?(?:希望|志望|志愿|志願|지망|순위)"),
 )
 _FOREIGN_PLACES = [re.compile(rf"\b(?:{stems})\w{{0,3}} ?{_WORD}\b") for stems in _FOREIGN_ORDINALS]
+_CHINESE_ORDINAL = re.compile("(?<=第)[一二三四五六七八九十]")
 _PLAIN_DIGITS = str.maketrans("−０１２３４５６７８９", "-0123456789")  # noqa: RUF001
 _SHORT_TEXT = 40  # characters; a longer cell is a sentence, whatever numbers it mentions
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}(?:\b|T).*")
@@ -40,6 +41,8 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9
 _LABELLED = re.compile(r"([0-9]{1,6}) ?(?:\([^()]*\)|[-–=:] [^\W\d].*)")  # 5 - Love it
 BLANKS = {"", "-", "–", "—"}
 NO_ANSWER = BLANKS | {"n/a", "na", "nan", "none", "null", "unrated", "unranked", "not ranked"}
+TICKED = frozenset("x ✓ ✔ ☑ ✅ 1 y yes true on ok checked selected ja oui sí si sì sim".split())  # noqa: SIM905
+UNTICKED = frozenset("0 ☐ ✗ ✘ ❌ n no false off unchecked nein nee nej non não".split())  # noqa: SIM905
 
 
 class Kind(Enum):
@@ -62,6 +65,7 @@ def kind_of(text: str) -> Kind:
 def place_in(text: str) -> int | None:
     """The place that a header or cell names, such as 2 for "Second choice"."""
     text = unicodedata.normalize("NFKC", text[:1000]).lower().replace("_", " ")
+    text = _CHINESE_ORDINAL.sub(lambda match: str("一二三四五六七八九十".index(match[0]) + 1), text)
     for pattern in _PLACES:
         if match := pattern.search(text):
             word = next(filter(None, match.groups()))

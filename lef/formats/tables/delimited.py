@@ -34,7 +34,8 @@ def parse_delimited(text: str, source: str, loose: bool = False) -> Table:
     if (loose or separator is None) and _holds_named_lists(text[:_SAMPLE_CHARACTERS]):
         return Table.of(source, _named_lists(text, source), Details(has_header=False))
     if loose and separator is None:
-        return _table(re.sub(r"[^\S\n]", " ", text), " ", source)
+        text = re.sub(r"[^\S\n]", " ", text)
+        return _table(text.replace(" = ", "="), " ", source)
     return _table(text, separator or ",", source)
 
 
@@ -63,7 +64,7 @@ def _named_lists(text: str, source: str) -> Iterator[tuple[int, list[str]]]:
     separator = next((mark for mark in ">" + _SEPARATORS if mark in text), None)
     for number, line in enumerate(text.split("\n"), 1):
         if named := _NAMED_LIST.fullmatch(line):
-            yield number, [named[1], *named[2].split(separator)]
+            yield number, [named[1], *named[2].replace(" = ", "=").split(separator)]
         elif line.strip():
             raise InputError(f"{source}: row {number}: expected a name, a colon and a list")
 

@@ -8,6 +8,8 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from datetime import datetime
+from itertools import product
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -20,6 +22,9 @@ _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": " ", f"{_TEXT}line-break": "\n"}
+_NUMERIC = ("float", "percentage", "currency")
+_ERROR = re.compile(r"#[^\W\d_][\w/]*[!?]?|\w+: ?5[0-9]{2}")  # #N/A, #DIV/0!, #WERT!, Err:502
+_DURATION = re.compile(r"P(?:([0-9]+)D)?T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+)(?:\.[0-9]+)?S)?")
 _LAST_COLUMN = 16_384
 
 
@@ -77,32 +82,60 @@ def _read_row(row: Element, number: int, sheet: Sheet) -> list[str]:
             continue  # it lies under a merged cell
         if text := _read_cell(cell, (number, columns[0]), sheet):
             check_cell_count(sheet.source, columns[-1])
+            if fault := sheet.faults.get((number, columns[0])):  # equal errors are stored once
+                sheet.faults.update(dict.fromkeys(product([number], columns), fault))
             cells += [""] * (columns[0] - 1 - len(cells)) + [text] * len(columns)
     return cells
 
 
 def _read_cell(cell: Element, position: Position, sheet: Sheet) -> str:
-    paragraphs = cell.findall(f"{_TEXT}p")
+    paragraphs = list(_paragraphs_in(cell))
     shown = "\n".join(map(_text_of, paragraphs))
-    kind = cell.get(f"{_OFFICE}value-type")
-    if cell.get(f"{_TABLE}formula") and kind is None and not paragraphs:
+    kind, has_formula = cell.get(f"{_OFFICE}value-type"), bool(cell.get(f"{_TABLE}formula"))
+    if has_formula and kind is None and not paragraphs:
         raise sheet.uncalculated(position)
-    if cell.get(f"{_CALC}value-type") == "error":
-        sheet.mark_error(position, shown)
     height = int(cell.get(f"{_TABLE}number-rows-spanned", 1))
     width = int(cell.get(f"{_TABLE}number-columns-spanned", 1))
     if height * width > 1:
         row, column = position
         sheet.merges.append(Merge(range(row, row + height), range(column, column + width)))
-    if kind in ("float", "percentage", "currency"):
+    # Only LibreOffice marks an error. Others store the number 0, and show the error's name.
+    could_be_an_error = has_formula or kind in _NUMERIC
+    if cell.get(f"{_CALC}value-type") == "error" or (could_be_an_error and _ERROR.fullmatch(shown)):
+        shown = shown or "#ERROR!"
+        sheet.mark_error(position, shown)
+        return shown
+    if kind in _NUMERIC:
         value = float(cell.attrib[f"{_OFFICE}value"])
         is_exact = re.fullmatch(r"[0-9]+(\.[0-9]+)?", shown) and float(shown) == value
         return shown if is_exact else cell_text(value)  # rounding would make ties of scores
-    return shown or cell.get(f"{_OFFICE}date-value") or cell.get(f"{_OFFICE}string-value") or ""
+    return shown or _stored_text(cell)
+
+
+def _stored_text(cell: Element) -> str:
+    """The value of a cell that was saved without the text that it shows."""
+    if duration := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", "")):
+        days, hours, minutes, seconds = (int(part or 0) for part in duration.groups())
+        time = f"{24 * days + hours:02}:{minutes:02}"
+        return f"{time}:{seconds:02}" if seconds else time
+    if date := cell.get(f"{_OFFICE}date-value"):
+        return cell_text(datetime.fromisoformat(date))
+    return cell.get(f"{_OFFICE}boolean-value", "").upper() or cell.get(f"{_OFFICE}string-value", "")
+
+
+def _paragraphs_in(element: Element) -> Iterator[Element]:
+    """Headings count too, and so do the items of a list. Comments and drawings do not."""
+    for child in element:
+        if child.tag in (f"{_TEXT}p", f"{_TEXT}h"):
+            yield child
+        elif child.tag.startswith(_TEXT):
+            yield from _paragraphs_in(child)
 
 
 def _text_of(element: Element) -> str:
     parts = [_SPACES.get(element.tag, ""), element.text or ""]
     for child in element:
-        parts += [_text_of(child), child.tail or ""]
+        if child.tag.startswith(_TEXT) and child.tag != f"{_TEXT}note":
+            parts.append(_text_of(child))
+        parts.append(child.tail or "")
     return "".join(parts)

@@ -6,10 +6,11 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from lef.base.errors import InputError
-from lef.base.words import listing, nearest, quote
+from lef.base.words import nearest, quote
 from lef.formats.notes import note
 from lef.formats.spelling import Matcher, fold
 from lef.formats.tables import vocabulary
+from lef.formats.tables.ignored import ignore
 from lef.formats.tables.table import Row, Table, required
 from lef.formats.tables.vocabulary import consists_of
 
@@ -24,7 +25,7 @@ _ROWS_COMPARED = 200
 class PairRow(NamedTuple):
     place: str
     agent: str
-    item: str | None  # None where the cell is blank, and may be
+    item: str | None  # None where the cell is blank, as for someone who is unplaced
     seat: str | None
     headers: tuple[str, str]  # above the agent and the object
 
@@ -82,11 +83,7 @@ def split_header(
 
 
 def read_pairs(
-    table: Table,
-    agents: Matcher,
-    objects: Matcher,
-    seats: Matcher | None = None,
-    allows_blank: bool = False,
+    table: Table, agents: Matcher, objects: Matcher, seats: Matcher | None = None
 ) -> list[PairRow]:
     """Rows of agent and object, and of seat too if `seats` is given and a column is so headed."""
     table = with_joined_names(table, agents)
@@ -100,31 +97,25 @@ def read_pairs(
     object_at = _take_column(body, header, free, vocabulary.OBJECT, objects)
     seat_at = next((at for at in free if seats and fold(header[at]) == "seat"), None)
     _refuse_further_pairs(body, [at for at in free if not header[at]], agents, objects)
+    parts = ignore(body, header, [at for at in free if at != seat_at])
     if any(header):
-        parts = [f"agents from {quote(header[agent_at])}, objects from {quote(header[object_at])}"]
-        if ignored := [_called(body, header, at) for at in free if at != seat_at]:
-            parts.append(f"ignored {listing(ignored)}")
+        parts.insert(
+            0, f"agents from {quote(header[agent_at])}, objects from {quote(header[object_at])}"
+        )
+    if parts:
         note(f"{table.source}: {'; '.join(parts)}")
-
-    def read_object(text: str) -> str | None:
-        return None if allows_blank and not text else objects(required(text))
-
     rows = [row for row in body.rows if row.cells[agent_at] or row.cells[object_at]]
     body.note_hidden(rows, [agent_at, object_at])
     return [
         PairRow(
             body.place(row),
             body.read(row, agent_at, lambda text: agents(required(text))),
-            body.read(row, object_at, read_object),
+            body.read(row, object_at, objects) if row.cells[object_at] else None,
             body.read(row, seat_at, seats) if seats and seat_at is not None else None,
             (header[agent_at], header[object_at]),
         )
         for row in rows
     ]
-
-
-def _called(body: Table, header: list[str], at: int) -> str:
-    return quote(header[at]) if header[at] else body.name_column(at)
 
 
 def _take_column(

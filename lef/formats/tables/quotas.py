@@ -1,52 +1,128 @@
 """The table of quotas: a row for each object or group, with its least and most agents."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
 from lef.base.errors import InputError
-from lef.base.words import listing, plural, quote
-from lef.formats.name_sets import with_one_spelling
+from lef.base.words import listing, nearest, plural, quote
+from lef.formats.name_sets import Columns, with_one_spelling
 from lef.formats.notes import note, warn
 from lef.formats.spelling import Matcher, warn_of_lookalikes
 from lef.formats.tables import vocabulary
-from lef.formats.tables.cells import number_in
+from lef.formats.tables.ignored import called, holds_numbers, ignore
 from lef.formats.tables.objects import Catalogue, count_in
-from lef.formats.tables.table import Table, required
+from lef.formats.tables.table import Row, Table, required
 from lef.formats.tables.vocabulary import mentions
 from lef.rules.quotas import Quota
 
+_LIKELY_A_SLIP = 0.8  # how alike two names are
 
-def read_quotas(table: Table, catalogue: Catalogue, objects: Matcher) -> list[Quota]:
-    """`catalogue` says which objects each group has."""
+
+class QuotaTable(NamedTuple):
+    quotas: list[Quota]
+    group_column: str | None  # of the table of objects; None if the rows name single objects
+
+
+def read_quotas(
+    table: Table, catalogue: Catalogue, objects: Matcher, people: Columns
+) -> QuotaTable:
+    """`catalogue` says which objects each group has. `people` are the survey's other columns."""
     table = table.below_title().without_total()
-    header = table.rows[0]
+    header = table.rows[0].cells
     least_at = _titled(table, vocabulary.LEAST)
     most_at = _titled(table, vocabulary.MOST, skip=least_at)
-    if most_at == 0 and len(header.cells) > 1 and mentions(header.cells[0], "quota"):
-        most_at = None
+    if most_at == 0 and len(header) > 1 and mentions(header[0], "quota"):
+        most_at = None  # it heads the quotas' names
     labels = [at for at in table.columns if at not in (least_at, most_at)]
     if (least_at is None and most_at is None) or not labels:
         raise InputError(
-            f'{table.place(header)}: expected headers such as "group", "min" and "max"'
+            f'{table.place(table.rows[0])}: expected headers such as "group", "min" and "max"'
         )
     label_at, column = _group_columns(table, catalogue, objects, labels)
     used = [at for at in (label_at, least_at, most_at) if at is not None]
-    body = [row for row in table.rows[1:] if any(row.cells[at] for at in used)]
+    body = replace(table, rows=[r for r in table.rows[1:] if any(r.cells[at] for at in used)])
+    ignored = [at for at in labels if at != label_at]
+    _check_further_columns(body, header, label_at, ignored, people)
     groups = {} if column is None else with_one_spelling(catalogue.groups[column])
     warn_of_lookalikes(table.source, "groups", groups)
-    in_groups = Matcher("group", groups)
-
-    def match(text: str) -> str:
-        return (
-            in_groups.find(text) or objects.find(text) or (in_groups if groups else objects)(text)
-        )
-
+    names = _Names(body, label_at, Matcher("group", groups), objects)
     quotas: dict[str, Quota] = {}
-    for row in body:
-        name = table.read(row, label_at, lambda text: match(required(text)))
-        least, most = count_in(table, row, least_at) or 0, count_in(table, row, most_at)
+    for row in body.rows:
+        least, most = count_in(body, row, least_at) or 0, count_in(body, row, most_at)
+        if (name := names.of(row, must_take_someone=least > 0)) is None:
+            continue
         if name in quotas:
-            raise InputError(f"{table.place(row)}: {quote(name)} has limits already; keep one row")
+            raise InputError(f"{body.place(row)}: {quote(name)} has limits already; keep one row")
         if most is not None and least > most:
-            raise InputError(f"{table.place(row)}: the min of {least} is above the max; correct it")
+            raise InputError(f"{body.place(row)}: the min of {least} is above the max; correct it")
         quotas[name] = Quota(tuple(groups.get(name, [name])), least, most, name)
+    if names.idle:
+        warn(
+            f"{table.source}: no object belongs to {listing(names.idle, last='or')}, "
+            "so that limit has no effect"
+        )
+    parts = _what_is_limited(quotas, groups, column) + ignore(body, header, ignored)
+    note(f"{table.source}: {'; '.join(parts)}")
+    table.note_hidden(body.rows, used)
+    return QuotaTable(list(quotas.values()), column)
+
+
+class _Names:
+    """The group or object that each row limits."""
+
+    def __init__(self, body: Table, label_at: int, groups: Matcher, objects: Matcher) -> None:
+        self._body, self._at, self._groups, self._objects = body, label_at, groups, objects
+        limited = {self._find(row.cells[label_at]) for row in body.rows}
+        self._is_about_groups = not limited.isdisjoint(groups.names)
+        self._unlimited = [name for name in (*groups.names, *objects.names) if name not in limited]
+        self.idle: list[str] = []  # such as supervisors without a project
+
+    def _find(self, text: str) -> str | None:
+        return self._groups.find(text) or self._objects.find(text)
+
+    def of(self, row: Row, must_take_someone: bool) -> str | None:
+        """None for a group without objects, unless it is likely a slip for one with no limit."""
+        text = self._body.read(row, self._at, required)
+        if (name := self._find(text)) is not None:
+            return name
+        is_a_slip = nearest(text, self._unlimited, _LIKELY_A_SLIP) is not None
+        if is_a_slip or not self._is_about_groups:
+            return self._body.read(
+                row, self._at, self._groups if self._groups.names else self._objects
+            )
+        if must_take_someone:
+            raise InputError(
+                f"{self._body.place(row, self._at)}: no object belongs to {quote(text)}, so its "
+                "min cannot be reached; give it an object, or delete the row"
+            )
+        self.idle.append(quote(text))
+        return None
+
+
+def _check_further_columns(
+    body: Table, header: list[str], label_at: int, columns: list[int], people: Columns
+) -> None:
+    """A column such as "Sex" would narrow a limit to some people, and must not just be dropped."""
+    labels = [row.cells[label_at] for row in body.rows]
+    for at in columns:
+        cells = [row.cells[at] for row in body.rows]
+        known = people.get(Matcher("column", people).find(header[at]) or "", {})
+        describes_people = any(map(Matcher("value", known).find, cells))
+        splits_limits = len(set(labels)) < len(set(zip(labels, cells, strict=True)))
+        name = called(body, header, at)
+        if describes_people or splits_limits:
+            raise InputError(
+                f"{body.source}: a quota counts everyone, so {name} cannot be applied; "
+                "delete that column, and give each group one row"
+            )
+        is_a_remark = mentions(header[at], f"{vocabulary.FREE_TEXT}|{vocabulary.CONTACT}")
+        if header[at] and any(cells) and not (is_a_remark or holds_numbers(body, at)):
+            warn(f"{body.source}: {name} is ignored, so each limit counts everyone")
+
+
+def _what_is_limited(
+    quotas: dict[str, Quota], groups: dict[str, list[str]], column: str | None
+) -> list[str]:
     singles, limited = len(quotas.keys() - groups), []
     if groups:
         limited.append(f"{plural(len(quotas) - singles, 'group')} of {quote(column)}")
@@ -55,13 +131,7 @@ def read_quotas(table: Table, catalogue: Catalogue, objects: Matcher) -> list[Qu
     parts = [f"limits on {listing(limited)}"]
     if free := [group for group in groups if group not in quotas]:
         parts.append(f"no limit on {listing(free)}")
-    note(f"{table.source}: {'; '.join(parts)}")
-    table.note_hidden(body, used)
-    for at in labels:
-        numbers = [number_in(row.cells[at]) is not None for row in body]
-        if at != label_at and header.cells[at] and 2 * sum(numbers) > len(numbers):
-            warn(f"{table.source}: {quote(header.cells[at])} holds numbers, but is not applied")
-    return list(quotas.values())
+    return parts
 
 
 def _titled(table: Table, words: str, skip: int | None = None) -> int | None:

@@ -36,6 +36,12 @@ OBJECT = (
 )
 RANK = "ranks?|ranking|ranked|rang|rangfolge|classement"
 ORDER = f"{RANK}|order|ordre|orden|position|priority|choices?|preferences?|wish(es)?"
+VAGUE_PLACE = "option|place"  # "Option 1" may be a place in a ranking, or an object
+TICK = "tick|check all|select all|all that apply|boxes|ankreuzen|cochez"
+FIGURES = (
+    "(grand )?totals?|sums?|average|avg|mean|median|counts?|summe|gesamt|anzahl|mittelwert"
+    "|durchschnitt|moyenne|somme|promedio|totaal|totale|合計|合计|平均"
+)
 SCORE = (
     "scores?|ratings?|rate|points|stars|utility|value|weight|bid|punkte|bewertung|puntos"
     "|puntuación|punteggio"
@@ -52,10 +58,10 @@ FREE_TEXT = (
 UNWILLING = "no|not|never|cannot|can't|conflict|unavailable|dislike|avoid|least|nein|nicht|non"
 WILLING = "yes|preferred|prefer|favou?rite|love|best|top|must|very|ja|oui"
 CONTACT = "time ?stamp|e-?mail|user ?name|phone|address|submitted"
-LEAST = r"min|minimum|least|lower|minimal\w*|mindest\w*|m[ií]nim[oa]"
+LEAST = r"min|minimum|least|lower|minima+l\w*|mindest\w*|m[ií]nim[oa]"
 MOST = (
     r"max|maximum|most|upper|capacity|capacities|cap|places|seats|slots|spots|size|limit|quota"
-    r"|spaces|vacancies|maximal\w*|m[aá]xim[oa]|massimo|kapazität|kapazitaet|plätze|plaetze"
+    r"|spaces|vacancies|maxima+l\w*|m[aá]xim[oa]|massimo|kapazität|kapazitaet|plätze|plaetze"
     "|capacit[eéà]|capacidade?|capaciteit|kapacitet|kapasitet|kapacita|plazas|cupos?|vagas|posti"
     "|plaatsen|platser|plasser|pladser|miejsca|pojemność|мест|места|вместимость|定員|容量|정원"
 )

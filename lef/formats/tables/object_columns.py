@@ -1,0 +1,211 @@
+"""Which row of the table of objects is its header, and which columns hold names and limits."""
+
+import re
+import shlex
+from dataclasses import dataclass, replace
+from itertools import permutations
+
+from lef.base.errors import AmbiguousInput, InputError
+from lef.base.words import listing, plural, quote, unknown
+from lef.formats.notes import warn
+from lef.formats.spelling import Matcher, fold, natural_order
+from lef.formats.tables import vocabulary
+from lef.formats.tables.cells import number_in
+from lef.formats.tables.ignored import holds_numbers
+from lef.formats.tables.pairs import is_worded
+from lef.formats.tables.table import Table
+from lef.formats.tables.vocabulary import consists_of, is_limit, mentions
+
+_LABEL_WORDS = "group|floor|level|team|wing|building|id|no|nr|code|year|etage|étage|stock|planta"
+_FEWEST_TO_SHOW_AN_ORDER = 5  # rows
+_MOST_PLACES_PER_PERSON = 3  # for a column of numbers to pass for the capacities
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What the preferences show, and the table of objects must fit."""
+
+    objects: Matcher  # those that people mention
+    agents: int
+    is_complete: bool  # whether the table may add no further objects
+
+
+class ObjectColumns:
+    def __init__(self, table: Table, demand: Demand) -> None:
+        self._demand, self._source = demand, table.source
+        second = table.rows[1].cells if len(table.rows) > 2 else []
+        if is_worded(second) and "capacity" in map(fold, second):
+            table = table.from_row(1)  # the lower row of a two-row header
+        self._top = table.rows[0]
+        self._has_header = self._starts_with_a_header(table)
+        self.header = self._top.cells if self._has_header else [""] * len(table.numbers)
+        self.body = replace(table, rows=table.rows[1:] if self._has_header else table.rows)
+        self.name_at = max(table.columns, key=self._evidence_of_names)
+        self.in_table = [at for at in table.columns if self._is_in_table(at)]
+        rows = [row for row in self.body.rows if any(row.cells[at] for at in self.in_table)]
+        self.body = replace(table, rows=rows)  # less those that hold only a side note
+
+    def label(self, at: int) -> str:
+        return self.header[at] or self.body.name_column(at)
+
+    def handle(self, at: int) -> str:
+        """A column, as an option names it."""
+        is_its_own = self.header[at] and self.header.count(self.header[at]) == 1
+        return shlex.quote(self.header[at] if is_its_own else self.body.letter(at))
+
+    def _starts_with_a_header(self, table: Table) -> bool:
+        cells, below = self._top.cells, replace(table, rows=table.rows[1:])
+        if table.details.has_header is not None:
+            return table.details.has_header
+        if is_worded(cells):
+            return True
+        if any(map(self._demand.objects.find, cells)):
+            return False
+        if len(cells) == 1:
+            return self._heads_a_list([row.cells[0] for row in below.rows])
+        words = [at for at in table.columns if cells[at] and number_in(cells[at]) is None]
+        has_no_numbers = len(words) == self._top.filled
+        return has_no_numbers or any(holds_numbers(below, at) for at in words)
+
+    def _heads_a_list(self, below: list[str]) -> bool:
+        """Nobody chose the first line of a plain list. It is a header, or an unwanted object."""
+        first = self._top.cells[0]
+        if self._demand.is_complete or not below:
+            return bool(below)
+        if _pattern(first) in map(_pattern, below):  # "Room 1" above "Room 2"
+            return False
+        lines = [first, *below]
+        says_objects = [mentions(line, vocabulary.OBJECT) for line in lines]
+        if says_objects[0] and not any(says_objects[1:]):  # "Workshops offered"
+            return True
+        if len(lines) >= _FEWEST_TO_SHOW_AN_ORDER and lines == sorted(lines, key=natural_order):
+            warn(
+                f"{self._source}: {quote(first)} is taken as an object that nobody chose; "
+                "if it is a header, delete it"
+            )
+            return False
+        warn(
+            f"{self._source}: {quote(first)} is taken as the header, as nobody chose it; "
+            'if it is an object, put a header such as "Name" above it'
+        )
+        return True
+
+    def _evidence_of_names(self, at: int) -> tuple[float, bool, bool]:
+        """The share of the mentioned objects that the column holds, and then its header."""
+        cells = [row.cells[at] for row in self.body.rows]
+        found = {name for cell in cells if (name := self._demand.objects.find(cell))}
+        share = len(found) / max(1, len(self._demand.objects.names))
+        is_usable = len(set(cells)) > len(cells) / 2 and not is_limit(self.header[at])
+        is_titled = consists_of(self.header[at], f"{vocabulary.OBJECT}|names?|code")
+        return share * is_usable, is_titled, is_usable
+
+    def _is_in_table(self, at: int) -> bool:
+        """Rather than being a side note."""
+        filled = sum(bool(row.cells[at]) for row in self.body.rows)
+        is_headed = bool(self.header[at]) and number_in(self.header[at]) is None
+        return is_headed or at == self.name_at or 2 * filled > len(self.body.rows)
+
+    def limits(
+        self, capacity_column: str | None, min_column: str | None
+    ) -> tuple[int | None, int | None]:
+        """The columns of the capacities and of the minimum sizes. The arguments are options."""
+        free = [at for at in self.in_table if at != self.name_at]
+        capacity_at = None if capacity_column is None else self._column_called(capacity_column)
+        if min_column is None:
+            min_at = self._titled_minimum([at for at in free if at != capacity_at])
+        else:
+            min_at = self._column_called(min_column)
+        if capacity_at is None:
+            capacity_at = self._capacity_among([at for at in free if at != min_at], min_at)
+        elif capacity_at == min_at:
+            raise InputError("--capacity-column and --min-column name one column; correct one")
+        if min_at is None and capacity_at is not None:
+            min_at = next((at for at in free if self._mirrors(at, capacity_at)), None)
+        return capacity_at, min_at
+
+    def _titled_minimum(self, free: list[int]) -> int | None:
+        titled = [at for at in free if consists_of(self.header[at], vocabulary.MIN_SIZE)]
+        if len(titled) > 1:
+            labels = listing([quote(self.label(at)) for at in titled])
+            raise InputError(
+                f"{self.body.place(self._top)}: {labels} could each be the minimum size; "
+                "name one with --min-column"
+            )
+        return titled[0] if titled else None
+
+    def _capacity_among(self, free: list[int], min_at: int | None) -> int | None:
+        free = [at for at in free if not mentions(self.header[at], vocabulary.LEAST)]
+        titled = [at for at in free if mentions(self.header[at], vocabulary.MOST)]
+        if len(titled) == 1:
+            return titled[0]
+        numeric = [at for at in free if self._could_be_a_limit(at)]
+        if titled or len(numeric) > 1:
+            raise self._which_is_the_capacity(titled or numeric, offers_minimum=min_at is None)
+        if not numeric:
+            return None
+        at = numeric[0]
+        is_above_a_minimum = min_at is not None and self.could_be_the_minimum(min_at, at)
+        if self._has_header and not is_above_a_minimum:
+            if not self._makes_enough_places(at):
+                raise self._which_is_the_capacity(numeric, offers_minimum=False)
+            warn(
+                f"{self.body.source}: {quote(self.label(at))} is taken as the capacity, "
+                "because without it there would be too few places"
+            )
+        return at
+
+    def _could_be_a_limit(self, at: int) -> bool:
+        return holds_numbers(self.body, at) and not mentions(self.header[at], _LABEL_WORDS)
+
+    def could_be_the_minimum(self, at: int, capacity_at: int) -> bool:
+        """Whether a column holds whole numbers that are never above the capacity."""
+        if at == capacity_at or not self._could_be_a_limit(at):
+            return False
+        pairs = (map(number_in, (r.cells[at], r.cells[capacity_at])) for r in self.body.rows)
+        return all(least.is_integer() and least <= most for least, most in pairs if least and most)
+
+    def _mirrors(self, at: int, capacity_at: int) -> bool:
+        """As "Effectif minimal" does "Effectif maximal", in its header and in its numbers."""
+        least, most = fold(self.header[at]), fold(self.header[capacity_at])
+        is_opposite = "min" in least and least.replace("min", "max") == most
+        return is_opposite and self.could_be_the_minimum(at, capacity_at)
+
+    def _places_in(self, at: int) -> int:
+        return int(sum(number_in(row.cells[at]) or 0 for row in self.body.rows))
+
+    def _makes_enough_places(self, at: int) -> bool:
+        people, places = self._demand.agents, self._places_in(at)
+        return len(self.body.rows) < people <= places <= _MOST_PLACES_PER_PERSON * people
+
+    def _column_called(self, name: str) -> int:
+        letters = [self.body.letter(at) for at in self.body.columns]
+        if (header := Matcher("column", self.header).find(name)) is not None:
+            return self.header.index(header)
+        if name.upper() in letters:
+            return letters.index(name.upper())
+        known = [cell or letter for cell, letter in zip(self.header, letters, strict=True)]
+        raise InputError(f"{self.body.place(self._top)}: {unknown('column', name, known)}")
+
+    def _which_is_the_capacity(self, candidates: list[int], offers_minimum: bool) -> InputError:
+        numeric = [at for at in candidates if holds_numbers(self.body, at)]
+        choices = [
+            f"--capacity-column {self.handle(most)} --min-column {self.handle(least)} gives "
+            f"{plural(self._places_in(most), 'place')}, with minimum sizes"
+            for least, most in permutations(numeric, 2)
+            if offers_minimum and len(numeric) == 2 and self.could_be_the_minimum(least, most)
+        ]
+        choices += [
+            f"--capacity-column {self.handle(at)} gives {plural(self._places_in(at), 'place')}"
+            for at in numeric
+        ]
+        labels = listing([quote(self.label(at)) for at in candidates], last="or")
+        return AmbiguousInput(
+            f"{self.body.place(self._top)}: is {labels} the capacity? If not, "
+            'add a column headed "Capacity"',
+            choices,
+        )
+
+
+def _pattern(name: str) -> str:
+    """A name less its numbers, and less a last word of one letter, as in "Lab B"."""
+    return re.sub(r"[0-9]+|\b\w$", "#", fold(name))

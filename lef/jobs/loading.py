@@ -1,0 +1,140 @@
+"""Turn a job into its instance: first the preferences, then the files and options around them."""
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lef.base.errors import InputError, located
+from lef.base.words import unknown
+from lef.core.instance import Instance
+from lef.core.network import SHAPES, is_shape
+from lef.formats.graphs.reading import read_graph
+from lef.formats.groups import given_groups
+from lef.formats.name_sets import SetMatcher
+from lef.formats.notes import trial
+from lef.formats.spelling import Matcher, usual_spellings
+from lef.formats.survey.listed import possible_lists
+from lef.formats.survey.mentions import Mentions
+from lef.formats.survey.other_columns import people_by_value
+from lef.formats.survey.preferences import Survey
+from lef.formats.survey.reading import note_other_sheets, read_survey, recognise
+from lef.formats.tables.object_columns import Demand
+from lef.formats.tables.objects import Catalogue, lists_objects, read_objects
+from lef.formats.tables.quotas import read_quotas
+from lef.formats.tables.sources import Sheets, is_data_frame, open_sheets, read_side_table
+from lef.jobs.job import Job
+from lef.jobs.opening import open_preferences
+from lef.jobs.pairs import fixed_pairs, forbidden_pairs
+
+
+@dataclass(frozen=True)
+class Loaded:
+    instance: Instance
+    survey: Survey | None  # how the preferences were read, if they were a table
+
+
+def load(job: Job) -> Loaded:
+    with _without_garbage_collection():
+        opened = open_preferences(job)
+        if isinstance(opened, Sheets):
+            survey, catalogue = _read_survey(job, opened)
+            instance = _instance(
+                job, {"preferences": survey.preferences, "objects": survey.objects}
+            )
+            return Loaded(_with_the_rest(job, instance, survey, catalogue), survey)
+        instance = _instance(job, opened)
+        demand = Demand(Matcher("object", instance.objects), len(instance.agents), is_complete=True)
+        return Loaded(_with_the_rest(job, instance, None, _catalogue(job, demand)), None)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A table is a million small lists with no cycles, and searching them takes a third longer."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _read_survey(job: Job, sheets: Sheets) -> tuple[Survey, Catalogue]:
+    """The survey and the table of objects each help to read the other."""
+    if job.places.objects is None:
+        reading = recognise(sheets, job.survey, [])
+        note_other_sheets(sheets, reading, has_objects=False)
+        return read_survey(reading, job.survey, None), Catalogue()
+    with trial():
+        tables = open_sheets(job.places.objects, job.encoding).tables
+    reading = recognise(sheets, job.survey, possible_lists(tables))
+    note_other_sheets(sheets, reading, has_objects=True)
+    mentioned = Matcher("object", usual_spellings(Mentions(reading).counts).values())
+    catalogue = _catalogue(job, Demand(mentioned, len(reading.frame.body), is_complete=False))
+    return read_survey(reading, job.survey, Matcher("object", catalogue.capacities)), catalogue
+
+
+def _catalogue(job: Job, demand: Demand) -> Catalogue:
+    places = job.places
+    if places.objects is None:
+        return Catalogue()
+    return read_side_table(
+        places.objects,
+        job.encoding,
+        lambda table: read_objects(table, demand, places.capacity_column, places.min_column),
+        lambda table: lists_objects(table, demand),
+    )
+
+
+def _instance(job: Job, arguments: dict[str, Any]) -> Instance:
+    """The instance of the file of preferences alone."""
+    if job.rules.unranked is not None:
+        arguments["unranked"] = job.rules.unranked
+    if job.network.graph is None and "graph" in arguments and job.network.direction is not None:
+        arguments["directed"] = job.network.direction
+    with located("the DataFrame" if is_data_frame(job.file) else job.file):
+        return Instance(**arguments)
+
+
+def _with_the_rest(
+    job: Job, instance: Instance, survey: Survey | None, catalogue: Catalogue
+) -> Instance:
+    agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
+    capacities = {item: n for item, n in catalogue.capacities.items() if n is not None}
+    changes = _graph_arguments(job, agents)
+    changes["capacities"] = {**instance.capacities, **capacities}
+    changes["min_sizes"] = {**instance.min_sizes, **catalogue.min_sizes}
+    quota_column = None
+    if job.places.quotas is not None:
+        people = people_by_value(survey) if survey else {}
+        quotas, quota_column = read_side_table(
+            job.places.quotas, job.encoding, lambda t: read_quotas(t, catalogue, objects, people)
+        )
+        changes["quotas"] = [*instance.quotas, *quotas]
+    for kind, entries in (("together", job.rules.together), ("apart", job.rules.apart)):
+        groups = given_groups(entries, f"--{kind}", agents, job.encoding)
+        changes[kind] = [*getattr(instance, kind), *groups]
+    if job.rules.unplaced is not None:
+        changes["unplaced"] = job.rules.unplaced
+    object_sets = SetMatcher(objects, catalogue.groups)
+    changes["fixed"] = fixed = fixed_pairs(job, instance, survey)
+    changes["forbidden"] = forbidden_pairs(job, instance, survey, object_sets, fixed)
+    catalogue.warn_of_unused({quota_column, *object_sets.used_columns})
+    return instance.replace(**changes)
+
+
+def _graph_arguments(job: Job, agents: Matcher) -> dict[str, Any]:
+    graph = job.network.graph
+    if graph is None:
+        return {}
+    if isinstance(graph, str) and not is_shape(graph):
+        if not Path(graph).suffix and not os.path.lexists(graph):
+            raise InputError(f"graph: {unknown('file or shape', graph, SHAPES)}")
+        graph = Path(graph)
+    if isinstance(graph, os.PathLike) or is_data_frame(graph):
+        return read_graph(graph, agents, job.network, job.encoding)
+    return {"graph": graph, "directed": job.network.direction}
