@@ -19,7 +19,10 @@ class Stopped(Exception):
 
 
 class TooLarge(Exception):
-    """The model would pass `SIZE_LIMIT`."""
+    """The model would pass a limit on its size."""
+
+    def __init__(self, limit: str = f"{SIZE_LIMIT:,} literals") -> None:
+        super().__init__(limit)
 
 
 class Builder:

@@ -45,7 +45,7 @@ class Cnf:
         self.clauses.append(clause)
         if len(self.clauses) % _CHECK_EVERY == 0:
             if len(self.clauses) > CLAUSE_LIMIT:
-                raise TooLarge
+                raise TooLarge(f"{CLAUSE_LIMIT:,} clauses")
             if self._should_stop():
                 raise Stopped
 

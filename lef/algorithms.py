@@ -148,7 +148,7 @@ def conditional_expectation(instance: Instance) -> Approximation:
 def _state(instance: Instance, problem: str = "dec-lef") -> SolveState:
     state = SolveState(as_instance(instance), Goal(problem))
     place_the_most(state)
-    state.best = None  # the algorithm's own answer is wanted
+    state.ledger.best = None  # the algorithm's own answer is wanted
     return state
 
 
@@ -161,8 +161,8 @@ def _record(state: SolveState, verdict: Verdict) -> SolveState:
     if isinstance(verdict, Undecided):
         raise InputError(f"the algorithm does not apply, as {verdict.why}; use lef.solve")
     if not isinstance(verdict, No):
-        state.offer(verdict.objects, verdict.seats, "presolve")
-        assert state.settled, "a shortcut said yes to an allocation with envy"
+        state.ledger.offer(verdict.objects, verdict.seats, "presolve")
+        assert state.ledger.has_no_gap, "a shortcut said yes to an allocation with envy"
     return state
 
 
@@ -174,7 +174,7 @@ def _always(state: SolveState) -> Allocation:
 
 def _approximation(instance: Instance, method: str) -> Approximation:
     state = _state(instance, "max-lef")
-    found = approximate(state.data, method, state.clock)
+    found = approximate(state.data, method, state.stage.clock)
     assert found is not None  # there is no time limit
-    metrics = state.offer(found[0], None, method).metrics
+    metrics = state.ledger.offer(found[0], None, method).metrics
     return Approximation(_always(state), metrics, *found[1:])

@@ -30,9 +30,9 @@ class Approximate(Solver):
         return f"lef {__version__}"
 
     def solve_stage(self, state: SolveState) -> None:
-        if state.guarantee is None and (
-            found := approximate(state.data, self.variant, state.clock)
+        if state.log.guarantee is None and (
+            found := approximate(state.data, self.variant, state.stage.clock)
         ):
             objects, _, statement = found
-            state.offer(objects, None, self.name)
-            state.guarantee = f"this approximation guarantees that {statement}"
+            state.ledger.offer(objects, None, self.name)
+            state.log.guarantee = f"this approximation guarantees that {statement}"

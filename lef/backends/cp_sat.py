@@ -49,28 +49,28 @@ class CpSat(Solver):
 def refusing_large_models() -> Iterator[None]:
     try:
         yield
-    except TooLarge:
+    except TooLarge as limit:
         raise InputError(
-            f"the CP-SAT model would pass the limit of {SIZE_LIMIT:,} literals; "
+            f"the model would pass the limit of {limit}; "
             "solve with the auto backend, or use shorter lists and forbid unranked objects"
         ) from None
 
 
 def _solve_exactly(state: SolveState) -> None:
-    if state.is_on_envy and not state.is_deciding and state.best is None:
+    if state.stage.is_on_envy and not state.stage.is_deciding and state.ledger.best is None:
         # Core-guided search finds no allocation until it has the best one, so start with any.
         search(state, ModelSpec())
     effort = _FIRST_EFFORT
-    while not state.over():
+    while not state.stage.should_stop():
         spec = exact.next_spec(state)
-        if cp_sat_parameters.limits_the_search(state.control.parameters):
+        if cp_sat_parameters.limits_the_search(state.settings.control.parameters):
             search(state, spec)
             return
-        if not (state.is_on_envy and spec.minimise and state.workers == 1):
+        if not (state.stage.is_on_envy and spec.minimise and state.settings.workers == 1):
             search(state, spec)
             continue
         # One worker has to take turns at the bound and at the allocation.
-        if not search(state, spec, effort=2 * effort) and not state.over():
+        if not search(state, spec, effort=2 * effort) and not state.stage.should_stop():
             other: Strategy = "lp" if state.data.rests_on_counting else "plain"
             search(state, exact.next_spec(state), effort=effort, strategy=other)
         effort *= _EFFORT_GROWTH
@@ -99,7 +99,7 @@ def candidates_of(
 
 
 def with_measures(state: SolveState, spec: ModelSpec, candidates: Candidates) -> Candidates:
-    data, priorities = state.data, state.priorities
+    data, priorities = state.data, state.question.priorities
     costs = {
         name: priorities.pair_costs(name, data, candidates.agents, candidates.objects)
         for name in filter(priorities.is_sum_over_pairs, spec.measures)
@@ -119,8 +119,10 @@ def build(
     should_stop: Callable[[], bool] = bool,
 ) -> Model:
     """The model on some pairs, or on all; with `seats`, the agents are held in them."""
-    data, hook, began = state.data, state.extension.hook, time.perf_counter()
-    relocate = state.goal.relocate and seats is None and (spec.has_envy or hook is not None)
+    data, hook, began = state.data, state.settings.extension.hook, time.perf_counter()
+    relocate = (
+        state.question.goal.relocate and seats is None and (spec.has_envy or hook is not None)
+    )
     if pairs is None:
         if data.option_count * (VARIABLE_SIZE + 2) > SIZE_LIMIT:
             raise TooLarge
@@ -133,9 +135,9 @@ def build(
         candidates = candidates_of(data, pairs, data.network.seated(seats), relocate)
         model = Model(with_measures(state, spec, candidates), spec, should_stop)
         if hook is not None:
-            apply_hook(hook, state.instance, model)
+            apply_hook(hook, state.question.instance, model)
     finally:
-        state.build_seconds += time.perf_counter() - began
+        state.log.build_seconds += time.perf_counter() - began
     return model
 
 
@@ -159,7 +161,9 @@ def search(
         model = build(state, spec, pairs, seats, should_stop)
     except Stopped:
         return False
-    if should_stop() or not state.clock.affords(model.builder.size * budgets.LOADING_PER_LITERAL):
+    if should_stop() or not state.stage.clock.affords(
+        model.builder.size * budgets.LOADING_PER_LITERAL
+    ):
         while not should_stop():  # nothing else can be done in the time that is left
             time.sleep(0.01)
         return False
@@ -173,7 +177,7 @@ def search(
     is_full = (pairs is None or lossless) and seats is None
     built = BuiltModel(METHOD, spec, model.native, read, is_full)
     strategy = strategy or _usual_strategy(state, spec)
-    return solve_built(state, built, strategy, workers or state.workers, effort)
+    return solve_built(state, built, strategy, workers or state.settings.workers, effort)
 
 
 class BuiltModel(NamedTuple):
@@ -195,17 +199,17 @@ def solve_built(
         exact.report_solution(state, spec, built.method, *built.read(values()))
 
     seed = int(state.rng.integers(2**31))  # so that a second try is not the first over again
-    control = state.control
+    control = state.settings.control
     workers = cp_sat_parameters.workers(control.parameters) or workers
-    solver = tuned_solver(strategy, workers, seed, state.clock.remaining, effort)
+    solver = tuned_solver(strategy, workers, seed, state.stage.clock.remaining, effort)
     cp_sat_parameters.apply(control.parameters, solver)
-    reports_bounds = built.is_full and spec.minimise and state.measure in spec.limits
+    reports_bounds = built.is_full and spec.minimise and state.stage.measure in spec.limits
     should_stop = partial(exact.is_moot, state, spec)
     on_bound, on_log = prove if reports_bounds else None, control.write if control.log else None
     status = run(solver, built.native, should_stop, offer, on_bound, on_log)
     if status == cp_model.MODEL_INVALID:
         raise BackendError(f"CP-SAT refused the model: {solver.solution_info()}")
-    state.statistics.record(statistics_of(built.native, solver))
+    state.log.statistics.record(statistics_of(built.native, solver))
     if built.is_full and status == cp_model.INFEASIBLE:
         prove(math.inf)
     elif built.is_full and status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and spec.minimise:
@@ -228,6 +232,6 @@ def statistics_of(model: cp_model.CpModel, solver: cp_model.CpSolver) -> dict[st
 def _usual_strategy(state: SolveState, spec: ModelSpec) -> Strategy:
     if not spec.minimise:
         return "plain"
-    if not state.is_on_envy:
+    if not state.stage.is_on_envy:
         return "lp"
     return "core and lp" if state.data.rests_on_counting else "core"

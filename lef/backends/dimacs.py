@@ -3,12 +3,10 @@
 import json
 from collections.abc import Callable, Iterable, Iterator
 
-from cp_models.builder import TooLarge
-from cp_models.cnf import CLAUSE_LIMIT, Cnf
+from cp_models.cnf import Cnf
 from cp_models.flat import flatten
 from cp_models.spec import ModelSpec
 from lef.backends.cp_sat import build, refusing_large_models
-from lef.base.errors import InputError
 from lef.engine.state import SolveState
 from lef.version import __version__
 
@@ -25,16 +23,10 @@ class DimacsModel:
     def __init__(
         self, state: SolveState, spec: ModelSpec, should_stop: Callable[[], bool] = bool
     ) -> None:
-        self._instance = state.instance
+        self._instance = state.question.instance
         with refusing_large_models():
             self._model = build(state, spec, should_stop=should_stop)
-        try:
             self.cnf = Cnf(flatten(self._model.native.proto, should_stop), should_stop)
-        except TooLarge:
-            raise InputError(
-                f"the formula would pass the limit of {CLAUSE_LIMIT:,} clauses; use fewer agents, "
-                "or shorter lists with unranked objects forbidden"
-            ) from None
 
     def as_cnf(self, meaning: str) -> bytes:
         header = f"p cnf {self.cnf.variable_count} {len(self.cnf.clauses)}"

@@ -15,7 +15,8 @@ from lef.base.arrays import Ints
 from lef.base.errors import BackendError, InputError
 from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Pairs
-from lef.engine.state import Solution, SolveState
+from lef.engine.question import Solution
+from lef.engine.state import SolveState
 from lef.heuristics.shortlists import by_likelihood
 from lef.rules.linear import PairIndex, PairSum
 
@@ -27,20 +28,23 @@ _SHORTLIST_SECONDS = 2.0
 
 def next_spec(state: SolveState) -> ModelSpec:
     """The model whose solutions would improve on the best allocation, at the current stage."""
-    if state.is_deciding or state.cost == 1:
+    stage, cost = state.stage, state.stage.cost  # another thread may lower it meanwhile
+    if stage.is_deciding or cost == 1:
         return zero_spec(state)
-    better = {} if state.cost is None else {state.measure: state.cost - 1}
-    return ModelSpec(state.earlier_limits | better, minimise={state.measure: 1})
+    better = {} if cost is None else {stage.measure: cost - 1}
+    return ModelSpec(stage.earlier_limits | better, minimise={stage.measure: 1})
 
 
 def zero_spec(state: SolveState) -> ModelSpec:
     """The model in which the current stage's measure is 0."""
-    return ModelSpec(state.earlier_limits | {state.measure: 0})
+    return ModelSpec(state.stage.earlier_limits | {state.stage.measure: 0})
 
 
 def is_moot(state: SolveState, spec: ModelSpec) -> bool:
     """Whether a search of this model has nothing left to add."""
-    return state.over() or state.bound > spec.limits.get(state.measure, math.inf)
+    return state.stage.should_stop() or state.stage.bound > spec.limits.get(
+        state.stage.measure, math.inf
+    )
 
 
 def all_candidates(state: SolveState, spec: ModelSpec) -> Pairs:
@@ -58,8 +62,8 @@ def rule_sums(data: IndexedInstance, pairs: Pairs) -> Iterator[list[PairSum]]:
 def report_solution(
     state: SolveState, spec: ModelSpec, method: str, objects: Ints, seats: Ints | None
 ) -> Solution:
-    solution = state.offer(objects, seats, method)
-    for name, cost in zip(state.measures, solution.costs, strict=True):
+    solution = state.ledger.offer(objects, seats, method)
+    for name, cost in zip(state.question.measures, solution.costs, strict=True):
         if cost > spec.limits.get(name, math.inf):
             raise BackendError(f"{method} gave an allocation that its own model should rule out")
     return solution
@@ -68,26 +72,33 @@ def report_solution(
 def report_bound(state: SolveState, spec: ModelSpec, method: str, value: float) -> None:
     """The full model's objective is at least `value`: infinite, if it has no solution."""
     # The model said nothing of allocations beyond its limit.
-    value = min(value, spec.limits.get(state.measure, math.inf) + 1)
+    value = min(value, spec.limits.get(state.stage.measure, math.inf) + 1)
     if value == math.inf:
-        state.prove_nothing_fits(method, None)
+        state.ledger.prove_nothing_fits(method, None)
     elif value > 0:
-        state.prove_bound(math.ceil(value - _TOLERANCE), method)
+        earlier = state.question.measures[: state.stage.index]
+        within = [spec.limits.get(name, math.inf) for name in earlier]
+        state.ledger.prove_within(within, math.ceil(value - _TOLERANCE), method)
 
 
 def shortlist_then_prove(
     state: SolveState, search: Callable[[ModelSpec, Pairs | None, float], None]
 ) -> None:
     """Drive a solver, given as `search(spec, shortlists or None for the full model, seconds)`."""
-    is_wide = state.data.m > 4 * _SHORTLIST_WIDTH and not state.goal.relocate
+    is_wide = state.data.m > 4 * _SHORTLIST_WIDTH and not state.question.goal.relocate
     envy_free = zero_spec(state)
-    if state.presolve and state.is_on_envy and is_wide and not is_moot(state, envy_free):
+    if (
+        state.settings.presolve
+        and state.stage.is_on_envy
+        and is_wide
+        and not is_moot(state, envy_free)
+    ):
         lists = by_likelihood(state)
         if lists is not None:
-            seconds = min(_SHORTLIST_SECONDS, state.clock.remaining / 3)
+            seconds = min(_SHORTLIST_SECONDS, state.stage.clock.remaining / 3)
             search(envy_free, lists(_SHORTLIST_WIDTH), seconds)
-    if not state.over():
-        search(next_spec(state), None, state.clock.remaining)
+    if not state.stage.should_stop():
+        search(next_spec(state), None, state.stage.clock.remaining)
 
 
 def check_dense_size(state: SolveState, terms: int, kind: str) -> None:

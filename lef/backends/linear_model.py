@@ -9,6 +9,9 @@ from ortools.math_opt import model_pb2
 from lef.base.arrays import Ints
 
 Terms = tuple[Sequence[int] | Ints, Sequence[int] | Ints | int]  # variables, and their weights
+# Solvers take 0.999999 for 1. Times a weight of a million, that is a whole unit.
+LARGEST_SAFE_WEIGHT = 10_000
+_BASE = 1_000
 
 
 class OutOfTime(Exception):
@@ -38,8 +41,30 @@ class LinearModel:
     def row(self, *parts: Terms, low: float = -math.inf, high: float = math.inf) -> None:
         if self._should_stop():
             raise OutOfTime
-        rows, matrix = self.proto.linear_constraints, self.proto.linear_constraint_matrix
         variables, weights = _merged(parts)
+        if max(map(abs, weights), default=0) <= LARGEST_SAFE_WEIGHT:
+            self._write_row(variables, weights, low, high)
+            return
+        if high < math.inf:
+            self._at_most_in_digits(variables, weights, int(high))
+        if low > -math.inf:
+            self._at_most_in_digits(variables, [-weight for weight in weights], -int(low))
+
+    def _at_most_in_digits(self, variables: list[int], weights: list[int], high: int) -> None:
+        """A sum with large weights as two with smaller ones, joined by a carry as in long addition.
+
+        With w = Bq + r and high = BQ + R, the sum of wx is at most `high` exactly if some whole
+        carry c has sum(rx) ≤ R + Bc and sum(qx) + c ≤ Q.
+        """
+        quotients, remainders = np.divmod(weights, _BASE)
+        highest = [int(self.proto.variables.upper_bounds[variable]) for variable in variables]
+        most_carried = math.ceil(int(remainders @ highest) / _BASE)
+        carry = self.variable(f"carry_{self.size + 1}", most_carried)
+        self.row((variables, remainders), ([carry], -_BASE), high=high % _BASE)
+        self.row((variables, quotients), ([carry], 1), high=high // _BASE)
+
+    def _write_row(self, variables: list[int], weights: list[int], low: float, high: float) -> None:
+        rows, matrix = self.proto.linear_constraints, self.proto.linear_constraint_matrix
         matrix.row_ids.extend([len(rows.ids)] * len(variables))
         matrix.column_ids.extend(variables)
         matrix.coefficients.extend(weights)
@@ -60,5 +85,6 @@ def _merged(parts: Sequence[Terms]) -> tuple[list[int], list[int]]:
     listed = np.concatenate([np.asarray(part[0], dtype=np.int64) for part in parts])
     given = np.concatenate([np.broadcast_to(part[1], len(part[0])) for part in parts])
     variables, positions = np.unique(listed, return_inverse=True)
-    weights = np.bincount(positions, given, len(variables))
+    weights = np.zeros(len(variables), dtype=np.int64)
+    np.add.at(weights, positions, given.astype(np.int64))
     return variables[weights != 0].tolist(), weights[weights != 0].tolist()

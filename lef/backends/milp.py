@@ -11,8 +11,8 @@ from typing import Any
 
 from cp_models.spec import ModelSpec
 from lef.backends import milp_parameters
-from lef.backends.exact import OR_TOOLS, shortlist_then_prove
-from lef.backends.linear_model import OutOfTime
+from lef.backends.exact import OR_TOOLS, next_spec, shortlist_then_prove
+from lef.backends.linear_model import LARGEST_SAFE_WEIGHT, OutOfTime
 from lef.backends.milp_model import Formulation
 from lef.backends.remote import Bound, Figures, Found, LogLine, Search, Send, Settings
 from lef.backends.solver import Solver
@@ -21,6 +21,8 @@ from lef.core.rankings import Pairs
 from lef.engine import workers
 from lef.engine.control import Parameters
 from lef.engine.state import SolveState
+
+_TOLERANCE = 1e-4  # of the largest weight: a hundred variables that are each off by a millionth
 
 
 class Milp(Solver):
@@ -32,7 +34,16 @@ class Milp(Solver):
             workers.call(milp_parameters.check, (self.variant, parameters), give_up=bool)
 
     def solve_stage(self, state: SolveState) -> None:
-        shortlist_then_prove(state, partial(self._search, state))
+        search, before = partial(self._search, state), state.ledger.best
+        shortlist_then_prove(state, search)
+        # With large weights the solver's bound falls short, so ask for better until there is none.
+        while (
+            state.ledger.best is not before
+            and not state.stage.should_stop()
+            and not state.settings.control.parameters
+        ):
+            before = state.ledger.best
+            search(next_spec(state), None, state.stage.clock.remaining)
 
     def _search(
         self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float
@@ -40,11 +51,11 @@ class Milp(Solver):
         began = time.perf_counter()
         search = Search(self, state, spec, seconds, is_full=pairs is None)
         try:
-            formulation = Formulation(state, spec, pairs, state.over)
+            formulation = Formulation(state, spec, pairs, state.stage.should_stop)
         except OutOfTime:
             return
         finally:
-            state.build_seconds += time.perf_counter() - began
+            state.log.build_seconds += time.perf_counter() - began
         search.run(_solve, formulation.model.proto.SerializeToString(), formulation.read)
 
 
@@ -86,4 +97,6 @@ def _solve(serialised: bytes, settings: Settings, send: Send) -> None:
         raise BackendError(f"{reason.lower()} {result.termination.detail}")
     if result.has_primal_feasible_solution():
         send(Found(result.variable_values(variables)))
-    send(Bound(result.best_objective_bound()))
+    heaviest = max((term.coefficient for term in model.objective.linear_terms()), default=0)
+    uncertainty = _TOLERANCE * heaviest if heaviest > LARGEST_SAFE_WEIGHT else 0
+    send(Bound(result.best_objective_bound() - uncertainty))

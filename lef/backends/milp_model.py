@@ -36,7 +36,7 @@ class Formulation:
         pairs: Pairs | None,
         should_stop: Callable[[], bool] = bool,
     ) -> None:
-        self._data, self._priorities = state.data, state.priorities
+        self._data, self._priorities = state.data, state.question.priorities
         _check_size(state, pairs)
         self._pairs = all_candidates(state, spec) if pairs is None else pairs
         self._gets = np.arange(len(self._pairs))
@@ -45,7 +45,7 @@ class Formulation:
         for sums in rule_sums(self._data, self._pairs):
             for pair_sum in sums:
                 self._add_rule(pair_sum)
-        self._sits = self._add_seats() if state.goal.relocate else None
+        self._sits = self._add_seats() if state.question.goal.relocate else None
         self._gaps = self._add_gaps() if spec.has_envy else []
         for gap in self._gaps if spec.is_envy_free else ():
             self.model.row(*gap.terms, high=gap.slack)
@@ -169,7 +169,7 @@ class Formulation:
 
 
 def _check_size(state: SolveState, pairs: Pairs | None) -> None:
-    data, relocate = state.data, state.goal.relocate
+    data, relocate = state.data, state.question.goal.relocate
     arcs = data.n**2 if relocate else data.network.arc_count
     width = (data.option_count if pairs is None else len(pairs)) // data.n
     seating = data.n**2 * (data.n + data.network.arc_count) if relocate else 0

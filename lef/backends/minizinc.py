@@ -63,18 +63,22 @@ class MiniZinc(Solver):
         flags_for(self._solver(), parameters)
 
     def solve_stage(self, state: SolveState) -> None:
-        for file in state.extension.extra:
+        for file in state.settings.extension.extra:
             read_text(file)
             if file.suffix != ".mzn":
                 raise InputError(f"{file}: MiniZinc code must be in a .mzn file; rename it")
         if state.data.m == 0:  # MiniZinc cannot declare a variable with no values
-            state.prove_nothing_fits(self.name, None)
-        before = state.best
+            state.ledger.prove_nothing_fits(self.name, None)
+        before = state.ledger.best
         shortlist_then_prove(state, partial(self._search, state))
         # A template's own solve item proves nothing, so go on until there is no better allocation.
-        while state.extension.template and state.best is not before and not state.over():
-            before = state.best
-            self._search(state, next_spec(state), None, state.clock.remaining)
+        while (
+            state.settings.extension.template
+            and state.ledger.best is not before
+            and not state.stage.should_stop()
+        ):
+            before = state.ledger.best
+            self._search(state, next_spec(state), None, state.stage.clock.remaining)
 
     def _solver(self) -> Any:
         if minizinc.default_driver is None:
@@ -93,11 +97,11 @@ class MiniZinc(Solver):
     ) -> None:
         run = ProgramRun(state, spec, self.name, is_full=pairs is None, seconds=seconds)
         began = time.perf_counter()
-        if pairs is None and spec.is_envy_free and state.envy_free_table is not None:
+        if pairs is None and spec.is_envy_free and state.cache.envy_free_table is not None:
             pairs = state.envy_free_options()
         solver = self._solver()
         model, data = render(state, spec, pairs, for_gecode=is_gecode(solver))
-        state.build_seconds += time.perf_counter() - began
+        state.log.build_seconds += time.perf_counter() - began
         for warning in run.solve(model, data, solver):
             if warning not in self._warned:
                 self._warned.add(warning)

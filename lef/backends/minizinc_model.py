@@ -11,7 +11,7 @@ from lef.backends.exact import check_dense_size
 from lef.backends.minizinc_rendering import model_text
 from lef.backends.minizinc_text import array, constraints_of, matrix, sets, strings
 from lef.core.indexed import NOBODY
-from lef.core.measures import ENVY
+from lef.core.measures import ENVY, TIE_BREAK
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
 from lef.formats.text import read_text
@@ -34,34 +34,47 @@ def render(
 ) -> tuple[str, str]:
     """The texts of the model and of the data. An exported model stands alone, and prints names."""
     data = state.data
-    arcs = data.n**2 if state.goal.relocate else data.network.arc_count
+    arcs = data.n**2 if state.question.goal.relocate else data.network.arc_count
     check_dense_size(state, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
     model = _Model(state, spec, candidates, exported)
     lines = (f"{name} = {value};\n" for name, value in model.values())
-    return model_text(state.extension.template, model.context(for_gecode)), "".join(lines)
+    return model_text(state.settings.extension.template, model.context(for_gecode)), "".join(lines)
 
 
 class _Model:
     def __init__(
         self, state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool
     ) -> None:
-        self._state, self._data, self._goal, self._spec = state, state.data, state.goal, spec
+        self._state, self._data, self._goal, self._spec = (
+            state,
+            state.data,
+            state.question.goal,
+            spec,
+        )
         self._candidates, self._exported = candidates, exported
-        self._named = exported or bool(state.extension)
+        self._named = exported or bool(state.settings.extension)
         self._has_capacities = bool((state.data.capacity != 1).any())
         # A user's code must find the same variables at every stage.
         self._measures = list(spec.measures)
-        if state.extension:
-            asked = [m for m in state.measures if not (m in ENVY and state.goal.is_decision)]
+        if state.settings.extension:
+            asked = [
+                m
+                for m in state.question.measures
+                if not (m in ENVY and state.question.goal.is_decision)
+            ]
             self._measures = list(dict.fromkeys([*asked, *self._measures]))
-        self._has_lengths = not state.data.may_take_any or "unlisted" in self._measures
+        self._has_lengths = not state.data.may_take_any or bool(
+            {"unlisted", TIE_BREAK} & {*self._measures}
+        )
 
     def context(self, for_gecode: bool) -> dict[str, object]:
         data, goal, spec = self._data, self._goal, self._spec
         envy_models = self._envy_models()
         minimised = [name for name in spec.minimise if name in self._measures]
         gains_from_restarts = bool(minimised) and not set(ENVY[1:]).isdisjoint(spec.measures)
-        sets_own_restarts = any("restart" in name for name in self._state.control.parameters)
+        sets_own_restarts = any(
+            "restart" in name for name in self._state.settings.control.parameters
+        )
         return {
             "problem": goal.problem,
             "measure": goal.measure,
@@ -93,14 +106,18 @@ class _Model:
             "printed": {m: self._variable(m) for m in self._measures if m in ENVY},
             "named": self._named,
             "exported": self._exported,
-            "extra": [read_text(f).strip() for f in self._state.extension.extra if self._exported],
+            "extra": [
+                read_text(f).strip() for f in self._state.settings.extension.extra if self._exported
+            ],
         }
 
     def _variable(self, measure: str) -> str:
         return "cost" if measure == self._goal.measure else measure
 
     def _highest(self, measure: str) -> int:
-        return self._spec.limits.get(measure, self._state.priorities.highest(measure, self._data))
+        return self._spec.limits.get(
+            measure, self._state.question.priorities.highest(measure, self._data)
+        )
 
     def _envy_models(self) -> dict[str, str | None]:
         """The files in `problems` to include, each with the variable that it defines."""
@@ -113,9 +130,9 @@ class _Model:
 
     def _other_measures(self) -> dict[str, str]:
         """The files in `measures` to include, less any that a user's own code declares."""
-        own_code = "".join(map(read_text, self._state.extension.files))
+        own_code = "".join(map(read_text, self._state.settings.extension.files))
         return {
-            name: "own" if name in self._state.priorities.own else name
+            name: "own" if name in self._state.question.priorities.own else name
             for name in self._measures
             if name not in ENVY and not re.search(rf"\bvar\b[^;]*:\s*{name}\b", own_code)
         }
@@ -172,7 +189,7 @@ class _Model:
         yield from self._measure_values()
 
     def _names(self) -> Values:
-        instance = self._state.instance
+        instance = self._state.question.instance
         yield "agent_name", strings(instance.agents)
         yield "object_name", strings((*instance.objects, "(unplaced)")[: self._data.m])
         if self._goal.relocate:
@@ -191,7 +208,7 @@ class _Model:
             yield "candidates", _objects_of_each(self._candidates)
 
     def _measure_values(self) -> Values:
-        data, priorities = self._data, self._state.priorities
+        data, priorities = self._data, self._state.question.priorities
         for name, partial in self._other_measures().items():
             if partial == "own":
                 costs = priorities.pair_costs(name, data, data.everyone[:, None], np.arange(data.m))

@@ -47,7 +47,7 @@ class ProgramRun:
         self, state: SolveState, spec: ModelSpec, method: str, is_full: bool, seconds: float
     ) -> None:
         self._state, self._spec, self._method, self._is_full = state, spec, method, is_full
-        self._deadline = state.clock.elapsed + seconds
+        self._deadline = state.stage.clock.elapsed + seconds
         self._cancelled = False
         self._last_value = 0
         self._statistics: dict[str, Any] = {}
@@ -57,7 +57,7 @@ class ProgramRun:
         """Report to the solve's state, and return MiniZinc's warnings about a user's own code."""
         state = self._state
         self._search_options = search_options(
-            solver, model, state.workers, state.control.parameters
+            solver, model, state.settings.workers, state.settings.control.parameters
         )
         with (
             tempfile.TemporaryDirectory(prefix="lef-") as folder,
@@ -68,12 +68,12 @@ class ProgramRun:
             try:
                 self._run(self._instance(Path(folder), model, data, solver), solver)
             except minizinc.MiniZincError as error:
-                if not state.clock.interrupted:  # Ctrl-C reaches the program too
+                if not state.stage.clock.interrupted:  # Ctrl-C reaches the program too
                     raise _explained(error, state) from None
             self._pass_on_figures()
         if self._error is not None:
             raise self._error
-        own = listing([str(file) for file in state.extension.files])
+        own = listing([str(file) for file in state.settings.extension.files])
         texts = (" ".join(str(warning.message).split()) for warning in caught)
         return [
             f"{own}: MiniZinc warns: {t}" for t in texts if own and not _ROUTINE_WARNING.search(t)
@@ -84,11 +84,11 @@ class ProgramRun:
         (folder / "model.mzn").write_text(model, encoding="utf-8")
         (folder / "data.dzn").write_text(data, encoding="utf-8")
         instance = minizinc.Instance(solver)
-        for file in (folder / "model.mzn", *self._state.extension.extra):
+        for file in (folder / "model.mzn", *self._state.settings.extension.extra):
             instance.add_file(file.resolve())
         instance.add_file(folder / "data.dzn", parse_data=False)
         instance.analyse()
-        self._state.build_seconds += time.perf_counter() - began
+        self._state.log.build_seconds += time.perf_counter() - began
         if self._spec.minimise and instance.method is not minizinc.Method.MINIMIZE:
             raise self._changed_objective("it does not minimise")
         return instance
@@ -117,7 +117,7 @@ class ProgramRun:
                 raise error.__context__ or error from None
 
     def _should_end(self) -> bool:
-        clock = self._state.clock
+        clock = self._state.stage.clock
         is_late = clock.elapsed > self._deadline + _GRACE_SECONDS
         # At the time limit MiniZinc stops by itself, and may still have an answer to print.
         is_finishing = clock.expired and not clock.interrupted
@@ -126,12 +126,12 @@ class ProgramRun:
 
     async def _read(self, instance: Any, solver: Any) -> None:
         state, flags = self._state, solver.stdFlags
-        seconds = min(max(0.001, self._deadline - state.clock.elapsed), _LONGEST_SECONDS)
+        seconds = min(max(0.001, self._deadline - state.stage.clock.elapsed), _LONGEST_SECONDS)
         results = instance.solutions(
             time_limit=timedelta(seconds=seconds),
-            random_seed=state.seed % _SEEDS + 1 if "-r" in flags else None,
+            random_seed=state.settings.seed % _SEEDS + 1 if "-r" in flags else None,
             intermediate_solutions=bool(self._spec.minimise and {"-i", "-a"} & set(flags)),
-            verbose=state.control.log is not None,
+            verbose=state.settings.control.log is not None,
             debug_output=self._log_file,
             **self._search_options,
         )
@@ -145,8 +145,8 @@ class ProgramRun:
 
     def _pass_on_figures(self) -> None:
         state, reported = self._state, self._statistics
-        state.build_seconds += reported.get("flatTime", timedelta()).total_seconds()
-        state.statistics.record(
+        state.log.build_seconds += reported.get("flatTime", timedelta()).total_seconds()
+        state.log.statistics.record(
             {
                 ours: sum(int(reported.get(name, 0)) for name in theirs)
                 for ours, theirs in _FIGURES.items()
@@ -154,9 +154,9 @@ class ProgramRun:
             }
         )
         if self._log_file.exists():
-            state.control.write(self._log_file.read_text(errors="replace"))
+            state.settings.control.write(self._log_file.read_text(errors="replace"))
         for name, value in reported.items():
-            state.control.write(f"{name}: {value}")
+            state.settings.control.write(f"{name}: {value}")
 
     def _report(self, result: Any) -> None:
         state, spec = self._state, self._spec
@@ -167,30 +167,35 @@ class ProgramRun:
         is_optimal = spec.minimise and result.status == minizinc.Status.OPTIMAL_SOLUTION
         if result.status == minizinc.Status.UNSATISFIABLE:
             report_bound(state, spec, self._method, math.inf)
-        elif is_optimal and state.extension.template is None:
+        elif is_optimal and state.settings.extension.template is None:
             report_bound(state, spec, self._method, self._last_value)
 
     def _record(self, solution: Any) -> None:
         state, spec = self._state, self._spec
         try:
-            seats = np.array(solution.sits) - 1 if state.goal.relocate else None
+            seats = np.array(solution.sits) - 1 if state.question.goal.relocate else None
             objects = np.array(solution.gets) - 1
         except AttributeError:
-            template = state.extension.template
+            template = state.settings.extension.template
             raise InputError(f"{template}: the template must keep `gets` and `sits`") from None
         try:
-            value = report_solution(state, spec, self._method, objects, seats).costs[state.stage]
+            value = report_solution(state, spec, self._method, objects, seats).costs[
+                state.stage.index
+            ]
         except BackendError as error:
-            if state.extension.template is None:
+            if state.settings.extension.template is None:
                 raise
-            raise InputError(f"{state.extension.template}: with this template, {error}") from None
+            raise InputError(
+                f"{state.settings.extension.template}: with this template, {error}"
+            ) from None
         self._last_value = value
         if spec.minimise and solution.objective != value:
-            scores = f"it scores an allocation {solution.objective}, but {state.measure} is {value}"
+            measure = state.stage.measure
+            scores = f"it scores an allocation {solution.objective}, but {measure} is {value}"
             raise self._changed_objective(scores)
 
     def _changed_objective(self, symptom: str) -> Exception:
-        if (template := self._state.extension.template) is None:
+        if (template := self._state.settings.extension.template) is None:
             return BackendError(f"{self._method} is at fault: {symptom}")
         return InputError(
             f"{template}: the template changes the objective ({symptom}); its solve block must "
@@ -201,7 +206,7 @@ class ProgramRun:
 def _explained(error: Exception, state: SolveState) -> Exception:
     """An error in a run with a user's own code is most likely theirs, so name their file."""
     message = " ".join(str(error.args[0] if error.args else error).split())
-    own = state.extension.files
+    own = state.settings.extension.files
     if not own:
         return BackendError(f"MiniZinc failed: {message or 'it gave no reason'}")
     location = getattr(error, "location", None)

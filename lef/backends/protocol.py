@@ -22,15 +22,15 @@ class Task:
 
     def __init__(self, state: SolveState, backend: str) -> None:
         self._state, self._backend = state, backend
-        self.instance: Instance = state.instance
-        self.problem: str = state.goal.problem
-        self.measure: str = state.goal.measure
-        self.is_decision: bool = state.goal.is_decision
-        self.relocate: bool = state.goal.relocate
-        self.then: str | None = state.goal.then
-        self.workers: int = state.workers
-        self.seed: int = state.seed
-        self.parameters: Parameters = dict(state.control.parameters)
+        self.instance: Instance = state.question.instance
+        self.problem: str = state.question.goal.problem
+        self.measure: str = state.question.goal.measure
+        self.is_decision: bool = state.question.goal.is_decision
+        self.relocate: bool = state.question.goal.relocate
+        self.then: str | None = state.question.goal.then
+        self.workers: int = state.settings.workers
+        self.seed: int = state.settings.seed
+        self.parameters: Parameters = dict(state.settings.control.parameters)
         self.start: Mapping[str, str | None] | None = (
             None if state.start is None else state.data.named(state.start.objects)
         )
@@ -41,7 +41,7 @@ class Task:
         Args:
             text: One line or several.
         """
-        self._state.control.write(text)
+        self._state.settings.control.write(text)
 
     def record(self, **statistics: int) -> None:
         """Report figures about one search, for `Result.statistics`.
@@ -50,11 +50,11 @@ class Task:
             statistics: Such as `nodes=120`. Of `variables` and `constraints` the largest figure is
                 kept, and any other figure is added up.
         """
-        self._state.statistics.record({name: int(value) for name, value in statistics.items()})
+        self._state.log.statistics.record({name: int(value) for name, value in statistics.items()})
 
     def seconds_left(self) -> float:
         """Infinite without a time limit, and 0 after Ctrl-C."""
-        return self._state.clock.remaining
+        return self._state.stage.clock.remaining
 
     def options(self, agent: str) -> list[str]:
         """The objects open to an agent, best first; for a decision, as narrowed by presolve.
@@ -62,7 +62,7 @@ class Task:
         Args:
             agent: The agent's name.
         """
-        data, table = self._state.data, self._state.envy_free_table
+        data, table = self._state.data, self._state.cache.envy_free_table
         position, everything = data.agent_names.position(agent), np.arange(data.m)
         allowed = data.allows(np.array(position), everything)
         if self.is_decision and table is not None:
@@ -87,7 +87,7 @@ class Task:
             objects, seats = to_positions(self.instance, allocation, placement)
         except InputError as error:
             raise BackendError(f"{self._backend} gave a malformed answer: {error}") from None
-        solution = self._state.offer(objects, seats, self._backend)
+        solution = self._state.ledger.offer(objects, seats, self._backend)
         if self.is_decision and solution.metrics.envious_agents:
             raise BackendError(f"{self._backend} answered yes with an allocation that has envy")
 
@@ -97,14 +97,14 @@ class Task:
         Args:
             value: The bound.
         """
-        self._state.prove_floor(self._state.main_stage, int(value), self._backend)
+        self._state.ledger.prove_bound(self._state.question.main_stage, int(value), self._backend)
 
     def prove_optimal(self) -> None:
         """Report a proof that the best allocation offered is optimal, `then` included."""
-        if (best := self._state.best) is None:
+        if (best := self._state.ledger.best) is None:
             raise BackendError(f"{self._backend} claimed an optimum without giving an allocation")
         for stage, cost in enumerate(best.costs):
-            self._state.prove_floor(stage, cost, self._backend)
+            self._state.ledger.prove_bound(stage, cost, self._backend)
 
     def prove_infeasible(self, reason: str | None = None) -> None:
         """Report a proof that the problem has no solution.
@@ -113,9 +113,11 @@ class Task:
             reason: Why, as a clause that users will see.
         """
         if self.is_decision:
-            self._state.prove_floor(self._state.main_stage, 1, self._backend, reason)
+            self._state.ledger.prove_bound(
+                self._state.question.main_stage, 1, self._backend, reason
+            )
         else:
-            self._state.prove_nothing_fits(self._backend, reason)
+            self._state.ledger.prove_nothing_fits(self._backend, reason)
 
 
 class Backend(Protocol):

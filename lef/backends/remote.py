@@ -78,10 +78,10 @@ class Search:
         self._settings = Settings(
             solver.variant,
             time.time() + seconds,
-            state.workers,
-            state.seed % 2**31,
-            state.control.parameters,
-            logs=state.control.log is not None,
+            state.settings.workers,
+            state.settings.seed % 2**31,
+            state.settings.control.parameters,
+            logs=state.settings.control.log is not None,
         )
 
     def run(self, work: Work, model: Any, read: Read) -> None:
@@ -95,7 +95,7 @@ class Search:
 
     def _is_over(self) -> bool:
         is_late = time.time() > self._settings.deadline + _GRACE_SECONDS
-        return is_late or self._state.clock.interrupted
+        return is_late or self._state.stage.clock.interrupted
 
     def _report(self, read: Read, news: News) -> None:
         state = self._state
@@ -105,10 +105,10 @@ class Search:
             case Bound(value) if self._is_full:
                 report_bound(state, self._spec, self._name, value)
             case Figures(statistics, build_seconds):
-                state.statistics.record(statistics)
-                state.build_seconds += build_seconds
+                state.log.statistics.record(statistics)
+                state.log.build_seconds += build_seconds
             case LogLine(text):
-                state.control.write(text)
+                state.settings.control.write(text)
 
 
 def _in_the_worker(work: Work, model: Any, settings: Settings, name: str, send: Send) -> None:

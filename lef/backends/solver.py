@@ -36,7 +36,7 @@ class Solver(ABC):
 
     @abstractmethod
     def solve_stage(self, state: SolveState) -> None:
-        """Improve and bound the current stage's measure, until `state.over()`."""
+        """Improve and bound the current stage's measure, until `state.stage.should_stop()`."""
 
     def finish(self, state: SolveState) -> None:  # noqa: B027
         """A last step, after all the stages."""

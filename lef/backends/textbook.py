@@ -24,25 +24,27 @@ _TERMS_PER_TABLE_ENTRY = 4  # an entry is a whole expression in the proto
 class Textbook(cp_sat.CpSat):
     def solve_stage(self, state: SolveState) -> None:
         data, began = state.data, time.perf_counter()
-        spec = replace(exact.next_spec(state), relocate=state.goal.relocate)
+        spec = replace(exact.next_spec(state), relocate=state.question.goal.relocate)
         entries = (data.n + data.network.arc_count) * data.m
         if spec.relocate:
             entries = data.n**2 * (data.m + data.n**2)
         exact.check_dense_size(state, _TERMS_PER_TABLE_ENTRY * entries, "textbook")
-        search = Search(self, state, spec, state.clock.remaining, is_full=True)
+        search = Search(self, state, spec, state.stage.clock.remaining, is_full=True)
         pairs = exact.all_candidates(state, spec)
         candidates = cp_sat.candidates_of(data, pairs, data.network, as_arcs=True)
         try:
-            model = TextbookModel(cp_sat.with_measures(state, spec, candidates), spec, state.over)
-            if state.extension.hook is not None:
-                apply_hook(state.extension.hook, state.instance, model)
+            model = TextbookModel(
+                cp_sat.with_measures(state, spec, candidates), spec, state.stage.should_stop
+            )
+            if state.settings.extension.hook is not None:
+                apply_hook(state.settings.extension.hook, state.question.instance, model)
             if state.hint is not None:
                 model.hint(state.hint)
             text = str(model.native.proto)
         except Stopped:
             return
         finally:
-            state.build_seconds += time.perf_counter() - began
+            state.log.build_seconds += time.perf_counter() - began
         search.run(_solve, text, model.read)
 
 

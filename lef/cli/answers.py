@@ -65,10 +65,10 @@ def show(result: "Result", as_json: bool) -> None:
 def warn_of_unlisted(instance: "Instance", allocation: Mapping[str, str | None]) -> None:
     from lef.base.errors import warn
     from lef.base.words import listing, plural
-    from lef.core.rows import listed_ranks
+    from lef.core.rows import tiers_received
 
-    ranks = zip(instance.agents, listed_ranks(instance, allocation), strict=True)
-    if unlucky := [agent for agent, rank in ranks if rank is None and allocation[agent]]:
+    tiers = zip(instance.agents, tiers_received(instance, allocation), strict=True)
+    if unlucky := [agent for agent, tier in tiers if tier is None and allocation[agent]]:
         warn(
             f"{plural(len(unlucky), 'agent gets', 'agents get')} something that they did not list "
             f"({listing(unlucky)}); --unranked forbidden rules that out"

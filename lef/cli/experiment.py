@@ -34,7 +34,7 @@ def experiment(
     as_csv: options.Csv = False,
 ) -> Exit:
     """Run, resume or extend a sweep over random instances or files."""
-    from lef.engine.state import available_cores
+    from lef.engine.settings import available_cores
     from lef.experiments.experiment import run_experiment
     from lef.experiments.plan import read_plan
     from lef.experiments.sweep import BUILT_IN

@@ -8,7 +8,7 @@ from lef.base.errors import InputError, located
 from lef.base.names import as_list, as_name
 from lef.base.words import quote, unknown
 from lef.core.indexed import IndexedInstance
-from lef.core.measures import BUILT_IN, OwnMeasure, Priorities
+from lef.core.measures import BUILT_IN, TIE_BREAK, OwnMeasure, Priorities
 from lef.rules.expressions import Expression
 
 
@@ -45,6 +45,7 @@ class Goal:
     relocate: bool = False
     then: str | None = None
     minimise: tuple[_Wish, ...] = ()
+    favours_respondents: bool = False  # whether, in the end, those who answered are placed first
 
     @staticmethod
     def of(problem: str, relocate: bool, then: str | None, minimise: Minimise) -> "Goal":
@@ -111,6 +112,13 @@ class Goal:
                     own[names[at]] = OwnMeasure(label, expression, data)
         if data.nothing is not None and "unplaced" not in names:
             names.insert(0, "unplaced")
+        answered = data.list_lengths > 0
+        if (
+            self.favours_respondents
+            and data.nothing is not None
+            and answered.any() != answered.all()
+        ):
+            names.append(TIE_BREAK)
         return Priorities(tuple(names), own)
 
     def is_settled_by(self, status: str) -> bool:

@@ -14,7 +14,9 @@ from lef.rules.linear import Counts
 ENVY = ("envious_agents", "total_envy", "max_envy", "max_envied")
 OF_ALLOCATION = ("unplaced", "unlisted", "worst_rank", "passed_over")
 BUILT_IN = (*ENVY, "total_rank", *OF_ALLOCATION)
-SUMS_OVER_PAIRS = ("total_rank", "unplaced", "unlisted")
+# `allocate` breaks its last ties by this: the agents who listed something, and are unplaced.
+TIE_BREAK = "unplaced_respondents"
+SUMS_OVER_PAIRS = ("total_rank", "unplaced", "unlisted", TIE_BREAK)
 
 
 class OwnMeasure:
@@ -88,14 +90,17 @@ class Priorities:
 
 
 def pair_costs(name: str, data: IndexedInstance, agents: Ints, objects: Ints) -> Ints:
+    """What each pair adds to a built-in sum over pairs. The arguments broadcast."""
     lengths = data.list_lengths[agents]
-    ranks = np.minimum(data.rank_of(agents, objects), lengths).astype(np.int64)
+    ranks = np.minimum(data.rank_of(agents, objects), lengths)
+    is_unplaced = np.broadcast_to(objects == len(data.object_names), ranks.shape)
     if name == "unlisted":
-        ranks = ((ranks == lengths) & (lengths > 0)).astype(np.int64)
-    elif name == "unplaced":
-        ranks = np.broadcast_to(objects == len(data.object_names), ranks.shape).astype(np.int64)
-    costs: Ints = ranks
-    return costs
+        return np.array((ranks == lengths) & (lengths > 0), dtype=np.int64)
+    if name == "unplaced":
+        return np.array(is_unplaced, dtype=np.int64)
+    if name == TIE_BREAK:
+        return np.array(is_unplaced & (lengths > 0), dtype=np.int64)
+    return ranks.astype(np.int64)
 
 
 def measure_of(name: str, data: IndexedInstance, objects: Ints) -> int:

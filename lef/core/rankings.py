@@ -94,6 +94,15 @@ class Rankings(Pairs):
         return ends
 
     @cached_property
+    def tiers(self) -> Ints:
+        """For each listed pair, how many tiers its agent prefers. The object after a tie of three
+        has rank 3, but is in tier 1: it is the second choice."""
+        opens_a_tier = self.ranks == np.arange(len(self)) - self.starts[self.agents]
+        opened = np.cumsum(opens_a_tier)
+        tiers: Ints = opened - opened[self.starts[self.agents]]
+        return tiers
+
+    @cached_property
     def table(self) -> Ints:
         """Every rank, agents by objects. Callers check first that they can afford it."""
         shape = (len(self.sizes), self.object_count)

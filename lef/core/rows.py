@@ -19,7 +19,7 @@ class Row(NamedTuple):
 
     agent: str
     item: str | None  # None for an agent that is unplaced
-    rank: int | None  # None for an object that the agent did not list
+    tier: int | None  # 0 for a first choice, and None for an object that the agent did not list
     seat: str | None
     envies: tuple[str, ...]
 
@@ -27,7 +27,7 @@ class Row(NamedTuple):
     def choice(self) -> str:
         if self.item is None:
             return "unplaced"
-        return "not listed" if self.rank is None else ordinal(self.rank + 1)
+        return "not listed" if self.tier is None else ordinal(self.tier + 1)
 
 
 def object_positions(instance: Instance, allocation: Allocation) -> Ints:
@@ -37,11 +37,16 @@ def object_positions(instance: Instance, allocation: Allocation) -> Ints:
     return np.array([nothing if item is None else positions[item] for item in items])
 
 
-def listed_ranks(instance: Instance, allocation: Allocation) -> list[int | None]:
-    """Each agent's rank for its object, or None if it did not list it."""
+def tiers_received(instance: Instance, allocation: Allocation) -> list[int | None]:
+    """For each agent, 0 if it got a first choice, 1 for a second, and None if nothing it listed."""
     data, objects = indexed(instance), object_positions(instance, allocation)
-    ranks = zip(data.own_ranks(objects).tolist(), data.list_lengths.tolist(), strict=True)
-    return [rank if rank < listed else None for rank, listed in ranks]
+    rankings, ranks = data.rankings, data.own_ranks(objects)
+    is_listed = ranks < data.list_lengths
+    tiers = np.full(data.n, None)
+    # A rank is also the place on the list at which the object's tier starts.
+    tiers[is_listed] = rankings.tiers[(rankings.starts[:-1] + ranks)[is_listed]].tolist()
+    received: list[int | None] = tiers.tolist()
+    return received
 
 
 def allocation_rows(
@@ -59,12 +64,12 @@ def allocation_rows(
         Row(
             agent,
             allocation[agent],
-            rank,
+            tier,
             placement[agent] if placement else None,
             envies[agent] if agent in filled_in else (),
         )
-        for agent, rank in zip(
-            instance.agents[:most], listed_ranks(instance, allocation), strict=False
+        for agent, tier in zip(
+            instance.agents[:most], tiers_received(instance, allocation), strict=False
         )
     ]
 

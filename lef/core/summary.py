@@ -7,7 +7,8 @@ from typing import Any
 from lef.base.words import listing, ordinal, plural, printable
 from lef.core.evaluation import Metrics, evaluate
 from lef.core.instance import Instance, indexed
-from lef.core.rows import Allocation, listed_ranks, object_positions
+from lef.core.misses import Misses
+from lef.core.rows import Allocation, object_positions, tiers_received
 from lef.core.waste import passed_over
 
 _MOST_NAMES = 12
@@ -22,6 +23,7 @@ _MEASURES = {
     "max_envied": "the most neighbours that anyone envies",
     "total_rank": "the total rank",
     "worst_rank": "the worst rank",
+    "unplaced_respondents": "the number who answered and are unplaced",
 }
 
 
@@ -51,20 +53,20 @@ def _people(names: Sequence[str], one: str, several: str) -> str:
 
 
 def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
-    ranks, lengths = listed_ranks(instance, allocation), indexed(instance).list_lengths.tolist()
+    tiers, lengths = tiers_received(instance, allocation), indexed(instance).list_lengths.tolist()
     unplaced: list[str] = []
     unlisted: list[str] = []
     silent: list[str] = []
-    for agent, rank, length in zip(instance.agents, ranks, lengths, strict=True):
+    for agent, tier, length in zip(instance.agents, tiers, lengths, strict=True):
         if allocation[agent] is None:
             unplaced.append(agent)
-        elif rank is None:
+        elif tier is None:
             (unlisted if length else silent).append(agent)
     yield describe_placed(allocation)
-    if counts := Counter(min(rank, _MOST_CHOICES) for rank in ranks if rank is not None):
+    if counts := Counter(min(tier, _MOST_CHOICES) for tier in tiers if tier is not None):
         parts = [
-            f"{count:,} got their {ordinal(rank + 1)}{' or a later' * (rank == _MOST_CHOICES)}"
-            for rank, count in sorted(counts.items())
+            f"{count:,} got their {ordinal(tier + 1)}{' or a later' * (tier == _MOST_CHOICES)}"
+            for tier, count in sorted(counts.items())
         ]
         parts[0] += " choice"
         yield f"{listing(parts, len(parts))}."
@@ -72,8 +74,17 @@ def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
         yield _people(unplaced, "is unplaced", "are unplaced")
     if unlisted:
         yield _people(unlisted, *["got something that they did not list"] * 2)
+    yield from _why_not_as_wished(instance, allocation)
     if silent:
         yield _people(silent, *["listed nothing, and got a place that was left"] * 2)
+
+
+def _why_not_as_wished(instance: Instance, allocation: Allocation) -> Iterator[str]:
+    reasons = Misses(instance, allocation)
+    for agent in reasons.agents[:_MOST_NAMES]:
+        yield printable(f"  {agent}: {reasons.why(agent)}")
+    if (others := len(reasons.agents) - _MOST_NAMES) > 0:
+        yield f"  The workbook and the report give the reasons for the other {others:,}."
 
 
 def _empty_objects(instance: Instance, allocation: Allocation) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""One solve in progress: its state, its clock, and the stages that it goes through."""
+"""One solve: its question, the ledger of its answers and proofs, its stages, and its clock."""

@@ -1,84 +1,87 @@
-"""Turn a solve's state into its result. This is the one place where a status is decided."""
+"""Turn a finished solve into its result. Here positions become names again."""
 
 from lef.base.names import FrozenDict
 from lef.core.instance import indexed
-from lef.core.result import Priority, Result, Status
-from lef.engine.state import Solution, SolveState
+from lef.core.result import Priority, Result
+from lef.engine.state import SolveState
 
 
 def result_of(state: SolveState) -> Result:
-    goal, instance, main = state.goal, state.instance, state.main_stage
-    best = state.best if state.has_answer else None
-    placement = None
-    if best is not None and best.seats is not None:
-        seats = map(instance.vertices.__getitem__, best.seats.tolist())
+    question, ledger, log = state.question, state.ledger, state.log
+    goal, instance, main = question.goal, question.instance, question.main_stage
+    answer, seconds = ledger.answer, state.stage.clock.elapsed
+    allocation = placement = objective = bound = None
+    if answer is not None:
+        allocation = FrozenDict(indexed(instance).named(answer.objects))
+    if answer is not None and answer.seats is not None:
+        seats = map(instance.vertices.__getitem__, answer.seats.tolist())
         placement = FrozenDict(zip(instance.agents, seats, strict=True))
-    has_figures = not (goal.is_list or state.refuted)
+    if not (goal.is_list or ledger.is_refuted):
+        bound = question.shown(main, ledger.bounds[main])
+        objective = question.shown(main, answer.costs[main]) if answer else None
     return Result(
         problem=goal.problem,
-        status=_status(state),
-        objective=state.shown(main, best.costs[main]) if best and has_figures else None,
-        bound=state.shown(main, state.bounds[main]) if has_figures else None,
-        allocation=FrozenDict(indexed(instance).named(best.objects)) if best else None,
+        status=ledger.status,
+        objective=objective,
+        bound=bound,
+        allocation=allocation,
         placement=placement,
-        metrics=best.metrics if best else None,
-        method=state.method,
+        metrics=answer.metrics if answer else None,
+        method=ledger.method,
         reason=_with_own_constraints(state, _reason(state)),
-        seconds=round(state.clock.elapsed, 6),
-        build_seconds=round(min(state.build_seconds, state.clock.elapsed), 6),
-        steps=tuple(state.steps),
+        seconds=round(seconds, 6),
+        build_seconds=round(min(log.build_seconds, seconds), 6),
+        steps=tuple(log.steps),
         instance=instance,
-        priorities=_priorities(state, best) if goal.is_list else None,
-        statistics=FrozenDict(state.statistics.figures),
-        history=tuple(state.history),
+        priorities=_priorities(state) if goal.is_list else None,
+        statistics=FrozenDict(log.statistics.figures),
+        history=tuple(log.history),
     )
 
 
-def _status(state: SolveState) -> Status:
-    if state.refuted:
-        return "infeasible"
-    if not state.has_answer:
-        return "unknown"
-    is_plain_decision = state.goal.is_decision and not state.goal.then
-    return "optimal" if state.settled and not is_plain_decision else "feasible"
-
-
-def _priorities(state: SolveState, best: Solution | None) -> tuple[Priority, ...]:
+def _priorities(state: SolveState) -> tuple[Priority, ...]:
     """The measures that were asked for, and any other that keeps the result from being optimal."""
-    priorities, found = state.priorities, []
-    for stage, name in enumerate(state.measures):
+    question, ledger, answer = state.question, state.ledger, state.ledger.answer
+    priorities, found = question.priorities, []
+    for index, name in enumerate(question.measures):
         label = priorities.label(name)
-        if label in state.goal.labels or (best and not state.is_proved(stage)):
-            value = priorities.shown(name, best.costs[stage]) if best else None
-            bound = None if state.refuted else priorities.shown(name, state.bounds[stage])
+        if label in question.goal.labels or (answer and not ledger.is_proved(index)):
+            value = priorities.shown(name, answer.costs[index]) if answer else None
+            bound = None if ledger.is_refuted else priorities.shown(name, ledger.bounds[index])
             found.append(Priority(label, value, bound))
     return tuple(found)
 
 
 def _reason(state: SolveState) -> str | None:
-    if state.refuted:
-        return state.reason
-    if state.settled or state.guarantee:
-        return state.guarantee
-    if state.clock.interrupted:
-        cause = "the search was interrupted"
-    elif state.reason is not None:
-        cause = state.reason
-    else:
-        cause = "the search ended early"
-        if state.ran_out_of_time or state.clock.expired:
-            cause = "the time limit was reached"
-    if state.goal.is_list or state.best is None:
+    """Why there is no allocation, or why the best one is not proved."""
+    question, ledger = state.question, state.ledger
+    if ledger.is_refuted:
+        return ledger.reason
+    if ledger.has_no_gap or state.log.guarantee:
+        return state.log.guarantee
+    cause = _why_it_stopped(state)
+    if question.goal.is_list or ledger.best is None:
         return cause
-    if not state.is_proved(0) and state.measures[0] == "unplaced":
+    if question.measures[0] == "unplaced" and not ledger.is_proved(0):
         return f"{cause} before the number of unplaced agents was proved lowest"
-    if state.is_proved(state.main_stage):
+    if ledger.is_proved(question.main_stage):
         return f"{cause} before the total rank was proved lowest"
     return cause
 
 
+def _why_it_stopped(state: SolveState) -> str:
+    if state.stage.clock.interrupted:
+        return "the search was interrupted"
+    if state.ledger.reason is not None:
+        return state.ledger.reason
+    if state.log.ran_out_of_time or state.stage.clock.expired:
+        return "the time limit was reached"
+    return "the search ended early"
+
+
 def _with_own_constraints(state: SolveState, reason: str | None) -> str | None:
-    if not state.extension or "your own constraints" in (reason or ""):
+    extension = state.settings.extension
+    if not extension or "your own constraints" in (reason or ""):
         return reason
-    remark = f"your own constraints ({state.extension.description}) applied"
+    remark = f"your own constraints ({extension.description}) applied"
     return remark if reason is None else f"{reason}; {remark}"

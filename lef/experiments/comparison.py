@@ -18,7 +18,7 @@ from lef.core.instance import Instance, as_instance, require_seated_agents
 from lef.core.notebook import ShownInNotebooks
 from lef.core.result import Priority, Result
 from lef.engine.clock import Clock
-from lef.engine.state import available_cores
+from lef.engine.settings import available_cores
 from lef.experiments import comparison_tables as tables
 from lef.experiments import scores
 from lef.experiments.contradictions import contradictions

@@ -7,7 +7,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from lef.engine.state import available_cores
+from lef.engine.settings import available_cores
 from lef.version import __version__
 
 

@@ -79,7 +79,7 @@ def each_allocation(
     instance: Instance, limit: int | None, time_limit: float | None, visit: Visit | None
 ) -> Count:
     state = _state(instance, limit, time_limit)
-    with state.clock.catching_interrupt():
+    with state.stage.clock.catching_interrupt():
         return _enumerate(state, limit, visit)
 
 
@@ -107,7 +107,7 @@ def _stream(state: SolveState, limit: int | None) -> Generator[dict[str, str | N
             with contextlib.suppress(queue.Empty):
                 yield found.get(timeout=0.005)
     finally:
-        state.abandoned = True
+        state.stage.is_cancelled = True
         searcher.join()
     if not (total := outcome.result()).exact and total != limit:
         warn(f"the time limit ended the list at {total:,} allocations; there may be more")
@@ -115,14 +115,14 @@ def _stream(state: SolveState, limit: int | None) -> Generator[dict[str, str | N
 
 def _is_abandoned(state: SolveState) -> bool:
     """A half-read iterator must not keep the program from ending."""
-    return state.abandoned or not threading.main_thread().is_alive()
+    return state.stage.is_cancelled or not threading.main_thread().is_alive()
 
 
 def _enumerate(state: SolveState, limit: int | None, visit: Visit | None) -> Count:
     found = 0
 
     def should_stop() -> bool:
-        return state.clock.expired or _is_abandoned(state)
+        return state.stage.clock.expired or _is_abandoned(state)
 
     def on_solution(values: Callable[[], Ints]) -> None:
         nonlocal found
@@ -131,7 +131,7 @@ def _enumerate(state: SolveState, limit: int | None, visit: Visit | None) -> Cou
             solver.stop_search()
         elif visit is not None:
             objects = model.read(values())[0]
-            if state.check(objects, None, "cp-sat").metrics.envious_agents:
+            if state.question.check(objects, None, "cp-sat").metrics.envious_agents:
                 raise BackendError("cp-sat listed an allocation that has envy")
             visit(state.data.named(objects))
 
@@ -144,7 +144,7 @@ def _enumerate(state: SolveState, limit: int | None, visit: Visit | None) -> Cou
             model = build(state, ModelSpec({"envious_agents": 0}), should_stop=should_stop)
     except Stopped:
         return Count(0, exact=False)
-    solver = tuned_solver("plain", 1, 0, state.clock.remaining)
+    solver = tuned_solver("plain", 1, 0, state.stage.clock.remaining)
     solver.parameters.enumerate_all_solutions = True
     status = run(solver, model.builder.model, should_stop, on_solution)
     if limit is not None and found > limit:

@@ -11,7 +11,8 @@ from lef.core.instance import Instance, as_instance, indexed
 from lef.core.notebook import ShownInNotebooks
 from lef.core.result import Result
 from lef.engine.clock import Clock
-from lef.engine.state import SolveState, available_cores
+from lef.engine.settings import Settings, available_cores
+from lef.engine.state import SolveState
 from lef.explanations import repairs
 from lef.explanations.argument import ALWAYS_TOLD_UP_TO, tell
 from lef.explanations.conflict import find_conflict
@@ -96,11 +97,11 @@ def explain(
     check_size(as_instance(instance))
     workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
     with clock.catching_interrupt():
-        state = SolveState(instance, Goal("dec-lef"), clock, workers)
-        result = run(state, "auto")
+        state = SolveState(instance, Goal("dec-lef"), clock, Settings(workers=workers))
+        result = run(state)
         if result.status != "infeasible":
             return Explanation(result)
-        demands = Demands(instance, unplaced=state.unplaced)
+        demands = Demands(instance, unplaced=state.ledger.fewest_unplaced)
         if time_limit is None:
             clock = clock.within(max(USUAL_SECONDS - clock.elapsed, USUAL_SECONDS / 2))
         for_repairs = clock.share(_SHARE_FOR_REPAIRS)

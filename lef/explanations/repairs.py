@@ -48,27 +48,27 @@ class Repair:
 
 
 def relocate(state: SolveState, clock: Clock) -> Repair:
-    result = run_solve(
-        SolveState(state.instance, Goal("dec-location-lef"), clock, state.workers), "auto"
-    )
+    goal = Goal("dec-location-lef")
+    result = run_solve(SolveState(state.question.instance, goal, clock, state.settings))
     return Repair(result.status, allocation=result.allocation, placement=result.placement)
 
 
 def cut_edges(state: SolveState, demands: Demands, clock: Clock) -> Repair:
     """An undirected edge goes with both of its arcs."""
-    if state.nothing_fits:
+    if state.ledger.nothing_fits:
         return Repair("infeasible")
     # An allocation with little total envy has envy on few edges.
     seconds = min(_SECONDS_PER_AGENT_TO_START * demands.data.n, 0.7 * clock.remaining)
-    start = SolveState(state.instance, Goal("max-ne"), clock.within(seconds), state.workers)
-    run_solve(start, "auto")
+    quick = clock.within(seconds)
+    start = SolveState(state.question.instance, Goal("max-ne"), quick, state.settings)
+    run_solve(start)
     tails, heads, n = demands.tails, demands.heads, demands.data.n
-    if not state.instance.directed:
+    if not state.question.instance.directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     groups = np.full(demands.count, -1)
     groups[demands.is_arc] = np.unique(tails * n + heads, return_inverse=True)[1]
     status, cut, objects = _drop_fewest(
-        demands, groups, _if_it_fits(demands, start), state.workers, clock
+        demands, groups, _if_it_fits(demands, start), state.settings.workers, clock
     )
     if objects is None:
         return Repair(status)
@@ -79,21 +79,22 @@ def cut_edges(state: SolveState, demands: Demands, clock: Clock) -> Repair:
 
 def _if_it_fits(demands: Demands, start: SolveState) -> Ints | None:
     """The allocation of a quick solve, unless it left too many agents unplaced."""
-    if start.best is None or start.best.objects.max() >= demands.data.m:
+    best = start.ledger.best
+    if best is None or best.objects.max() >= demands.data.m:
         return None
-    return start.best.objects if fits(demands.data, start.best.objects) else None
+    return best.objects if fits(demands.data, best.objects) else None
 
 
 def drop_side_constraints(state: SolveState, demands: Demands, clock: Clock) -> Repair:
     if demands.is_arc.all():
         return Repair("infeasible")
     groups = np.maximum(np.arange(demands.count) - len(demands.tails), -1)
-    status, dropped, objects = _drop_fewest(demands, groups, None, state.workers, clock)
+    status, dropped, objects = _drop_fewest(demands, groups, None, state.settings.workers, clock)
     if objects is None:
         return Repair(status)
     if demands.data.nothing is not None:  # with fewer constraints, more may have to be placed
-        repaired = SolveState(demands.as_instance(~dropped), Goal("dec-lef"), clock, state.workers)
-        if (allocation := run_solve(repaired, "auto").allocation) is None:
+        repaired = SolveState(demands.as_instance(~dropped), Goal("dec-lef"), clock, state.settings)
+        if (allocation := run_solve(repaired).allocation) is None:
             return Repair("unknown")
         return Repair(status, dropped=demands.named(dropped), allocation=allocation)
     return Repair(
@@ -138,6 +139,6 @@ def _drop_fewest(
 def _checked(demands: Demands, dropped: Bools, objects: Ints) -> Mapping[str, str | None]:
     """Put the allocation to the repaired instance, through the same check as any solve."""
     repaired = SolveState(demands.as_instance(~dropped), Goal("dec-lef"))
-    if repaired.check(objects, None, "cp-sat").metrics.envious_agents:
+    if repaired.question.check(objects, None, "cp-sat").metrics.envious_agents:
         raise BackendError("cp-sat proposed a repair that leaves envy")
     return FrozenDict(demands.data.named(objects))

@@ -143,14 +143,14 @@ def why_not(
     told: tuple[Any, ...] = ()
     with clock.catching_interrupt():
         if baseline is None:
-            baseline = run(SolveState(instance, _GOAL, clock.share(0.25)), "auto").allocation
+            baseline = run(SolveState(instance, _GOAL, clock.share(0.25))).allocation
         before = None if baseline is None else to_positions(instance, baseline, None)[0]
         state = _best_with(instance, agent, item, before, clock.share(0.4))
         granted = result_of(state)
         metrics = None if baseline is None else evaluate(instance, baseline).metrics
-        if state.nothing_fits:
+        if state.ledger.nothing_fits:
             told = told_conflict(Demands(instance.replace(graph=[]), wish), clock)
-        elif state.bound > 0 and metrics is not None and not metrics.envious_agents:
+        elif state.stage.bound > 0 and metrics is not None and not metrics.envious_agents:
             unplaced = len(granted.unplaced_agents)
             told = told_conflict(Demands(instance, wish, unplaced), clock)
     if before is None or granted.allocation is None:
@@ -171,26 +171,27 @@ def _best_with(
 ) -> SolveState:
     if instance.fixed.get(agent, item) != item or (agent, item) in instance.forbidden:
         state = SolveState(instance, _GOAL, clock)
-        state.prove_nothing_fits(
+        state.ledger.prove_nothing_fits(
             "presolve:no-fit", "the request contradicts a fixed or forbidden pair"
         )
         return state
     state = SolveState(instance.replace(fixed={**instance.fixed, agent: item}), _GOAL, clock)
-    run(state, "auto")
-    if state.best is None or before is None:
+    run(state)
+    if state.ledger.best is None or before is None:
         return state
     # Equally good allocations abound. Undo each chain of moves that the wish does not need.
-    after = state.best.objects
+    after = state.ledger.best.objects
     moved = np.flatnonzero(after != before)
     for chain in nx.connected_components(
         nx.Graph(list(zip(before[moved], after[moved], strict=True)))
     ):
-        trial = np.where(np.isin(before, list(chain)), before, state.best.objects)
+        trial = np.where(np.isin(before, list(chain)), before, state.ledger.best.objects)
         if (
-            fits(indexed(state.instance), trial)
-            and (undone := state.check(trial, None, state.method)).quality <= state.best.quality
+            fits(indexed(state.question.instance), trial)
+            and (undone := state.question.check(trial, None, state.ledger.method)).quality
+            <= state.ledger.best.quality
         ):
-            state.best = undone
+            state.ledger.best = undone
     return state
 
 

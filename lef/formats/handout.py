@@ -6,6 +6,7 @@ from typing import Any
 from lef.base.errors import InputError
 from lef.base.words import quote
 from lef.core.instance import Instance
+from lef.core.misses import Misses
 from lef.core.result import Result
 from lef.core.rows import Row, allocation_rows, as_cells
 
@@ -30,11 +31,14 @@ def sheets_of(result: Result, carried: Carried) -> dict[str, Cells]:
     by_person = _by_person(rows, carried)
     if result.seed is None:
         return {"Allocation": by_person, "Summary": _figures(result)}
-    return {
+    sheets = {
         "By person": by_person,
         "By object": _by_object(result.instance, rows, carried),
         "Summary": [["Summary"], *([line] for line in result.summary)],
     }
+    if (misses := Misses(result.instance, result.allocation)).agents:
+        sheets["Reasons"] = misses.as_cells()
+    return sheets
 
 
 def _by_person(rows: list[Row], carried: Carried) -> Cells:

@@ -30,7 +30,7 @@ class Assignment:
         self._state, self._data = state, data
         self._is_large = data.n > budgets.MOST_AGENTS_REPAIRED_FIRST
         has_long_lists = len(data.rankings) > 2 * _DEPTH * data.n
-        must_be_exact = "total_rank" in state.measures
+        must_be_exact = "total_rank" in state.question.measures
         must_be_exact &= len(data.rankings) <= budgets.MOST_PAIRS_IN_A_FLOW
         depth = _DEPTH if has_long_lists and not must_be_exact else data.m
         self._pairs = top_options(data, depth)
@@ -57,7 +57,7 @@ class Assignment:
         per_pair = budgets.MATCHING_PER_PAIR if self._is_matching else budgets.FLOW_PER_PAIR
         if self._is_auction:
             per_pair = budgets.AUCTION_PER_PAIR
-        if not self._state.clock.affords(len(pairs) * per_pair):
+        if not self._state.stage.clock.affords(len(pairs) * per_pair):
             return None
         if self._is_auction and self._escape is not None:
             return auction(pairs, self._costs, self._escape, self._data.m)
@@ -69,10 +69,12 @@ class Assignment:
         """The first solution. If no option was left out, its total rank is a bound."""
         state, objects = self._state, self.solve()
         if objects is not None and fits(state.data, objects):
-            state.offer(objects, None, METHOD)
-        if objects is not None and self._sees_all and "total_rank" in state.measures:
+            state.ledger.offer(objects, None, METHOD)
+        if objects is not None and self._sees_all and "total_rank" in state.question.measures:
             total_rank = int(self._data.own_ranks(objects).sum())
-            state.prove_floor(state.measures.index("total_rank"), total_rank, METHOD)
+            state.ledger.prove_bound(
+                state.question.measures.index("total_rank"), total_rank, METHOD
+            )
         return objects
 
     def repair(self, objects: Ints, seats: Ints | None) -> None:
@@ -81,7 +83,7 @@ class Assignment:
         network = data.network.seated(seats)
         fewest, setbacks = data.n, 0
         patience = 6 if self._is_large else 2  # a large model would cost far more
-        while not state.over():
+        while not state.stage.should_stop():
             is_blamed = envy_by_agent(data, objects, network).envied > 0
             envious = np.flatnonzero(is_blamed)
             if not len(envious):  # an earlier measure is what keeps this from being the best
@@ -99,7 +101,7 @@ class Assignment:
             if (repaired := self.solve()) is None or not fits(state.data, repaired):
                 return
             objects = repaired
-            state.offer(objects, seats, METHOD)
+            state.ledger.offer(objects, seats, METHOD)
 
     def _raise_costs(self, objects: Ints, agents: Ints) -> None:
         held = np.full(len(objects), -1)

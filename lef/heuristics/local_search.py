@@ -29,20 +29,20 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
     With `fill_time`, a run that would take a good part of the time left is stretched to take it
     all, as one slow cooling beats several quick ones.
     """
-    start, data = state.best, state.data
+    start, data = state.ledger.best, state.data
     assert start is not None
     tracker = Tracker(state, start)
-    best, best_cost = None, start.costs[state.stage]
-    in_ranks = state.measure in ("total_envy", "max_envy")
+    best, best_cost = None, start.costs[state.stage.index]
+    in_ranks = state.stage.measure in ("total_envy", "max_envy")
     hot = max(0.5, min(data.m / 9, start.metrics.total_envy / 10)) if in_ranks else 0.25
     cold = max(0.2, hot / 30) if in_ranks else 0.03
     focused = data.n > _MOST_ANNEALED or len(data.rankings) < data.n * data.m / 4
-    began, budget = state.clock.elapsed, 0.97 * state.clock.remaining
+    began, budget = state.stage.clock.elapsed, 0.97 * state.stage.clock.remaining
     for step in count():
-        spent = (state.clock.elapsed - began) / max(budget, 1e-9)
+        spent = (state.stage.clock.elapsed - began) / max(budget, 1e-9)
         if fill_time and step == 20 and spent / step * steps > 0.1:
             steps = math.inf
-        if step >= steps or state.over() or best_cost == state.bound:
+        if step >= steps or state.stage.should_stop() or best_cost == state.stage.bound:
             break
         progress = min(1.0, max(step / steps, spent)) ** 2  # most is decided while hot
         heat = cold if data.n > _MOST_ANNEALED else hot * (cold / hot) ** progress
@@ -51,23 +51,28 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
         if (cost := tracker.cost) < best_cost:
             best, best_cost = tracker.objects.copy(), cost
     if best is not None:
-        state.offer(best, start.seats, METHOD)
+        state.ledger.offer(best, start.seats, METHOD)
 
 
 def mend(state: SolveState) -> None:
     """Clear a few envious agents from a sparse network, for as long as that keeps working."""
-    start, data = state.best, state.data
-    if start is None or state.over():
+    start, data = state.ledger.best, state.data
+    if start is None or state.stage.should_stop():
         return
     if start.metrics.envious_agents > data.n / 25 or data.network.arc_count > data.n**2 / 12:
         return
     tracker = Tracker(state, start)
     fewest, fruitless = start.metrics.envious_agents, 0
-    while fewest and fruitless < 3 + data.n // 200 and fruitless < 40 and not state.over():
+    while (
+        fewest
+        and fruitless < 3 + data.n // 200
+        and fruitless < 40
+        and not state.stage.should_stop()
+    ):
         _reassign(state, tracker, _independent_set(state, tracker, True), 0.02, 0)
         envious = int(np.count_nonzero(tracker.envy.envied))
         fewest, fruitless = min(fewest, envious), 0 if envious < fewest else fruitless + 1
-    state.offer(tracker.objects, start.seats, METHOD)
+    state.ledger.offer(tracker.objects, start.seats, METHOD)
 
 
 def around_envy(state: SolveState, tracker: Tracker, size: int) -> Ints:
@@ -148,7 +153,7 @@ def _reassign(state: SolveState, tracker: Tracker, agents: Ints, heat: float, ta
 
 def _costs(state: SolveState, tracker: Tracker, agents: Ints, places: Ints, target: int) -> Floats:
     """What each agent at each place would add to the objective, the others staying put."""
-    data, measure, objects = state.data, state.measure, tracker.objects
+    data, measure, objects = state.data, state.stage.measure, tracker.objects
     own = data.rank_of(agents[:, None], places)
     lookers, seen = tracker.network.arcs_from(agents)
     felt = own[lookers] - data.rank_of(agents[lookers], objects[seen])[:, None]

@@ -14,19 +14,19 @@ _MOST_SCREENED = 20_000_000
 
 def polish(state: SolveState) -> None:
     """Apply harmless moves to free places and harmless swaps, until none is left."""
-    start, data = state.best, state.data
-    if start is None or not state.has_answer:
+    start, data = state.ledger.answer, state.data
+    if start is None:
         return
-    if not start.metrics.total_rank or not state.clock.affords(
+    if not start.metrics.total_rank or not state.stage.clock.affords(
         len(data.network.keys) * budgets.POLISH_PER_ARC
     ):
         return
-    tracker, cost, changed = Tracker(state, start), start.costs[state.stage], True
-    while changed and not state.clock.expired:
+    tracker, cost, changed = Tracker(state, start), start.costs[state.stage.index], True
+    while changed and not state.stage.clock.expired:
         changed = False
         listed_at = tracker.objects.copy()
         for agents, objects in _gains(tracker):
-            if state.clock.expired:
+            if state.stage.clock.expired:
                 break
             before = tracker.objects[agents]
             overfull = len(agents) == 1 and tracker.load[objects[0]] == data.capacity[objects[0]]
@@ -42,7 +42,7 @@ def polish(state: SolveState) -> None:
             else:
                 tracker.move(agents, before)
     if (tracker.objects != start.objects).any():
-        state.offer(tracker.objects, start.seats, state.method)
+        state.ledger.offer(tracker.objects, start.seats, state.ledger.method)
 
 
 def _gains(tracker: Tracker) -> Iterator[tuple[Ints, Ints]]:

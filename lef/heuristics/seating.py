@@ -16,7 +16,7 @@ def reseat(state: SolveState, objects: Ints, seats: Ints, steps: int) -> Ints:
         return seats
     tails, heads = network.arcs
     own = data.rank_of(data.everyone, objects)
-    in_ranks = state.measure in ("total_envy", "max_envy")
+    in_ranks = state.stage.measure in ("total_envy", "max_envy")
 
     def envy(lookers: Ints, seen: Ints) -> Ints:
         gaps = own[lookers] - data.rank_of(lookers, objects[seen])
@@ -33,7 +33,7 @@ def reseat(state: SolveState, objects: Ints, seats: Ints, steps: int) -> Ints:
         on_arcs = envy(occupants[tails], occupants[heads])
         if on_arcs.sum() < least:
             best, least = np.argsort(occupants), on_arcs.sum()
-        if not least or state.over():
+        if not least or state.stage.should_stop():
             break
         now = by_seat(on_arcs, on_arcs)
         seat = state.rng.choice(np.flatnonzero(now))
@@ -49,5 +49,5 @@ def reseat(state: SolveState, objects: Ints, seats: Ints, steps: int) -> Ints:
         change[seat] = np.inf
         other = np.argmin(change - 0.3 * state.rng.gumbel(size=data.n))
         occupants[[seat, other]] = occupants[[other, seat]]
-    state.offer(objects, best, METHOD)
+    state.ledger.offer(objects, best, METHOD)
     return best

@@ -25,9 +25,11 @@ def by_likelihood(state: SolveState, seats: Ints | None = None) -> Shortlists | 
     cells = data.n * max(data.n, data.m)
     if cells > min(limits.DENSE_CELLS, max(2_000_000, 4 * len(data.rankings))):
         return None
-    allowed = data.allowed_table() if state.envy_free_table is None else state.envy_free_table
+    allowed = (
+        data.allowed_table() if state.cache.envy_free_table is None else state.cache.envy_free_table
+    )
     seated = replace(data, network=data.network.seated(seats))
-    if (chances := likelihoods(seated, allowed, state.clock)) is None:
+    if (chances := likelihoods(seated, allowed, state.stage.clock)) is None:
         return None
     # A little noise spreads agents over the objects that they rank equally.
     scores = chances * allowed * (1 + state.rng.random(chances.shape, dtype=np.float32) / 100)
@@ -48,7 +50,7 @@ def by_reduced_cost(state: SolveState, objects: Ints) -> Shortlists | None:
     Plain top choices fail as soon as agents agree; rank plus the object's price does not.
     """
     data = state.data
-    if not state.clock.affords(
+    if not state.stage.clock.affords(
         min(data.option_count, budgets.MOST_PAIRS_IN_A_FLOW) * budgets.PRICING_PER_PAIR
     ):
         return None
@@ -59,7 +61,9 @@ def by_reduced_cost(state: SolveState, objects: Ints) -> Shortlists | None:
         spares = state.rng.integers(data.m, size=data.n * _SPARES)
         agents = np.concatenate([top.agents, np.tile(data.everyone, 1 + _SPARES)])
         pairs = data.pairs(agents, np.concatenate([top.objects, objects, spares]))
-    costs = reduced_costs(data, pairs, objects, state.clock)[0] + state.rng.random(len(pairs)) / 2
+    costs = (
+        reduced_costs(data, pairs, objects, state.stage.clock)[0] + state.rng.random(len(pairs)) / 2
+    )
     cheapest_first = np.argsort(np.where(objects[pairs.agents] == pairs.objects, -1, costs))
 
     def places_among(owners: Ints) -> Ints:
@@ -86,9 +90,9 @@ def with_room_for_rules(state: SolveState, pairs: Pairs) -> Pairs:
     if len(named) * data.m <= _MOST_PAIRS_FOR_RULES:
         agents.append(np.repeat(named, data.m))
         objects.append(np.tile(np.arange(data.m), len(named)))
-    if state.best is not None:
+    if state.ledger.best is not None:
         agents.append(data.everyone)
-        objects.append(state.best.objects)
+        objects.append(state.ledger.best.objects)
     return data.pairs(np.concatenate(agents), np.concatenate(objects))
 
 
@@ -97,5 +101,5 @@ def within_rank(state: SolveState, objects: Ints, total_rank: int) -> Pairs | No
     loses nothing, so a model on it can prove. None if there are too many pairs to price."""
     if state.data.option_count > budgets.MOST_PAIRS_IN_A_FLOW:
         return None
-    costs, floor = reduced_costs(state.data, state.data.options, objects, state.clock)
+    costs, floor = reduced_costs(state.data, state.data.options, objects, state.stage.clock)
     return state.data.options.select(floor + costs <= total_rank)

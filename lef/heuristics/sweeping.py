@@ -17,10 +17,10 @@ METHOD = "sweep"
 def sweep(state: SolveState) -> None:
     data = state.data
     size = data.network.arc_count + len(data.rankings)
-    if state.over() or data.network.teams is not None or obstacle_to_picking(data):
+    if state.stage.should_stop() or data.network.teams is not None or obstacle_to_picking(data):
         return
-    if state.clock.affords(size * budgets.SWEEP_PER_ENTRY):
-        state.offer(pick_in_turn(data, _across(data.network.undirected)), None, METHOD)
+    if state.stage.clock.affords(size * budgets.SWEEP_PER_ENTRY):
+        state.ledger.offer(pick_in_turn(data, _across(data.network.undirected)), None, METHOD)
 
 
 def _across(network: Network) -> list[int]:

@@ -4,12 +4,13 @@ import numpy as np
 
 from lef.base.arrays import Ints, distinct
 from lef.core.evaluation import envy_by_agent
-from lef.engine.state import Solution, SolveState
+from lef.engine.question import Solution
+from lef.engine.state import SolveState
 
 
 class Tracker:
     def __init__(self, state: SolveState, start: Solution) -> None:
-        self.data, self._measure = state.data, state.measure
+        self.data, self._measure = state.data, state.stage.measure
         self.network = state.data.network.seated(start.seats)
         self.objects = start.objects.copy()
         self.load = np.bincount(self.objects, minlength=self.data.m)

@@ -85,6 +85,7 @@ def _catalogue(job: Job, demand: Demand) -> Catalogue:
     return read_side_table(
         places.objects,
         job.encoding,
+        demand.objects,
         lambda table: read_objects(table, demand, places.capacity_column, places.min_column),
         lambda table: lists_objects(table, demand),
     )
@@ -112,7 +113,7 @@ def _with_the_rest(
     if job.places.quotas is not None:
         people = people_by_value(survey) if survey else {}
         quotas, quota_column = read_side_table(
-            job.places.quotas, job.encoding, lambda t: read_quotas(t, catalogue, objects, people)
+            job.places.quotas, job.encoding, objects, lambda t: read_quotas(t, catalogue, objects, people)
         )
         changes["quotas"] = [*instance.quotas, *quotas]
     for kind, entries in (("together", job.rules.together), ("apart", job.rules.apart)):

@@ -13,6 +13,10 @@ from lef.matching.quota_tree import ROOT, quota_tree
 _MOST_SPELLED_OUT = 2_000_000
 
 
+class CostsTooLarge(Exception):
+    """Prices add up along a path, and can overflow although every cost is in range."""
+
+
 def perfect_matching(rows: Ints, columns: Ints, costs: Ints) -> Ints:
     """The cheapest column for each row. The caller knows that a perfect matching exists."""
     solver = linear_sum_assignment.SimpleLinearSumAssignment()
@@ -113,6 +117,8 @@ class Flow:
         status = solver.solve()
         if status == solver.INFEASIBLE:
             return None
+        if status == solver.BAD_COST_RANGE:
+            raise CostsTooLarge
         assert status == solver.OPTIMAL, status
         flows = solver.flows(numbers)
         used = (flows > 0) & (arcs.tails < data.n)

@@ -30,31 +30,33 @@ SHORTCUTS: dict[str, Callable[[SolveState], Verdict]] = {
 
 def settle(state: SolveState) -> None:
     """Try the shortcuts for the current stage's measure, until one settles it."""
-    if state.first_fit is None:
+    if state.cache.first_fit is None:
         _check_capacities(state)
-    if state.refuted:
+    if state.ledger.is_refuted:
         return
-    was_open = not state.stage_is_done
+    was_open = state.stage.is_open
     priority_flow.attempt(state)
-    if was_open and state.stage_is_done:
-        state.steps.append(f"flow: settled {state.priorities.label(state.measure)}")
-    if not state.is_on_envy:
+    if was_open and not state.stage.is_open:
+        state.log.steps.append(
+            f"flow: settled {state.question.priorities.label(state.stage.measure)}"
+        )
+    if not state.stage.is_on_envy:
         return
     for name, shortcut in SHORTCUTS.items():
         _apply(state, name, shortcut)
-    if not state.over():
+    if not state.stage.should_stop():
         _optimise(state)
 
 
 def _check_capacities(state: SolveState) -> None:
-    state.first_fit = any_allocation(state.data)
-    if state.first_fit is None:
-        state.prove_nothing_fits("presolve:no-fit", why_nothing_fits(state.data))
-        state.steps.append(f"capacity check: {state.reason}")
-    elif fits(state.data, state.first_fit):
-        state.steps.append("capacity check: there are enough places")
+    state.cache.first_fit = any_allocation(state.data)
+    if state.cache.first_fit is None:
+        state.ledger.prove_nothing_fits("presolve:no-fit", why_nothing_fits(state.data))
+        state.log.steps.append(f"capacity check: {state.ledger.reason}")
+    elif fits(state.data, state.cache.first_fit):
+        state.log.steps.append("capacity check: there are enough places")
     else:
-        state.steps.append(
+        state.log.steps.append(
             "capacity check: there are enough places, but the rules are not checked yet"
         )
 
@@ -62,29 +64,29 @@ def _check_capacities(state: SolveState) -> None:
 def _optimise(state: SolveState) -> None:
     found, method = everyone_sees_all.optimum(state), "presolve:complete"
     if isinstance(found, Undecided):
-        state.steps.append(f"complete: skipped, because {found.why}")
+        state.log.steps.append(f"complete: skipped, because {found.why}")
         return
-    state.steps.append("complete: found the optimum as an assignment problem")
+    state.log.steps.append("complete: found the optimum as an assignment problem")
     reason = "everyone sees every object, and not everyone can have a top choice"
-    least = state.offer(found, None, method).costs[state.stage]
-    state.prove_floor(state.stage, least, method, reason)
+    least = state.ledger.offer(found, None, method).costs[state.stage.index]
+    state.ledger.prove_bound(state.stage.index, least, method, reason)
 
 
 def narrow(state: SolveState) -> None:
     """Rule out pairs that no LEF allocation uses. Models of "no envy" then leave them out."""
-    if state.is_on_envy:
+    if state.stage.is_on_envy:
         _apply(state, "observations", observations.attempt)
 
 
 def _apply(state: SolveState, name: str, shortcut: Callable[[SolveState], Verdict]) -> None:
-    if state.bound > 0 or state.over():
+    if state.stage.bound > 0 or state.stage.should_stop():
         return
     verdict = shortcut(state)
     if isinstance(verdict, Undecided):
-        state.steps.append(f"{name}: no answer, because {verdict.why}")
+        state.log.steps.append(f"{name}: no answer, because {verdict.why}")
     elif isinstance(verdict, No):
-        state.steps.append(f"{name}: there is no LEF allocation, because {verdict.reason}")
-        state.prove_floor(state.stage, 1, f"presolve:{name}", verdict.reason)
+        state.log.steps.append(f"{name}: there is no LEF allocation, because {verdict.reason}")
+        state.ledger.prove_bound(state.stage.index, 1, f"presolve:{name}", verdict.reason)
     else:
-        state.steps.append(f"{name}: found an LEF allocation")
-        state.offer(verdict.objects, verdict.seats, f"presolve:{name}")
+        state.log.steps.append(f"{name}: found an LEF allocation")
+        state.ledger.offer(verdict.objects, verdict.seats, f"presolve:{name}")

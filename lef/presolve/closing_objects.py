@@ -23,7 +23,7 @@ def attempt(state: SolveState) -> Verdict:
     if not data.network.is_complete:
         return Undecided("it needs everyone to see everyone")
     is_open, positions = data.capacity > 0, data.rankings.starts[:-1].copy()
-    while not state.clock.expired:
+    while not state.stage.clock.expired:
         _skip_closed(data, positions, is_open)
         wishers = np.flatnonzero(positions < data.rankings.starts[1:])
         is_stranded = len(wishers) < data.n and not data.may_take_any

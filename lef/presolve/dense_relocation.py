@@ -14,7 +14,7 @@ from lef.presolve.verdict import No, Undecided, Verdict, Yes
 def attempt(state: SolveState) -> Verdict:
     """Seat agents who share a first choice out of each other's sight; any such seating will do."""
     data = state.data
-    if not state.goal.relocate:
+    if not state.question.goal.relocate:
         return Undecided("it only applies with relocation")
     if unmet := two_sat.obstacle(data):
         return unmet
@@ -25,7 +25,7 @@ def attempt(state: SolveState) -> Verdict:
         fans[top].append(agent)
     for top, agents in fans.items():
         if len(agents) > 2:
-            names = listing([state.instance.agents[agent] for agent in agents])
+            names = listing([state.question.instance.agents[agent] for agent in agents])
             return No(
                 f"the agents {names} all rank {called('object', [data.object_labels[top]])} "
                 "first, and the seats cannot keep more than two of them out of each other's sight"

@@ -17,16 +17,16 @@ def optimum(state: SolveState) -> Ints | Undecided:
     data = state.data
     if not (data.network.is_complete and data.every_place_is_taken):
         return Undecided("it needs a complete network and no spare place")
-    if state.measure not in ("envious_agents", "total_envy"):
+    if state.stage.measure not in ("envious_agents", "total_envy"):
         return Undecided("it only handles max-lef and max-ne")
-    if len(data.rankings) > budgets.MOST_PAIRS_IN_A_FLOW or not state.clock.affords(
+    if len(data.rankings) > budgets.MOST_PAIRS_IN_A_FLOW or not state.stage.clock.affords(
         len(data.rankings) * budgets.FLOW_PER_PAIR
     ):
         return Undecided("the lists are too long for it")
     pairs = top_options(data, data.m)
     costs = envy_if_all_are_full(data, pairs.agents, pairs.ranks)
     unlisted = envy_if_all_are_full(data, data.everyone, data.rankings.sizes)
-    if state.measure == "envious_agents":
+    if state.stage.measure == "envious_agents":
         costs, unlisted = np.minimum(costs, 1), np.minimum(unlisted, 1)
     objects = Flow(data, pairs, costs, unlisted if data.has_unlisted_options else None).solve()
     if objects is None or not fits(data, objects):

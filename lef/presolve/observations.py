@@ -30,13 +30,13 @@ def attempt(state: SolveState) -> Verdict:
     if len(stranded := np.flatnonzero(~table.any(axis=1))) == state.data.n:
         return No("the objects that would not cause envy have too few places for the agents")
     if len(stranded):
-        name = called("agent", [state.instance.agents[stranded[0]]])
+        name = called("agent", [state.question.instance.agents[stranded[0]]])
         return No(f"someone is envious whichever object {name} gets")
     return Undecided(f"it leaves {table.sum():,} of {state.data.allowed_table().sum():,} pairs")
 
 
 def obstacle(state: SolveState) -> Undecided | None:
-    if state.goal.relocate:
+    if state.question.goal.relocate:
         return Undecided("it needs the agents to stay in place")
     if not 0 < state.data.n * max(state.data.m, state.data.n) <= MOST_CELLS or not state.data.m:
         return Undecided(f"it only handles up to {MOST_CELLS:,} agent–object pairs")
@@ -45,9 +45,11 @@ def obstacle(state: SolveState) -> Undecided | None:
 
 def envy_free_table(state: SolveState) -> Bools:
     """The pairs that survive, worked out once for the state. An empty row proves a no."""
-    if state.envy_free_table is None:
-        state.envy_free_table = propagate(state.data, state.data.allowed_table(), state.clock)
-    return state.envy_free_table
+    if state.cache.envy_free_table is None:
+        state.cache.envy_free_table = propagate(
+            state.data, state.data.allowed_table(), state.stage.clock
+        )
+    return state.cache.envy_free_table
 
 
 def propagate(data: IndexedInstance, table: Bools, clock: Clock) -> Bools:

@@ -18,40 +18,46 @@ from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics.restriction import solve_keeping_rules
 from lef.matching.fit import any_allocation, top_options
-from lef.matching.flow import Flow
+from lef.matching.flow import CostsTooLarge, Flow
 from lef.presolve.everyone_sees_all import envy_if_all_are_full
 
 METHOD = "presolve:flow"
-_LARGEST_COST = 2**61  # times the number of nodes, for OR-Tools' cost scaling
+_LARGEST_COST = 2**59  # times the number of nodes, for OR-Tools' cost scaling
 PairCosts = Callable[[IndexedInstance, Ints, Ints], Ints]
 
 
 def attempt(state: SolveState) -> None:
     """Offer the flow's allocation, and prove what it proves. It starts from the first measure,
     even if that is proved already, as the later ones must not undo it."""
-    data, first = state.data, state.first_free_stage
-    if state.stage_is_done or state.has_tried_the_flow or state.measures[first] in ENVY:
+    data, first = state.data, state.stage.first_free
+    if (
+        not state.stage.is_open
+        or state.cache.has_tried_the_flow
+        or state.question.measures[first] in ENVY
+    ):
         return
-    state.has_tried_the_flow = True
-    if state.measure == "unplaced" and first == state.stage and _places_everyone(state):
+    state.cache.has_tried_the_flow = True
+    if state.stage.measure == "unplaced" and first == state.stage.index and _places_everyone(state):
         return
-    size = data.option_count if state.priorities.own else len(data.rankings)
-    is_needed = state.best is None  # some allocation is owed, even past the time limit
-    if size > budgets.MOST_PAIRS_IN_A_FLOW and state.measure != "unplaced":
+    size = data.option_count if state.question.priorities.own else len(data.rankings)
+    is_needed = state.ledger.best is None  # some allocation is owed, even past the time limit
+    if size > budgets.MOST_PAIRS_IN_A_FLOW and state.stage.measure != "unplaced":
         return
-    if not (is_needed or state.clock.affords(size * budgets.FLOW_PER_PAIR)):
+    if not (is_needed or state.stage.clock.affords(size * budgets.FLOW_PER_PAIR)):
         return
     flow = _WeightedFlow(state)
     if (objects := flow.solve(data)) is None:
         return
     if fits(data, objects):
-        _prove(state, flow, state.offer(objects, None, METHOD).costs)
+        _prove(state, flow, state.ledger.offer(objects, None, METHOD).costs)
         return
     if first in flow.stages:  # without some rules, the first measure can only be lower
-        lowest = state.priorities.pair_costs(state.measures[first], data, data.everyone, objects)
-        state.prove_floor(first, int(lowest.sum()), METHOD)
-    if kept := solve_keeping_rules(data, flow.solve, state.clock):
-        state.offer(kept[1], None, METHOD)
+        lowest = state.question.priorities.pair_costs(
+            state.question.measures[first], data, data.everyone, objects
+        )
+        state.ledger.prove_bound(first, int(lowest.sum()), METHOD)
+    if kept := solve_keeping_rules(data, flow.solve, state.stage.clock):
+        state.ledger.offer(kept[1], None, METHOD)
 
 
 def _places_everyone(state: SolveState) -> bool:
@@ -59,15 +65,15 @@ def _places_everyone(state: SolveState) -> bool:
     objects = any_allocation(data)
     if objects is None or not fits(data, objects):
         return False
-    state.offer(objects, None, METHOD)
+    state.ledger.offer(objects, None, METHOD)
     return True
 
 
 def _prove(state: SolveState, flow: "_WeightedFlow", costs: tuple[int, ...]) -> None:
-    for stage in range(state.first_free_stage, flow.last_stage + 1):
+    for stage in range(state.stage.first_free, flow.last_stage + 1):
         if stage in flow.stages:
-            state.prove_floor(stage, costs[stage], METHOD)
-        elif costs[stage] > state.bounds[stage]:
+            state.ledger.prove_bound(stage, costs[stage], METHOD)
+        elif costs[stage] > state.ledger.bounds[stage]:
             return
 
 
@@ -75,23 +81,24 @@ class _WeightedFlow:
     def __init__(self, state: SolveState) -> None:
         self._state = state
         self._terms: list[PairCosts] = []
+        self._largest_cost = _LARGEST_COST
         self.stages: list[int] = []
-        self.last_stage = len(state.measures) - 1
-        if state.first_free_stage == 0 and state.measures[0] == "unplaced":
+        self.last_stage = len(state.question.measures) - 1
+        if state.stage.first_free == 0 and state.question.measures[0] == "unplaced":
             self.last_stage = 0  # once it is a capacity, the others need smaller weights
-        for stage in range(state.first_free_stage, self.last_stage + 1):
+        for stage in range(state.stage.first_free, self.last_stage + 1):
             if (term := self._term(stage)) is not None:
                 self._terms.append(term)
                 self.stages.append(stage)
 
     def _term(self, stage: int) -> PairCosts | None:
-        state, name = self._state, self._state.measures[stage]
-        if state.priorities.is_sum_over_pairs(name):
-            return lambda *pairs: state.priorities.pair_costs(name, *pairs)
+        state, name = self._state, self._state.question.measures[stage]
+        if state.question.priorities.is_sum_over_pairs(name):
+            return lambda *pairs: state.question.priorities.pair_costs(name, *pairs)
         # If nobody is passed over, whatever an agent prefers is full, and all of it is in sight.
         data = state.data
         is_plain = not (data.rules or len(data.forbidden) or (data.fixed != NOBODY).any())
-        has_no_waste = "passed_over" in state.measures[:stage]
+        has_no_waste = "passed_over" in state.question.measures[:stage]
         if name in ("total_envy", "envious_agents") and has_no_waste and is_plain:
             return _envy_term(name) if data.network.is_complete else None
         return None
@@ -101,13 +108,18 @@ class _WeightedFlow:
         # One object that an agent did not list stands for all the others.
         unlisted = self._an_unlisted_object(data) if escapes else np.zeros(0, dtype=np.int64)
         agents = np.append(pairs.agents, data.everyone[: len(unlisted)])
-        costs = self._weighted(data, agents, np.append(pairs.objects, unlisted))
-        escape = costs[len(pairs) :] if escapes else None
-        return Flow(data, pairs, costs[: len(pairs)], escape, escapes_to_nothing=False).solve()
+        while True:
+            costs = self._weighted(data, agents, np.append(pairs.objects, unlisted))
+            escape = costs[len(pairs) :] if escapes else None
+            flow = Flow(data, pairs, costs[: len(pairs)], escape, escapes_to_nothing=False)
+            try:
+                return flow.solve()
+            except CostsTooLarge:  # so leave out the last measure
+                self._largest_cost = int(costs.max()) * (data.n + data.m)
 
     def _pairs(self, data: IndexedInstance) -> tuple[Pairs, bool]:
         """The pairs to spell out, and whether agents may also take any other object."""
-        if self._state.priorities.own or not data.has_unlisted_options:
+        if self._state.question.priorities.own or not data.has_unlisted_options:
             return data.options, False
         pairs = top_options(data, data.m)
         if data.nothing is not None:
@@ -138,14 +150,14 @@ class _WeightedFlow:
         cycle = min(data.n, data.m) + len(data.quotas) + 1
         columns = [term(data, agents, objects) for term in self._terms]
         columns.append(data.rank_of(agents, objects).astype(np.int64))
-        if "total_rank" in (self._state.measures[stage] for stage in self.stages):
+        if "total_rank" in (self._state.question.measures[stage] for stage in self.stages):
             columns.pop()
         while True:
             weights, largest = [], 0
             for column in reversed(columns):
                 weights.append(cycle * largest + 1)
                 largest += weights[-1] * int(column.max(initial=0))
-            if largest * (data.n + data.m + cycle + 2) < _LARGEST_COST // 4:
+            if largest * (data.n + data.m + cycle + 2) < self._largest_cost:
                 break
             columns.pop()  # what is left out is not proved
             del self.stages[len(columns) :], self._terms[len(columns) :]

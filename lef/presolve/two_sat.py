@@ -17,7 +17,7 @@ Clause = tuple[int, int]  # literals are numbers, and ~literal is the negation
 
 def attempt(state: SolveState) -> Verdict:
     """Also sound for directed networks and side constraints, which the paper leaves out."""
-    if state.goal.relocate:
+    if state.question.goal.relocate:
         return Undecided("it needs the agents to stay in place")
     return obstacle(state.data) or decide(state.data, unseen_partners(state.data.network))
 

@@ -62,11 +62,11 @@ def decide(state: SolveState, cover: list[int]) -> Verdict:
     objects = _extend(state, cover, observations.envy_free_table(state))
     if objects is not None:
         return Yes(objects)
-    if state.clock.expired:
+    if state.stage.clock.expired:
         return Undecided("the time ran out")
     if not cover:
         return No("the side constraints leave no allocation")
-    names = called("agent", [state.instance.agents[agent] for agent in cover], last="or")
+    names = called("agent", [state.question.instance.agents[agent] for agent in cover], last="or")
     return No(f"every edge involves {names}, and someone is envious whatever they get")
 
 
@@ -80,7 +80,7 @@ def _extend(state: SolveState, cover: list[int], table: Bools) -> Ints | None:
     agent, *rest = cover
     options = np.flatnonzero(table[agent])
     for item in options[np.argsort(ranks[agent, options], kind="stable")]:
-        if state.clock.expired:
+        if state.stage.clock.expired:
             break
         if (objects := _extend(state, rest, _given(data, table, agent, item))) is not None:
             return objects

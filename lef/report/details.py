@@ -33,12 +33,13 @@ def details(
         if len(seen) < most_seen:  # those who are envied come first
             others = np.setdiff1d(network.neighbours(agent), seen, assume_unique=True)
             seen += others[: most_seen - len(seen)].tolist()
-        objects, ranks = data.rankings.listed_by(agent)
+        listed = data.rankings.of(agent)
+        objects, tiers = data.rankings.objects[listed], data.rankings.tiers[listed]
         is_kept = np.arange(len(objects)) < longest
         if rows:
             is_kept |= np.isin(objects, gets[[agent, *seen]])
         outline(agent).update(
-            ranking=np.column_stack([objects[is_kept], ranks[is_kept]]).tolist(),
+            ranking=np.column_stack([objects[is_kept], tiers[is_kept]]).tolist(),
             listed=len(objects),
             sees=seen,
             neighbours=int(network.degrees[agent]),

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from lef.base.errors import InputError
 from lef.base.words import listing, plural
 from lef.core.instance import Instance, indexed
+from lef.core.misses import Misses
 from lef.core.network import Network
 from lef.core.result import Result, describe_search
 from lef.core.rows import Row, allocation_rows, as_cells
@@ -46,10 +47,16 @@ def full_page(result: Result, explanation: "Explanation | None") -> dict[str, An
         "loads": loads[:_MOST_OBJECTS],
         "empty_objects": sum(load.agents == 0 for load in loads),
         "why": why,
+        "misses": _misses(result),
         "everyone_sees_everyone": network.is_complete,
         "rules": sentences(indexed(instance).rules, _MOST_RULES),
         "details": details(instance, network, rows, list(range(min(network.size, _MOST_ROWS)))),
     }
+
+
+def _misses(result: Result) -> list[list[str]] | None:
+    misses = Misses(_instance_of(result), result.allocation) if result.allocation else None
+    return misses.as_cells(_MOST_ROWS) if misses and misses.agents else None
 
 
 def notebook_page(

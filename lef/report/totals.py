@@ -7,7 +7,7 @@ import numpy as np
 
 from lef.base.words import ordinal
 from lef.core.instance import Instance, indexed
-from lef.core.rows import Allocation, listed_ranks
+from lef.core.rows import Allocation, tiers_received
 
 _MOST_BARS = 8
 
@@ -22,13 +22,13 @@ class Load(NamedTuple):
 
 def choices_received(instance: Instance, allocation: Allocation) -> list[tuple[str, int]]:
     """How many got their 1st, 2nd, … choice."""
-    ranks = listed_ranks(instance, allocation)
+    tiers = tiers_received(instance, allocation)
     unplaced = sum(item is None for item in allocation.values())
-    counts = Counter(None if rank is None else min(rank, _MOST_BARS) for rank in ranks)
-    worst = max((rank for rank in counts if rank is not None), default=-1)
+    counts = Counter(None if tier is None else min(tier, _MOST_BARS) for tier in tiers)
+    worst = max((tier for tier in counts if tier is not None), default=-1)
     bars = [
-        (ordinal(rank + 1) + " or later" * (rank == _MOST_BARS), counts[rank])
-        for rank in range(worst + 1)
+        (ordinal(tier + 1) + " or later" * (tier == _MOST_BARS), counts[tier])
+        for tier in range(worst + 1)
     ]
     rest = {"not listed": counts[None] - unplaced, "unplaced": unplaced}
     return bars + [(label, count) for label, count in rest.items() if count]

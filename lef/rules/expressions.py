@@ -92,10 +92,14 @@ class Expression:
     def __bool__(self) -> NoReturn:
         raise InputError("an expression has no value until there is an allocation")
 
+    @property
+    def size(self) -> int:
+        return sum(len(block.agents) * len(block.objects or ()) for block in self.blocks)
+
     def terms(self, scope: Scope) -> Terms:
         """A rank is the length of the agent's list, less what each listed object saves on that.
         It is then right for unlisted objects and for unplaced agents, and needs no terms there."""
-        check_term_count(sum(len(b.agents) * len(b.objects or ()) for b in self.blocks))
+        check_term_count(self.size)
         parts, constant, largest = [np.zeros((3, 0), dtype=np.int64)], self.constant, 0
         for weight, agent_names, object_names in self.blocks:
             agents = np.array([scope.agents.position(name) for name in agent_names], np.int64)

@@ -9,7 +9,7 @@ from lef.base.errors import InputError, located
 from lef.base.names import FrozenDict, as_list, as_mapping, as_name, as_whole, check_keys
 from lef.base.words import quote
 from lef.rules.expressions import Block, Condition, Expression
-from lef.rules.kind import Rule, Scope
+from lef.rules.kind import Rule, Scope, check_term_count
 from lef.rules.linear import UNBOUNDED, Counts
 
 
@@ -34,6 +34,7 @@ class OwnRule(Rule):
         else:
             entries = [(None, entry) for entry in as_list(given, "names with rules, or a list")]
         rules: dict[str, Self] = {}
+        check_term_count(sum(e.expression.size for _, e in entries if isinstance(e, Condition)))
         for number, (name, entry) in enumerate(entries, 1):
             if name is None and isinstance(entry, Mapping):
                 name = entry.get("name")

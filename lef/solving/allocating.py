@@ -1,26 +1,26 @@
 """`allocate`: a solve for someone who has to hand the answer out."""
 
-import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from lef.backends.variables import Variables
-from lef.base.names import FrozenDict, as_count
+from lef.base.names import FrozenDict
+from lef.core.evaluation import Metrics
 from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance, indexed
 from lef.core.measures import ENVY
 from lef.core.rankings import Preferences
 from lef.core.result import Result
 from lef.engine.clock import Clock
-from lef.engine.control import Log, Parameters
-from lef.engine.extension import FilePath
+from lef.engine.control import Control, Log, Parameters
+from lef.engine.extension import Extension, FilePath
+from lef.engine.settings import Settings
 from lef.engine.state import Progress
-from lef.solving.route import Start, solve
+from lef.solving.route import Start, solve_goal
 
 PRIORITIES = ("unplaced", "unlisted", "passed_over", "total_envy", "total_rank")
 TIME_LIMIT = 30
@@ -73,37 +73,21 @@ def allocate(
     >>> dict(result.allocation)
     {'Ann': 'mow', 'Bo': 'chop', 'Cy': None}
     """
-    clock, seed = Clock(time_limit), as_count(seed, "seed")
+    clock = Clock(time_limit)
+    extension = Extension.of(constraint, extra, template)
+    settings = Settings.of(backend, presolve, workers, seed, extension, Control.of(parameters, log))
     if as_instance(instance).unplaced != unplaced:
         instance = instance.replace(unplaced=unplaced)
     goal = Goal.of("priorities", relocate, None, PRIORITIES if minimise is None else minimise)
-    solve_for = partial(
-        solve,
-        _in_the_order_of_the_lot(instance, seed),
-        relocate=relocate,
-        workers=workers,
-        seed=seed,
-        constraint=constraint,
-        extra=extra if isinstance(extra, str | os.PathLike) else list(extra or ()),
-        template=template,
-    )
+    goal = replace(goal, favours_respondents=True)
+    shuffled = _in_the_order_of_the_lot(instance, settings.seed)
     compares = not set(goal.labels).isdisjoint(ENVY)
     kept_back = min(_SECONDS_TO_COMPARE, _SHARE_TO_COMPARE * clock.remaining) if compares else 0
-    result = solve_for(
-        minimise=goal.wishes,
-        backend=backend,
-        presolve=presolve,
-        time_limit=None if time_limit is None else max(0.0, clock.remaining - kept_back),
-        progress=progress,
-        parameters=parameters,
-        log=log,
-        start=start,
-    )
+    main_clock = Clock(max(0.0, clock.remaining - kept_back))
+    result = solve_goal(shuffled, goal, main_clock, settings, progress, start)
     lowest_rank = None
     if compares and result.allocation is not None:  # last, so that Ctrl-C here costs no answer
-        seconds = min(_SECONDS_TO_COMPARE, clock.remaining)
-        plain = solve_for(minimise=_without_envy(goal.wishes), time_limit=seconds)
-        lowest_rank = plain.metrics if plain.status == "optimal" else None
+        lowest_rank = _without_envy(shuffled, goal, clock, settings)
 
     def in_order(by_agent: Any) -> Any:
         return by_agent and FrozenDict((agent, by_agent[agent]) for agent in instance.agents)
@@ -113,16 +97,23 @@ def allocate(
         instance=instance,
         allocation=in_order(result.allocation),
         placement=in_order(result.placement),
-        seed=seed,
+        seed=settings.seed,
         lowest_rank=lowest_rank,
         seconds=round(clock.elapsed, 6),
     )
 
 
-def _without_envy(wishes: list[Any]) -> list[Any]:
-    """The priorities that come before envy, and then the total rank."""
-    before = list(takewhile(lambda wish: wish not in ENVY, wishes))
-    return before if "total_rank" in before else [*before, "total_rank"]
+def _without_envy(
+    instance: Instance, goal: Goal, clock: Clock, settings: Settings
+) -> Metrics | None:
+    """Of the best allocation by the priorities before envy and then by total rank, if proved."""
+    wishes = list(takewhile(lambda wish: wish not in ENVY, goal.wishes))
+    if "total_rank" not in wishes:
+        wishes.append("total_rank")
+    plain = replace(settings, backend="auto", presolve=not settings.extension, control=Control())
+    goal = Goal.of("priorities", goal.relocate, None, wishes)
+    result = solve_goal(instance, goal, clock.within(_SECONDS_TO_COMPARE), plain)
+    return result.metrics if result.status == "optimal" else None
 
 
 def _in_the_order_of_the_lot(instance: Instance, seed: int) -> Instance:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from lef.core.result import Result
 from lef.engine import workers
 from lef.engine.clock import Clock
 from lef.engine.extension import FilePath
+from lef.engine.settings import Settings
 from lef.engine.state import SolveState
 from lef.formats.output import write_atomically
 from lef.formats.writing import write
@@ -27,6 +29,7 @@ from lef.solving.route import solve
 FILE_NAMES = ("problem.cnf", "proof.drat", "result.json")
 _SHARE_FOR_SOLVING = 0.5
 _PROVER = "cadical195"
+_PROPAGATOR = "minisat22"  # it propagates each unit clause as it is added
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,7 @@ def certify(
     options |= {"relocate": relocate, "then": then, "minimise": goal.wishes or None}
     with clock.catching_interrupt():
         result = solve(instance, problem, time_limit=seconds, **options)
-        state = SolveState(as_instance(instance), goal, clock, presolve=False)
+        state = SolveState(as_instance(instance), goal, clock, Settings(presolve=False))
         is_settled = goal.is_settled_by(result.status)
         to_beat = _values_to_beat(state, result) if is_settled else None
         contents = None if to_beat is None else _refutation(state, to_beat)
@@ -124,12 +127,16 @@ def _values_to_beat(state: SolveState, result: Result) -> dict[str, int] | None:
     last = result.history[-1]
     if result.status != "infeasible":
         assert last.costs is not None
-        values = dict(zip(state.measures, last.costs, strict=True))
-    elif state.goal.is_decision:
+        values = dict(zip(state.question.measures, last.costs, strict=True))
+    elif state.question.goal.is_decision:
         # The question is about the allocations that place the most.
-        values = dict(zip(state.measures[: state.main_stage], last.bounds, strict=False))
-        values[state.goal.measure] = 1
-        if state.main_stage and last.bounds[state.main_stage] == 0:  # nothing fits at all
+        values = dict(
+            zip(state.question.measures[: state.question.main_stage], last.bounds, strict=False)
+        )
+        values[state.question.goal.measure] = 1
+        if (
+            state.question.main_stage and last.bounds[state.question.main_stage] == 0
+        ):  # nothing fits at all
             return {}
     else:
         return {}
@@ -155,12 +162,12 @@ def spec_to_beat(to_beat: Mapping[str, int]) -> ModelSpec:
 def _claim(state: SolveState, to_beat: Mapping[str, int]) -> str:
     if not to_beat:
         return "no allocation keeps all the constraints"
-    priorities = state.priorities
+    priorities = state.question.priorities
     values = [
         f"{json.dumps(priorities.label(name))[1:-1]} {priorities.shown(name, value)}"
         for name, value in to_beat.items()
     ]
-    if state.goal.is_decision and list(to_beat)[-1] == state.goal.measure:
+    if state.question.goal.is_decision and list(to_beat)[-1] == state.question.goal.measure:
         if unplaced := to_beat.get("unplaced"):
             return (
                 f"no allocation leaves fewer than {plural(unplaced, 'agent')} unplaced, and none "
@@ -175,7 +182,7 @@ def _claim(state: SolveState, to_beat: Mapping[str, int]) -> str:
 
 def _refutation(state: SolveState, to_beat: Mapping[str, int]) -> tuple[bytes, bytes] | None:
     """The formula and its proof, or None if the time ran out."""
-    clock, claim = state.clock, _claim(state, to_beat)
+    clock, claim = state.stage.clock, _claim(state, to_beat)
     try:
         model = DimacsModel(state, spec_to_beat(to_beat), lambda: clock.expired)
         proof = workers.call(_prove, (model.cnf.clauses,), give_up=lambda: clock.expired)
@@ -196,6 +203,18 @@ def _prove(clauses: list[list[int]]) -> bytes | None:
         if solver.solve():
             return None
         steps = [step.strip() for step in solver.get_proof()]
-    if "0" not in steps:  # a formula that is refuted while it loads leaves no last step
-        steps.append("0")
-    return "\n".join([*steps, ""]).encode()
+    return "\n".join([*_with_last_step(clauses, steps), ""]).encode()
+
+
+def _with_last_step(clauses: list[list[int]], steps: list[str]) -> list[str]:
+    """A formula that is refuted while it loads leaves no empty clause. Nor does a proof that a
+    full disk or an unflushed buffer has cut short. Only in the first does propagation yield it."""
+    from pysat.solvers import Solver
+
+    if "0" in steps:
+        return steps
+    lemmas = (list(map(int, step.split()[:-1])) for step in steps if not step.startswith("d"))
+    with Solver(name=_PROPAGATOR) as propagator:
+        if all(propagator.add_clause(each, no_return=False) for each in chain(clauses, lemmas)):
+            raise BackendError("the SAT solver's proof was cut short; check the free disk space")
+    return [*steps, "0"]

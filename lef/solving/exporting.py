@@ -13,6 +13,7 @@ from lef.base.words import listing, unknown
 from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance
 from lef.engine.extension import Extension, FilePath
+from lef.engine.settings import Settings
 from lef.engine.state import SolveState
 from lef.formats.output import write_atomically
 from lef.solving.route import place_the_most
@@ -71,7 +72,8 @@ def export(
             f"{path}: a .cnf file has no objective; write a .wcnf file, or ask for a decision "
             "such as --problem dec-lef"
         )
-    state = SolveState(as_instance(instance), goal, presolve=not extension, extension=extension)
+    settings = Settings(presolve=not extension, extension=extension)
+    state = SolveState(as_instance(instance), goal, settings=settings)
     spec = _whole_spec(state, _FORMATS[suffix], path)
     if suffix == ".mzn":
         contents = dict(zip((path, path.with_suffix(".dzn")), _minizinc(state, spec), strict=True))
@@ -88,19 +90,19 @@ def export(
 
 def _whole_spec(state: SolveState, form: _Format, path: Path) -> ModelSpec:
     """The goal as one model. A leading number of unplaced agents is worked out here."""
-    measures = list(state.measures)
+    measures = list(state.question.measures)
     if measures[0] == "unplaced" and len(measures) > 1:
         place_the_most(state)
         measures.pop(0)
-    limits = {measures.pop(0): 0} if state.goal.is_decision else {}
-    highest = {name: state.priorities.highest(name, state.data) for name in measures}
+    limits = {measures.pop(0): 0} if state.question.goal.is_decision else {}
+    highest = {name: state.question.priorities.highest(name, state.data) for name in measures}
     weights, largest = _weights(highest)
-    if largest > form.largest_objective and not (limits or state.extension):
+    if largest > form.largest_objective and not (limits or state.settings.extension):
         # The first measure's weight multiplies its highest value, and any allocation lowers that.
         limits[measures[0]] = highest[measures[0]] = _some_value(state, measures[0], highest)
         weights, largest = _weights(highest)
     if largest > form.largest_objective:
-        labels = listing(list(map(state.priorities.label, measures)))
+        labels = listing(list(map(state.question.priorities.label, measures)))
         raise InputError(
             f"{path}: one objective for {labels} could reach {largest:,}, which is past "
             f"{form.reason}; export fewer measures, or let `lef solve` take them one at a time"
@@ -122,7 +124,9 @@ def _some_value(state: SolveState, measure: str, highest: dict[str, int]) -> int
 
     Opening(state)
     return (
-        highest[measure] if state.best is None else state.best.costs[state.measures.index(measure)]
+        highest[measure]
+        if state.ledger.best is None
+        else state.ledger.best.costs[state.question.measures.index(measure)]
     )
 
 
@@ -156,7 +160,7 @@ def _dimacs(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
     model = DimacsModel(state, spec)
     if suffix == ".cnf":
         return model.as_cnf("The solutions are the locally envy-free allocations.")
-    priorities = state.priorities
+    priorities = state.question.priorities
     terms = [f"{weight} * {json.dumps(priorities.label(m))}" for m, weight in spec.minimise.items()]
     if shift := sum(weight * priorities.shown(m, 0) for m, weight in spec.minimise.items()):
         terms.append(str(-shift))  # a cost cannot be negative, but a user's expression can

@@ -9,7 +9,6 @@ from lef.backends.solver import Solver
 from lef.backends.variables import Variables
 from lef.base.arrays import Ints
 from lef.base.errors import InputError, located
-from lef.base.names import as_count
 from lef.core.evaluation import to_positions, violations
 from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance, indexed
@@ -17,14 +16,14 @@ from lef.core.result import Result
 from lef.core.rows import Allocation
 from lef.engine.clock import Clock
 from lef.engine.control import Control, Log, Parameters
+from lef.engine.driver import run_stages
 from lef.engine.extension import Extension, FilePath
 from lef.engine.outcome import result_of
-from lef.engine.stages import run_stages
-from lef.engine.state import Progress, SolveState, available_cores
+from lef.engine.settings import Settings
+from lef.engine.state import Progress, SolveState
 from lef.matching.fit import any_allocation, rules_conflict, why_nothing_fits
 
 Start = Result | Allocation | tuple[Allocation, Mapping[str, str] | None]
-_MOST_WORKERS = 1024
 _SECONDS_TO_PLACE_THE_BLAME = 5
 
 
@@ -79,29 +78,31 @@ def solve(
     """
     clock = Clock(time_limit)
     extension = Extension.of(constraint, extra, template)
-    workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
-    state = SolveState(
-        as_instance(instance),
-        Goal.of(problem, relocate, then, minimise),
-        clock,
-        workers=min(workers, _MOST_WORKERS),
-        seed=as_count(seed, "seed"),
-        presolve=presolve and not extension,
-        extension=extension,
-        progress=progress,
-        control=Control.of(parameters, log),
-    )
+    settings = Settings.of(backend, presolve, workers, seed, extension, Control.of(parameters, log))
+    goal = Goal.of(problem, relocate, then, minimise)
+    return solve_goal(as_instance(instance), goal, clock, settings, progress, start)
+
+
+def solve_goal(
+    instance: Instance,
+    goal: Goal,
+    clock: Clock,
+    settings: Settings,
+    progress: Progress | None = None,
+    start: Start | None = None,
+) -> Result:
+    state = SolveState(instance, goal, clock, settings, progress)
     if start is not None:
         _begin_from(state, start)
-    return run(state, backend)
+    return run(state)
 
 
 def _begin_from(state: SolveState, start: Start) -> None:
-    if state.extension:
+    if state.settings.extension:
         raise InputError("a start cannot be checked against code of your own; leave one out")
     with located("the start"):
-        objects, seats = start_positions(state.instance, start)
-    state.start = state.offer(objects, seats, "start")
+        objects, seats = start_positions(state.question.instance, start)
+    state.start = state.ledger.offer(objects, seats, "start")
 
 
 def start_positions(instance: Instance, start: Start) -> tuple[Ints, Ints]:
@@ -121,32 +122,34 @@ def start_positions(instance: Instance, start: Start) -> tuple[Ints, Ints]:
     return objects, seats
 
 
-def run(state: SolveState, backend: str) -> Result:
-    with state.clock.catching_interrupt():
-        solver = backends.find(_able_backend(backend, state.extension))
+def run(state: SolveState) -> Result:
+    with state.stage.clock.catching_interrupt():
+        solver = backends.find(_able_backend(state.settings.backend, state.settings.extension))
         solver.version()  # a missing solver is an error even where presolve could do without
-        solver.check_parameters(state.control.parameters)
-        if state.goal.is_list and not solver.is_exact:
+        solver.check_parameters(state.settings.control.parameters)
+        if state.question.goal.is_list and not solver.is_exact:
             raise InputError(f"the backend {solver.name} takes a problem, not priorities; use auto")
         if state.start is None:
-            state.method = solver.name
-        if state.extension:
-            state.steps.append("presolve is skipped, because it cannot see your own constraints")
+            state.ledger.method = solver.name
+        if state.settings.extension:
+            state.log.steps.append(
+                "presolve is skipped, because it cannot see your own constraints"
+            )
         run_stages(state, _Stages(solver), shares_time=solver.is_exact)
         solver.finish(state)
-        if state.refuted:
-            state.reason = (state.reason or _reason_for_no(state)) + _way_out(state)
+        if state.ledger.is_refuted:
+            state.ledger.reason = (state.ledger.reason or _reason_for_no(state)) + _way_out(state)
     return result_of(state)
 
 
 def place_the_most(state: SolveState) -> bool:
     """Settle only how many agents stay unplaced, if any may. False if the time ran out first."""
-    if state.measures[0] != "unplaced":
+    if state.question.measures[0] != "unplaced":
         return True
-    with state.at_stage(0, state.clock):
-        _Stages(backends.find(_able_backend("auto", state.extension)))(state)
+    with state.at_stage(0, state.stage.clock):
+        _Stages(backends.find(_able_backend("auto", state.settings.extension)))(state)
     state.hold_unplaced()
-    return state.is_done(0)
+    return not state.ledger.is_open(0)
 
 
 class _Stages:
@@ -158,14 +161,14 @@ class _Stages:
 
     def __call__(self, state: SolveState) -> None:
         solver = self._solver
-        if state.measure == "unplaced" and not solver.is_exact:
+        if state.stage.measure == "unplaced" and not solver.is_exact:
             solver = backends.find("auto")
-        if state.presolve and state.stage not in self._presolved:
-            self._presolved.add(state.stage)
+        if state.settings.presolve and state.stage.index not in self._presolved:
+            self._presolved.add(state.stage.index)
             shortcuts.settle(state)
             if not solver.narrows_by_itself:
                 shortcuts.narrow(state)
-        if not state.stage_is_done:
+        if state.stage.is_open:
             solver.solve_stage(state)
 
 
@@ -180,24 +183,26 @@ def _able_backend(name: str, extension: Extension) -> str:
 
 
 def _reason_for_no(state: SolveState) -> str:
-    if state.best is None and (reason := why_nothing_fits(state.data)):
+    if state.ledger.best is None and (reason := why_nothing_fits(state.data)):
         return reason
-    if state.extension:
+    if state.settings.extension:
         return _whose_fault(state)
-    if state.nothing_fits and state.data.rules:
+    if state.ledger.nothing_fits and state.data.rules:
         return rules_conflict(state.data)
-    if state.goal.relocate:
+    if state.question.goal.relocate:
         return "someone envies a neighbour in every allocation, however the agents are seated"
     return "someone envies a neighbour in every allocation"
 
 
 def _whose_fault(state: SolveState) -> str:
     """Own constraints are only blamed if there is a solution without them."""
-    goal = Goal(state.goal.problem, state.goal.relocate)
-    if not state.goal.is_decision:
-        goal = Goal.of("priorities", state.goal.relocate, None, ["unplaced"])
-    clock = state.clock.within(_SECONDS_TO_PLACE_THE_BLAME)
-    plain = run(SolveState(state.instance, goal, clock, state.workers), "auto")
+    goal = Goal(state.question.goal.problem, state.question.goal.relocate)
+    if not state.question.goal.is_decision:
+        goal = Goal.of("priorities", state.question.goal.relocate, None, ["unplaced"])
+    clock = state.stage.clock.within(_SECONDS_TO_PLACE_THE_BLAME)
+    plain = run(
+        SolveState(state.question.instance, goal, clock, Settings(workers=state.settings.workers))
+    )
     if plain.allocation is not None:
         return "your own constraints rule out every allocation"
     if plain.status == "infeasible":
@@ -208,7 +213,11 @@ def _whose_fault(state: SolveState) -> str:
 def _way_out(state: SolveState) -> str:
     """Name the option, if leaving some agents out would make the places go round."""
     data = state.data
-    if not state.nothing_fits or data.nothing is not None or any_allocation(data) is not None:
+    if (
+        not state.ledger.nothing_fits
+        or data.nothing is not None
+        or any_allocation(data) is not None
+    ):
         return ""
     if any_allocation(data.with_nothing(data.n)) is None:
         return ""

@@ -131,7 +131,7 @@ def test_the_models_on_loads_alone(measure, longest_sum):
         problem = "max-lef" if measure == "envious_agents" else "max-ne"
         state = SolveState(lef.Instance.from_dict(data), Goal(problem))
         place_the_most(state)
-        if state.refuted:
+        if state.ledger.is_refuted:
             return
         if measure == "envious_agents":
             assert open_objects.applies(state)
@@ -140,7 +140,11 @@ def test_the_models_on_loads_alone(measure, longest_sum):
             assert loads.applies(state)
             loads.LoadBranching(state).run(math.inf)
         best = Brute(data).best(problem)
-        assert state.nothing_fits if best is None else state.cost == state.bound == best[0]
+        assert (
+            state.ledger.nothing_fits
+            if best is None
+            else state.stage.cost == state.stage.bound == best[0]
+        )
 
     with patch("cp_models.open_objects._LONGEST_SUM", longest_sum):
         check()
@@ -203,4 +207,4 @@ def test_closing_objects(rng):
 def test_a_sweep_finds_the_known_optima_of_identical_rankings(graph, problem, measure, optimum):
     state = SolveState(lef.generators.random_instance(100, graph, "identical"), Goal(problem))
     sweep(state)
-    assert state.best.metrics[measure] == optimum
+    assert state.ledger.best.metrics[measure] == optimum

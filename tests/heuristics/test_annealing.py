@@ -31,7 +31,7 @@ def started(rng, measures):
     if not (fitting := brute.allocations(place_the_most=False)):
         return brute, None
     state = SolveState(instance, Goal.of("priorities", False, None, measures))
-    state.offer(*to_positions(instance, rng.choice(fitting), None), "test")
+    state.ledger.offer(*to_positions(instance, rng.choice(fitting), None), "test")
     return brute, state
 
 
@@ -47,12 +47,12 @@ def test_every_sum_stays_true_along_a_walk(kernel, monkeypatch, table_size):
         if state is None:
             return
         annealer = Annealer(state, kernel)
-        tally = annealer.tally_of(state.best, state.best.objects)
+        tally = annealer.tally_of(state.ledger.best, state.ledger.best.objects)
         walk = at.new_walk(tally, [at.BROKEN], [at.BROKEN], rng.getrandbits(32))
         walk.weights[[at.BROKEN, at.TOTAL_ENVY]] = 1
         for _ in range(5):
             kernel.advance(annealer.problem, tally, walk, 40, 1.0)
-            afresh = annealer.tally_of(state.best, tally.objects)
+            afresh = annealer.tally_of(state.ledger.best, tally.objects)
             assert np.array_equal(tally.sums, afresh.sums)
             assert np.array_equal(tally.involved, afresh.involved)
             allocation = state.data.named(tally.objects)
@@ -76,7 +76,7 @@ def test_it_nearly_always_reaches_the_optimum_of_a_small_instance(kernel):
         if state is not None:
             Annealer(state, kernel).run(100_000)
             least = min(brute.value(measure, a) for a in brute.allocations(place_the_most=False))
-            outcomes.append(state.cost == least)
+            outcomes.append(state.stage.cost == least)
 
     check()
     assert sum(outcomes) > 0.95 * len(outcomes)

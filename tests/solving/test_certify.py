@@ -21,7 +21,7 @@ from lef.backends.dimacs import DimacsModel
 from lef.core.goals import Goal
 from lef.engine.state import SolveState
 from lef.generators import random_instance
-from lef.solving.certifying import spec_to_beat
+from lef.solving.certifying import _with_last_step, spec_to_beat
 
 OFFICES = EXAMPLES / "offices.json"
 
@@ -58,14 +58,14 @@ def test_a_formula_is_unsatisfiable_only_if_nothing_is_better(rng):
     data = with_extras(rng, any_instance(rng, 4))
     brute, measures = Brute(data), any_priorities(rng, data)
     goal = Goal.of("priorities", False, None, list(map(as_measure, measures)))
-    state = SolveState(lef.Instance.from_dict(data), goal, presolve=False)
-    if len(state.measures) > len(measures):
+    state = SolveState(lef.Instance.from_dict(data), goal)
+    if len(state.question.measures) > len(measures):
         measures = ["unplaced", *measures]
     allocations = brute.allocations(place_the_most=False)
     values = sorted({tuple(brute.value(m, each) for m in measures) for each in allocations})
     for at, shown in enumerate(values[:3]):
-        named = zip(state.measures, shown, strict=True)
-        costs = {name: value - state.priorities.shown(name, 0) for name, value in named}
+        named = zip(state.question.measures, shown, strict=True)
+        costs = {name: value - state.question.priorities.shown(name, 0) for name, value in named}
         if any(costs.values()):
             clauses = DimacsModel(state, spec_to_beat(costs)).cnf.clauses
             with Solver(name="minisat22", bootstrap_with=clauses) as solver:
@@ -152,3 +152,18 @@ def test_what_cannot_be_certified_is_refused(cli, file):
     extra = EXAMPLES / "same_floor" / "same_floor.mzn"
     assert "as rules" in cli("certify", OFFICES, "-o", "x", "--extra", extra, status=2).stderr
     assert "no folder" in cli("certify", OFFICES, "-o", file("taken", ""), status=2).stderr
+
+
+def test_a_proof_that_was_cut_short_is_not_completed():
+    no_pair_fits = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    assert _with_last_step(no_pair_fits, ["1 0"]) == ["1 0", "0"]
+    assert _with_last_step([[1], [-1]], []) == ["0"]
+    with pytest.raises(lef.BackendError, match="cut short"):
+        _with_last_step(no_pair_fits, [])
+
+
+def test_the_limit_on_clauses_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("cp_models.cnf.CLAUSE_LIMIT", 100)
+    monkeypatch.setattr("cp_models.cnf._CHECK_EVERY", 1)
+    with pytest.raises(lef.InputError, match="limit of 100 clauses"):
+        lef.export(lef.generators.random_instance(8), tmp_path / "p.cnf", "dec-lef")

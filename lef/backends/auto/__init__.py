@@ -27,24 +27,26 @@ class Auto(Solver):
         return OR_TOOLS
 
     def solve_stage(self, state: SolveState) -> None:
-        if state.stage not in self._portfolios:
-            if not state.presolve:
+        if self._opening is not None and self._opening.data is not state.data:
+            # The number of unplaced agents has become a capacity, so all must be set up again.
+            self._opening = None
+            self._portfolios.clear()
+        if state.stage.index not in self._portfolios:
+            if not state.settings.presolve:
                 priority_flow.attempt(state)
-            if state.stage_is_done:
+            if not state.stage.is_open:
                 return
-            if self._opening is None or self._opening.data is not state.data:
-                self._opening = Opening(state)
-                self._portfolios.clear()
-            self._portfolios[state.stage] = Portfolio(state, self._opening)
-            self._portfolios[state.stage].begin()
-        portfolio = self._portfolios[state.stage]
-        if state.workers > 1 and not portfolio.is_small:
+            self._opening = self._opening or Opening(state)
+            self._portfolios[state.stage.index] = Portfolio(state, self._opening)
+            self._portfolios[state.stage.index].begin()
+        portfolio = self._portfolios[state.stage.index]
+        if state.settings.workers > 1 and not portfolio.is_small:
             _side_by_side(state, portfolio)
         else:
             _in_turns(portfolio)
 
     def finish(self, state: SolveState) -> None:
-        if not state.goal.is_list:
+        if not state.question.goal.is_list:
             polish(state)
 
 
@@ -67,11 +69,12 @@ def _side_by_side(state: SolveState, portfolio: Portfolio) -> None:
                     proof = None
                 if proof is None and portfolio.is_ready_to_prove:
                     proof = pool.submit(portfolio.prove, is_patient=True)
-                    head_start = min(_HEAD_START_FACTOR * state.clock.elapsed, _LONGEST_HEAD_START)
-                    wait([proof], min(head_start, state.clock.remaining))
+                    head_start = min(
+                        _HEAD_START_FACTOR * state.stage.clock.elapsed, _LONGEST_HEAD_START
+                    )
+                    wait([proof], min(head_start, state.stage.clock.remaining))
                 portfolio.improve()
         finally:
-            state.abandoned = True
-    state.abandoned = False
+            state.stage.is_cancelled = True
     if proof is not None:
         proof.result()

@@ -28,33 +28,38 @@ class AnnealingRounds:
         self._seconds_per_try = 0.0
         # With long lists a good move takes many agents at once, which only an assignment finds.
         has_long_lists = len(data.rankings) >= budgets.LONG_LIST * data.n
-        is_plain = state.is_on_envy and not (state.earlier_limits or data.network.is_complete)
+        is_plain = state.stage.is_on_envy and not (
+            state.stage.earlier_limits or data.network.is_complete
+        )
         self._reassigns = has_long_lists and is_plain
-        counts_envious = state.measure == "envious_agents" and not state.is_deciding
-        may_waste = "passed_over" not in state.earlier_limits
+        counts_envious = state.stage.measure == "envious_agents" and not state.stage.is_deciding
+        may_waste = "passed_over" not in state.stage.earlier_limits
         is_modest = len(data.rankings) + data.m <= budgets.MOST_PAIRS_WITH_OPEN_OBJECTS
         self._closes_objects = counts_envious and may_waste and is_modest and sees_only_loads(data)
 
     def run(self, round_number: int, is_hard: bool, is_far_off: bool) -> bool:
         """True if it helped. It then runs for much longer next time."""
-        state, before = self._state, self._state.cost
-        if state.over() or state.best is None:
+        state, before = self._state, self._state.stage.cost
+        if state.stage.should_stop() or state.ledger.best is None:
             return False
-        if state.goal.relocate and state.is_on_envy:
+        if state.question.goal.relocate and state.stage.is_on_envy:
             swaps = _FIRST_SEAT_SWAPS * 2**round_number
-            reseat(state, state.best.objects, state.rng.permutation(state.data.n), swaps)
+            reseat(state, state.ledger.best.objects, state.rng.permutation(state.data.n), swaps)
         if is_hard and self._annealer is None and not self._reassigns and self._can_set_up:
             # One worker promises to repeat exactly, so it waits for the compiler if it can.
-            waits = state.workers == 1 and state.clock.remaining > budgets.WAIT_FOR_THE_COMPILER
-            if kernel := loading.kernel_if_ready(state.clock, waits):
+            waits = (
+                state.settings.workers == 1
+                and state.stage.clock.remaining > budgets.WAIT_FOR_THE_COMPILER
+            )
+            if kernel := loading.kernel_if_ready(state.stage.clock, waits):
                 self._annealer = Annealer(state, kernel)
         if self._annealer is not None:
             self._run_compiled(self._annealer)
         elif self._reassigns:
             local_search.anneal(state, self._steps, fill_time=is_far_off and round_number > 0)
-        elif state.is_on_envy:
+        elif state.stage.is_on_envy:
             local_search.anneal(state, min(self._steps, budgets.MOST_STEPS_WHILE_COMPILING))
-        has_helped = state.cost != before and not state.is_deciding
+        has_helped = state.stage.cost != before and not state.stage.is_deciding
         if self._annealer is None:
             self._steps *= _GROWTH_AFTER_A_GAIN if has_helped else _GROWTH
         else:
@@ -67,15 +72,15 @@ class AnnealingRounds:
         data = self._state.data
         entries = len(data.rankings) + (0 if data.network.is_complete else data.network.arc_count)
         seconds = entries * budgets.ANNEALER_SET_UP_PER_ENTRY
-        return entries <= budgets.MOST_ENTRIES_ANNEALED and self._state.clock.affords(seconds)
+        return entries <= budgets.MOST_ENTRIES_ANNEALED and self._state.stage.clock.affords(seconds)
 
     def _run_compiled(self, annealer: Annealer) -> None:
-        state, clock = self._state, self._state.clock
+        state, clock = self._state, self._state.stage.clock
         tries = min(self._tries, _LONGEST_RUN_PER_AGENT * state.data.n)
         for _ in range(self._tries // tries):
-            if self._closes_objects and not state.over():
+            if self._closes_objects and not state.stage.should_stop():
                 anneal_open_objects(state, annealer, tries // _TRIES_TO_AN_OPEN_SET_TRY)
-            if state.over() or not self._can_set_up:
+            if state.stage.should_stop() or not self._can_set_up:
                 return
             began = clock.elapsed
             is_last = tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining

@@ -21,13 +21,17 @@ class EnvyFreeSearch:
     def is_open(self) -> bool:
         """Whether there may still be such an allocation, and shortlists are still short."""
         state = self._state
-        return state.is_on_envy and not (state.over() or state.bound) and self._width < state.data.m
+        return (
+            state.stage.is_on_envy
+            and not (state.stage.should_stop() or state.stage.bound)
+            and self._width < state.data.m
+        )
 
     @property
     def is_far_smaller_than_the_full_model(self) -> bool:
-        state, table = self._state, self._state.envy_free_table
+        state, table = self._state, self._state.cache.envy_free_table
         pairs = state.data.option_count if table is None else int(table.sum())
-        widest = math.inf if state.is_deciding else budgets.WIDEST_EARLY_SHORTLIST
+        widest = math.inf if state.stage.is_deciding else budgets.WIDEST_EARLY_SHORTLIST
         return self._width <= min(widest, pairs / (budgets.SHORTLIST_TO_FULL_MODEL * state.data.n))
 
     def search(self, effort: float) -> bool:
@@ -44,7 +48,7 @@ class EnvyFreeSearch:
     @cached_property
     def _seats(self) -> Ints | None:
         """With relocation, the seats for which the lists are made and searched."""
-        return self._state.best.seats if self._state.best else None
+        return self._state.ledger.best.seats if self._state.ledger.best else None
 
     @cached_property
     def _lists(self) -> shortlists.Shortlists | None:

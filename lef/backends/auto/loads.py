@@ -27,7 +27,7 @@ METHOD = "load-branching"
 def applies(state: SolveState) -> bool:
     data = state.data
     # Without waste, the loads that avoid envy are out of reach, and the bound is of no use.
-    if state.measure != "total_envy" or "passed_over" in state.earlier_limits:
+    if state.stage.measure != "total_envy" or "passed_over" in state.stage.earlier_limits:
         return False
     is_small = data.m <= budgets.MOST_OBJECTS_BRANCHED_ON
     return is_small and data.n * data.m <= budgets.MOST_PAIRS_BRANCHED_ON and sees_only_loads(data)
@@ -62,20 +62,20 @@ class LoadBranching:
 
     @property
     def _to_beat(self) -> float:
-        cost = self._state.cost
+        cost = self._state.stage.cost
         self._least_found = min(self._least_found, math.inf if cost is None else cost)
         return self._least_found
 
     def run(self, most_boxes: float) -> None:
         """Split the box with the lowest bound, again and again."""
         state = self._state
-        while not state.over():
+        while not state.stage.should_stop():
             floor = min([self._to_beat, *(box.bound for box in self._boxes[:1])])
             if floor == math.inf:
-                state.prove_nothing_fits(METHOD, None)
+                state.ledger.prove_nothing_fits(METHOD, None)
                 return
-            state.prove_floor(state.stage, int(floor), METHOD)
-            if state.over() or most_boxes <= 0 or floor == self._least_found:
+            state.ledger.prove_bound(state.stage.index, int(floor), METHOD)
+            if state.stage.should_stop() or most_boxes <= 0 or floor == self._least_found:
                 return
             bound, _, lows, highs, item = heapq.heappop(self._boxes)
             middle, is_item = (lows[item] + highs[item]) // 2, np.arange(len(lows)) == item
@@ -154,5 +154,5 @@ class LoadBranching:
         objects = np.empty(data.n, dtype=np.int64)
         objects[np.concatenate(self._groups)] = np.repeat(self._order.ravel(), taken.ravel())
         if fits(data, objects):
-            envy = self._state.offer(objects, None, METHOD).metrics.total_envy
+            envy = self._state.ledger.offer(objects, None, METHOD).metrics.total_envy
             self._least_found = min(self._least_found, envy)

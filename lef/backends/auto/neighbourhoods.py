@@ -22,22 +22,22 @@ class NeighbourhoodSearch:
         self._size, self._tries = _FIRST_FREED, _FEWEST_TRIES
 
     def run(self, round_number: int) -> None:
-        state, before = self._state, self._state.cost
+        state, before = self._state, self._state.stage.cost
         # A decision's model would have to clear all the envy at once.
-        if state.is_deciding or state.data.n > budgets.MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH:
+        if state.stage.is_deciding or state.data.n > budgets.MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH:
             return
         for _ in range(self._tries):
-            if state.over() or state.best is None:
+            if state.stage.should_stop() or state.ledger.best is None:
                 return
             step = _SIZE_STEP if self._search_one() is Ending.FINISHED else -_SIZE_STEP
             self._size = min(max(self._size + step, _FEWEST_FREED), _MOST_FREED)
-        if state.cost != before:
+        if state.stage.cost != before:
             self._tries = min(_MOST_TRIES, _TRIES_GROWTH * self._tries)
         else:
             self._tries = _FEWEST_TRIES + round_number
 
     def _search_one(self) -> Ending:
-        state, data, best = self._state, self._state.data, self._state.best
+        state, data, best = self._state, self._state.data, self._state.ledger.best
         assert best is not None
         tracker = Tracker(state, best)
         freed = local_search.around_envy(state, tracker, self._size)

@@ -18,16 +18,18 @@ METHOD = "cp-sat:open-objects"
 
 def applies(state: SolveState) -> bool:
     """The measures so far must be `envious_agents` and built-in sums over pairs."""
-    data, measures = state.data, {state.measure, *state.earlier_limits}
-    if measures.difference(SUMS_OVER_PAIRS) != {"envious_agents"} or state.is_deciding:
+    data, measures = state.data, {state.stage.measure, *state.stage.earlier_limits}
+    if measures.difference(SUMS_OVER_PAIRS) != {"envious_agents"} or state.stage.is_deciding:
         return False
-    if state.earlier_limits.get("envious_agents") == 0:  # the full model is then a small one
+    if state.stage.earlier_limits.get("envious_agents") == 0:  # the full model is then a small one
         return False
     teams = data.network.cliques
     if teams is None or not rules_see_only_loads(data):
         return False
     team_count = int(teams.max()) + 1
-    if team_count > 1 and (state.goal.relocate or data.n < budgets.LARGE_TEAM * team_count):
+    if team_count > 1 and (
+        state.question.goal.relocate or data.n < budgets.LARGE_TEAM * team_count
+    ):
         return False
     restricted = len(data.forbidden) + int((data.fixed != NOBODY).sum())
     spelled_out = data.n if len(measures) > 1 else min(restricted, data.n)
@@ -62,11 +64,11 @@ def prove(state: SolveState, effort: float | None) -> None:
     ]
     rules = [(rule.counts.objects.tolist(), rule.counts.intervals) for rule in data.rules]
     try:
-        model = OpenObjects(types, data.capacity, rules, state.over)
+        model = OpenObjects(types, data.capacity, rules, state.stage.should_stop)
         model.ask(spec, costs)
     except Stopped:
         return
-    state.build_seconds += time.perf_counter() - began
+    state.log.build_seconds += time.perf_counter() - began
 
     def read(values: Ints) -> tuple[Ints, None]:
         objects = np.empty(data.n, dtype=np.int64)

@@ -32,12 +32,12 @@ class Portfolio:
         """Nearly every yes lies within a few objects an agent. So narrow shortlists come before
         presolve's reductions, and are widened while the full model is still far larger."""
         state = self._state
-        if not state.is_on_envy or not self._prover.needs_help:
+        if not state.stage.is_on_envy or not self._prover.needs_help:
             return
         self._opening.remove_envy(self.is_small)
         effort = budgets.FIRST_SHORTLIST_EFFORT + state.data.n * budgets.EFFORT_PER_AGENT
         is_exhausted = not self.is_small and self._envy_free.search(effort)
-        if state.presolve:
+        if state.settings.presolve:
             presolve.narrow(state)
         while is_exhausted and self._envy_free.is_far_smaller_than_the_full_model:
             is_exhausted = self._envy_free.search(effort)
@@ -45,18 +45,18 @@ class Portfolio:
     def is_worth_going_on(self) -> bool:
         """Without a model to prove anything, stop once the heuristics have stalled."""
         if not self._prover.can_prove and self._fruitless_rounds >= budgets.FRUITLESS_ROUNDS:
-            self._state.reason = (
+            self._state.ledger.reason = (
                 "the search stalled, and the instance is too large for an exact model"
             )
             return False
-        return not self._state.over()
+        return not self._state.stage.should_stop()
 
     @property
     def is_ready_to_prove(self) -> bool:
         """Building a large model holds everything else up, so it waits while others progress."""
         state = self._state
-        is_all_there_is = state.is_deciding and not state.goal.relocate
-        has_stalled = self._fruitless_rounds > 0 or state.best is None
+        is_all_there_is = state.stage.is_deciding and not state.question.goal.relocate
+        has_stalled = self._fruitless_rounds > 0 or state.ledger.best is None
         is_due = self._prover.is_quick_to_build or is_all_there_is or has_stalled
         return self._prover.can_prove and is_due
 
@@ -67,42 +67,52 @@ class Portfolio:
 
     def improve(self) -> None:
         """One round of each heuristic that applies."""
-        state, before = self._state, self._state.cost
-        if self._round == 0 and state.is_on_envy and not state.is_deciding:
+        state, before = self._state, self._state.stage.cost
+        if self._round == 0 and state.stage.is_on_envy and not state.stage.is_deciding:
             sweep(state)
         is_far_off = self._is_far_off
-        easy_rounds = budgets.EASY_ROUNDS_OF_A_DECISION if state.is_deciding else 1
+        easy_rounds = budgets.EASY_ROUNDS_OF_A_DECISION if state.stage.is_deciding else 1
         is_hard = self._round >= easy_rounds or (is_far_off and not self.is_small)
         has_helped = self._annealing.run(self._round, is_hard, is_far_off)
         keeps_the_time = has_helped and is_far_off
         if self._prover.needs_help and not keeps_the_time:
             self._search_with_models()
-        has_progressed = state.cost != before and not state.is_deciding
+        has_progressed = state.stage.cost != before and not state.stage.is_deciding
         self._fruitless_rounds = 0 if has_progressed else self._fruitless_rounds + 1
         self._round = min(self._round + 1, _LAST_DOUBLING)
 
     @property
     def _is_far_off(self) -> bool:
         state = self._state
-        if state.cost is None or state.is_deciding:
+        if state.stage.cost is None or state.stage.is_deciding:
             return False
-        return state.cost - state.bound > max(_FAR_OFF, _FAR_OFF_PER_AGENT * state.data.n)
+        return state.stage.cost - state.stage.bound > max(
+            _FAR_OFF, _FAR_OFF_PER_AGENT * state.data.n
+        )
 
     def _search_with_models(self) -> None:
         state = self._state
         self._envy_free.search(self._effort)
-        if not state.is_on_envy:
+        if not state.stage.is_on_envy:
             self._search_cheap_pairs()
-        elif state.data.rests_on_counting and self.is_ready_to_prove and not state.over():
+        elif (
+            state.data.rests_on_counting
+            and self.is_ready_to_prove
+            and not state.stage.should_stop()
+        ):
             search(state, next_spec(state), effort=2 * self._effort, strategy="lp")
         self._neighbourhoods.run(self._round)
 
     def _search_cheap_pairs(self) -> None:
         state = self._state
-        if state.over() or state.best is None or self._opening.cheap_lists is None:
+        if (
+            state.stage.should_stop()
+            or state.ledger.best is None
+            or self._opening.cheap_lists is None
+        ):
             return
         pairs = self._opening.cheap_lists(budgets.FIRST_SHORTLIST_WIDTH * 2**self._round)
-        search(state, next_spec(state), pairs, seats=state.best.seats, effort=self._effort)
+        search(state, next_spec(state), pairs, seats=state.ledger.best.seats, effort=self._effort)
 
     @property
     def _effort(self) -> float:

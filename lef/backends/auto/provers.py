@@ -26,7 +26,7 @@ class FullModel:
     def is_quick_to_build(self) -> bool:
         data = self._state.data
         degree = min(data.network.arc_count / data.n, _MOST_COUNTED_DEGREE)
-        if self._state.goal.relocate:
+        if self._state.question.goal.relocate:
             degree = data.n
         return data.option_count * (degree + _LITERALS_PER_PAIR) <= budgets.QUICK_MODEL_LITERALS
 
@@ -35,7 +35,7 @@ class FullModel:
         state, spec, pairs = self._state, next_spec(self._state), None
         if "total_rank" in spec.limits and self._low_rank is not None:
             pairs = shortlists.within_rank(state, self._low_rank, spec.limits["total_rank"])
-        workers = max(1, state.workers - 1) if effort is None else 1
+        workers = max(1, state.settings.workers - 1) if effort is None else 1
         ending = search(state, spec, pairs, lossless=True, effort=effort, workers=workers)
         self.can_prove = ending is not Ending.TOO_LARGE
         return self
@@ -67,7 +67,7 @@ class _Teams:
         state, turn = self._state, effort or self._turn
         if self._full_model.is_quick_to_build:
             self._full_model.prove(turn)
-        if not state.over():
+        if not state.stage.should_stop():
             open_objects.prove(state, 2 * turn)
         self._turn *= 3
         return self

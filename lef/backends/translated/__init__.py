@@ -68,12 +68,12 @@ class Cpmpy(Solver):
     ) -> None:
         search = Search(self, state, spec, seconds, is_full=pairs is None)
         try:
-            model = cp_sat.build(state, spec, pairs, should_stop=state.over)
+            model = cp_sat.build(state, spec, pairs, should_stop=state.stage.should_stop)
             began = time.perf_counter()
-            flat = flatten(model.native.proto, state.over)
+            flat = flatten(model.native.proto, state.stage.should_stop)
         except Stopped:
             return
-        state.build_seconds += time.perf_counter() - began
+        state.log.build_seconds += time.perf_counter() - began
         flat.hint = _hint(state, model)
         search.run(worker.solve, flat, model.read)
 

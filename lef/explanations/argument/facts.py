@@ -116,7 +116,10 @@ class Facts:
 
     def choice(self, agent: int, item: int) -> str:
         rank = self.ranks(agent)[item]
-        return ordinal(rank + 1) if rank < self.data.list_lengths[agent] else "not listed"
+        if rank >= self.data.list_lengths[agent]:
+            return "not listed"
+        rankings = self.data.rankings
+        return ordinal(int(rankings.tiers[rankings.starts[agent] + rank]) + 1)
 
     def ranked(self, agent: int, objects: Objects, last: str = "or") -> str:
         """The part of an agent's ranking that a step uses, as in "Loft (2nd) or Attic (5th)"."""

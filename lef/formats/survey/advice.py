@@ -8,12 +8,11 @@ from lef.base.words import plural, quote, shortened
 from lef.formats.survey.candidate import Doubt, Layout, Reading
 from lef.formats.survey.column import key_of
 from lef.formats.survey.description import summary
-from lef.formats.survey.evidence import CLEAR_LEAD
 from lef.formats.survey.frame import Frame
 from lef.formats.survey.names import namings
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.preferences import Survey
-from lef.formats.survey.verdict import tried
+from lef.formats.survey.verdict import is_a_rival, tried
 from lef.formats.tables.cells import Kind
 
 _MOST_OFFERED, _MOST_TRIED = 3, 8
@@ -63,7 +62,7 @@ def _could_be_meant(survey: Survey, offered: list[Survey]) -> bool:
     most_want_nothing = 2 * (sizes == 0).sum() >= len(sizes)
     # Further behind, only another meaning of the same cells is worth a line.
     has_the_same_cells = reading.frame is best.frame and not reading.answers.rank_words
-    is_close = best.points - reading.points < CLEAR_LEAD or has_the_same_cells
+    is_close = is_a_rival(best, reading) or has_the_same_cells
     return is_close and not (loses_the_names or most_want_nothing)
 
 
@@ -121,11 +120,11 @@ def _ever_more_options(options: SurveyOptions, reading: Reading) -> Iterator[Sur
     options = replace(options, blank_word=options.blank_word + guessed)
     yield options
     with_layout = _with_layout(options, reading)
+    yield with_layout
     names = tuple(map(frame.handle, reading.naming.columns))
     columns = _handles(frame, answers.columns)
     is_about_columns = reading.naming.is_a_guess or answers.doubt is Doubt.COLUMNS
     for base in (options, with_layout) if is_about_columns else (with_layout, options):
-        yield base
         yield replace(base, name_column=names)
         yield replace(base, choice_column=columns)
     complete = replace(with_layout, name_column=names, choice_column=columns)

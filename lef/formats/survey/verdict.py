@@ -58,7 +58,7 @@ def _clear_winner(ranked: list[Reading], options: SurveyOptions) -> Reading | No
     if not ranked or not _stands_alone(ranked[0], options):
         return None
     best, *others = ranked
-    is_clear = all(_agree(best, other) for other in others if _is_a_rival(best, other))
+    is_clear = all(_agree(best, other) for other in others if is_a_rival(best, other))
     return best if is_clear else None
 
 
@@ -80,11 +80,11 @@ def _listed_winner(
     if best.answers.doubt is not None and best.answers.doubt.is_about_order:
         return None
     # The objects are settled, but not which columns name them, nor what the numbers mean.
-    rivals = [r for r in others if _is_a_rival(best, r) or r.answers.doubt is Doubt.COLUMNS]
+    rivals = [r for r in others if is_a_rival(best, r) or r.answers.doubt is Doubt.COLUMNS]
     return best if all(_agree(best, other) for other in rivals) else None
 
 
-def _is_a_rival(best: Reading, other: Reading) -> bool:
+def is_a_rival(best: Reading, other: Reading) -> bool:
     """A good survey on another sheet is no less the one meant for being shorter."""
     table = other.frame.table
     is_another_sheet = table.source != best.frame.table.source and not table.is_transposed

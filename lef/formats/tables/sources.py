@@ -11,6 +11,7 @@ from lef.base import limits
 from lef.base.errors import InputError
 from lef.base.words import listing, quote
 from lef.formats.notes import note, trial
+from lef.formats.spelling import Matcher
 from lef.formats.tables import workbook
 from lef.formats.tables.delimited import parse_delimited
 from lef.formats.tables.sheet import cell_text
@@ -44,7 +45,17 @@ def split_sheet(source: object) -> tuple[Path, str | None]:
     return path, None
 
 
-def open_sheets(source: Any, encoding: str | None = None, sheet: str | None = None) -> Sheets:
+def text_sheets(text: str, path: Path) -> Sheets:
+    loose = path.suffix.lower() not in (".csv", ".tsv")
+    return Sheets(str(path), [parse_delimited(text, str(path), loose)])
+
+
+def open_sheets(
+    source: Any,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    parse_text: Callable[[str, Path], Sheets] = text_sheets,
+) -> Sheets:
     """The one table of a text file or a DataFrame, or the visible sheets of a workbook."""
     if is_data_frame(source):
         return Sheets("the DataFrame", [_from_data_frame(source)])
@@ -61,12 +72,7 @@ def open_sheets(source: Any, encoding: str | None = None, sheet: str | None = No
         return _sheets_of(workbook.Workbook(content, path), path, named or sheet)
     if sheet is not None:
         raise InputError(f"{path}: only a workbook has sheets; drop --sheet")
-    return text_sheets(decode(content, path, encoding), path)
-
-
-def text_sheets(text: str, path: Path) -> Sheets:
-    loose = path.suffix.lower() not in (".csv", ".tsv")
-    return Sheets(str(path), [parse_delimited(text, str(path), loose)])
+    return parse_text(decode(content, path, encoding), path)
 
 
 def _sheets_of(book: workbook.Workbook, path: Path, wanted: str | None) -> Sheets:
@@ -86,27 +92,29 @@ def _sheets_of(book: workbook.Workbook, path: Path, wanted: str | None) -> Sheet
 def read_side_table(
     source: Any,
     encoding: str | None,
+    known: Matcher,
     read: Callable[[Table], Content],
     is_meant: Callable[[Table], bool] = lambda table: True,
 ) -> Content:
-    """Read the first sheet that `read` accepts, trying those first that `is_meant` picks out."""
+    """Read the first sheet that `read` accepts, trying those first that `is_meant` picks out.
+    `known` are the names with which its rows are expected to start."""
     sheets = open_sheets(source, encoding)
     if len(sheets.tables) == 1 and not sheets.errors:
-        return read(sheets.tables[0].without_comments())
+        return read(sheets.tables[0].without_comments(known))
     if sheets.errors:
         raise InputError(f"{sheets.errors[0]}, or name another sheet as FILE#SHEET")
     tables = [table for table in sheets.tables if len(table.numbers) > 1] or sheets.tables
     tables = [table for table in sheets.tables if is_meant(table)] or tables
-    chosen = next((table for table in tables if _accepts(read, table)), tables[0])
+    chosen = next((table for table in tables if _accepts(read, table, known)), tables[0])
     others = [quote(table.details.sheet) for table in sheets.tables if table is not chosen]
     note(f"{chosen.source}: read this sheet, and not {listing(others)}; FILE#SHEET picks another")
-    return read(chosen.without_comments())
+    return read(chosen.without_comments(known))
 
 
-def _accepts(read: Callable[[Table], object], table: Table) -> bool:
+def _accepts(read: Callable[[Table], object], table: Table, known: Matcher) -> bool:
     try:
         with trial():
-            read(table.without_comments())
+            read(table.without_comments(known))
     except InputError:
         return False
     return True

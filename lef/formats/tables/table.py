@@ -10,7 +10,7 @@ from lef.base import limits
 from lef.base.errors import InputError
 from lef.base.words import listing
 from lef.formats.notes import note
-from lef.formats.spelling import tidy
+from lef.formats.spelling import Matcher, tidy
 from lef.formats.tables.cells import number_in
 
 Value = TypeVar("Value")
@@ -124,9 +124,11 @@ class Table:
         note(f"{self.place(self.rows[-1])}: left out, as it holds totals")
         return replace(self, rows=self.rows[:-1])
 
-    def without_comments(self) -> "Table":
-        """The table less its comment rows. A header may start with "#", and so may all names."""
+    def without_comments(self, known: Matcher | None = None) -> "Table":
+        """The table less its comment rows. A header may start with "#", and so may all names, or
+        one that is `known`."""
         marked = [row for row in self.rows if _COMMENT.match(row.cells[0])]
+        marked = [row for row in marked if known is None or not known.find(row.cells[0])]
         first_wide = next((row for row in self.rows if row.filled > 1), None)
         wide = sum(row.filled > 1 for row in marked)
         are_names = 2 * wide >= len(self.rows) - len(marked) + wide

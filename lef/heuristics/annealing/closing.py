@@ -21,7 +21,7 @@ _FEWEST_STEPS = 10
 
 
 def anneal_open_objects(state: SolveState, annealer: Annealer, tries: int) -> None:
-    data, best = state.data, state.best
+    data, best = state.data, state.ledger.best
     assert best is not None
     chosen = _open_set(data, np.bincount(best.objects, minlength=data.m) > 0)
     walk = layout.new_walk(
@@ -30,13 +30,13 @@ def anneal_open_objects(state: SolveState, annealer: Annealer, tries: int) -> No
     steps = max(_FEWEST_STEPS, tries * len(data.rankings) // data.m // _ENTRIES_PER_STEP)
     heats = np.geomspace(_HOT * float(np.sqrt(data.n / data.m)) + _COLD, _COLD, steps + 1)
     for hot, cold in pairwise(heats.tolist()):
-        if state.over():
+        if state.stage.should_stop():
             break
         annealer.kernel.cool_open_set(annealer.problem, chosen, walk, 1 + tries // steps, hot, cold)
-    if state.clock.affords(len(data.rankings) * budgets.FLOW_PER_PAIR):
+    if state.stage.clock.affords(len(data.rankings) * budgets.FLOW_PER_PAIR):
         objects = _most_content(replace(data, capacity=data.capacity * chosen.best))
         if objects is not None and fits(data, objects):
-            state.offer(objects, best.seats, METHOD)
+            state.ledger.offer(objects, best.seats, METHOD)
 
 
 def _favourites(data: IndexedInstance, is_open: Bools) -> Ints:

@@ -13,7 +13,7 @@ from lef.rules.linear import EVERYONE, UNBOUNDED, Counts
 # The sums that the search keeps up to date. A maximum becomes the sum of what exceeds a ceiling,
 # and `passed_over` the number of wishes that have room. Users' own measures follow these.
 BROKEN, UNPLACED, UNLISTED, WASTE, TOTAL_RANK, ENVIOUS, TOTAL_ENVY, ENVIOUS_ARCS = range(8)
-RANK_EXCESS, GAP_EXCESS, ENVIED_EXCESS, FIRST_OWN = range(8, 12)
+RANK_EXCESS, GAP_EXCESS, ENVIED_EXCESS, UNPLACED_RESPONDENTS, FIRST_OWN = range(8, 13)
 WEIGHED, UPHILL, UPHILL_TAKEN = range(3)
 NONE = -1
 _SMALL_TABLE, _TABLE_TO_LISTS = 4_000_000, 4

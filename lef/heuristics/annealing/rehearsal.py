@@ -13,7 +13,7 @@ from lef.heuristics.annealing.search import METHOD, Annealer
 
 def rehearse(kernel: ModuleType) -> None:
     state = SolveState(Instance({"a": ["x", "y"], "b": ["x", "y"]}), Goal())
-    state.offer(np.arange(2), None, METHOD)
+    state.ledger.offer(np.arange(2), None, METHOD)
     annealer = Annealer(state, kernel)
     annealer.run(1)
     anneal_open_objects(state, annealer, 1)

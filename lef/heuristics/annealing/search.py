@@ -12,7 +12,8 @@ import numpy as np
 from lef.base.arrays import Ints
 from lef.core.indexed import IndexedInstance
 from lef.core.measures import ENVY
-from lef.engine.state import Solution, SolveState
+from lef.engine.question import Solution
+from lef.engine.state import SolveState
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing.layout import Problem, Tally, Walk
 
@@ -27,6 +28,7 @@ _SUMS = {
     "total_envy": at.TOTAL_ENVY,
     "max_envy": at.GAP_EXCESS,
     "max_envied": at.ENVIED_EXCESS,
+    "unplaced_respondents": at.UNPLACED_RESPONDENTS,
 }
 _MAXIMA = (at.RANK_EXCESS, at.GAP_EXCESS, at.ENVIED_EXCESS)
 # Shares of the uphill moves that are taken. Runs take turns at mending, and at starting afresh.
@@ -54,10 +56,10 @@ class Annealer:
 
     def __init__(self, state: SolveState, kernel: ModuleType) -> None:
         self._state, self.kernel = state, kernel
-        own = {name: at.FIRST_OWN + k for k, name in enumerate(state.priorities.own)}
-        self._sums = [(_SUMS | own)[name] for name in state.measures]
-        self._goal = self._sums[state.stage]
-        self._priced = [at.BROKEN, *self._sums[: state.stage]]
+        own = {name: at.FIRST_OWN + k for k, name in enumerate(state.question.priorities.own)}
+        self._sums = [(_SUMS | own)[name] for name in state.question.measures]
+        self._goal = self._sums[state.stage.index]
+        self._priced = [at.BROKEN, *self._sums[: state.stage.index]]
         self._prices = np.full(len(self._priced), _FIRST_PRICE)
         self._heat, self._runs = _FIRST_HEAT, 0
         self._seats: Ints | None = None
@@ -68,7 +70,7 @@ class Annealer:
 
     def _problem_for(self, seats: Ints | None) -> Problem:
         state, network = self._state, self._state.data.network.seated(seats)
-        own = [measure.counts for measure in state.priorities.own.values()]
+        own = [measure.counts for measure in state.question.priorities.own.values()]
         return Problem(
             at.ranks_of(state.data),
             at.places_of(state.data),
@@ -76,24 +78,27 @@ class Annealer:
             at.sight_of(network.reverse),
             at.terms_of(state.data, own),
             all_see_all=network.is_complete,
-            tracks_envy=any(name in ENVY for name in state.measures),
-            tracks_waste="passed_over" in state.measures,
+            tracks_envy=any(name in ENVY for name in state.question.measures),
+            tracks_waste="passed_over" in state.question.measures,
             screens=self._goal in (at.ENVIOUS, at.TOTAL_ENVY) and not network.is_complete,
             counts_agents=self._goal == at.ENVIOUS,
         )
 
     def run(self, tries: float, seconds: float = math.inf) -> None:
         """Cool down over some tries, or faster if the time is up sooner."""
-        state, start = self._state, self._state.best
+        state, start = self._state, self._state.ledger.best
         assert start is not None
         if start.seats is not self._seats:
             self._seats, self.problem = start.seats, self._problem_for(start.seats)
         tally, walk = self._begin(start, start.objects)
-        clock, offered_at = state.clock.within(min(seconds, 0.98 * state.clock.remaining)), 0.0
+        clock, offered_at = (
+            state.stage.clock.within(min(seconds, 0.98 * state.stage.clock.remaining)),
+            0.0,
+        )
         budget, offered = clock.remaining, walk.best_sums.copy()
         step = math.ceil(min(max(_FEWEST_TRIES, tries / _STEPS), _WORK_PER_STEP / self._work))
         done = 0
-        while done < tries and not (clock.expired or state.over()):
+        while done < tries and not (clock.expired or state.stage.should_stop()):
             self.kernel.advance(self.problem, tally, self._focused(tally, walk), step, self._heat)
             done += step
             progress = max(done / tries, clock.elapsed / budget, 1e-9)
@@ -102,19 +107,21 @@ class Annealer:
             is_due = has_met_goal or clock.elapsed > offered_at + _SECONDS_BETWEEN_OFFERS
             if is_due and (walk.best_sums != offered).any():
                 self._offer(walk)
-                if has_met_goal and self._goal in _MAXIMA and state.best is not None:
-                    tally, walk = self._begin(state.best, tally.objects)  # under a lower ceiling
+                if has_met_goal and self._goal in _MAXIMA and state.ledger.best is not None:
+                    tally, walk = self._begin(
+                        state.ledger.best, tally.objects
+                    )  # under a lower ceiling
                 offered, offered_at = walk.best_sums.copy(), clock.elapsed
         if (walk.best_sums != offered).any():
             self._offer(walk)
         self._runs += 1
 
     def _offer(self, walk: Walk) -> None:
-        self._state.offer(walk.best_objects.astype(np.int64), self._seats, METHOD)
+        self._state.ledger.offer(walk.best_objects.astype(np.int64), self._seats, METHOD)
 
     def tally_of(self, best: Solution, objects: Ints) -> Tally:
         """A maximum's ceiling is its value in the best allocation; for the goal, one less."""
-        tally = at.empty_tally(self.problem, objects, len(self._state.priorities.own))
+        tally = at.empty_tally(self.problem, objects, len(self._state.question.priorities.own))
         for which, cost in zip(self._sums, best.costs, strict=True):
             tally.ceilings[which] = max(0, cost - (which == self._goal))
         self.kernel.count_all(self.problem, tally)
@@ -127,7 +134,9 @@ class Annealer:
         walk = at.new_walk(of_best, self._priced, list(dict.fromkeys(order)), seed)
         walk.allowances[self._priced] = of_best.sums[self._priced]
         if self._goal not in (*_MAXIMA, at.WASTE):
-            walk.allowances[self._goal] = state.bound + of_best.sums[self._goal] - (state.cost or 0)
+            walk.allowances[self._goal] = (
+                state.stage.bound + of_best.sums[self._goal] - (state.stage.cost or 0)
+            )
         walk.weights[self._goal] = 1
         if self._goal in (at.ENVIOUS, at.ENVIED_EXCESS):
             walk.weights[at.ENVIOUS_ARCS] = _GUIDE / max(1.0, self._degree)
@@ -138,7 +147,9 @@ class Annealer:
         return self.tally_of(best, objects), walk
 
     def _focused(self, tally: Tally, walk: Walk) -> Walk:
-        if self._state.is_on_envy and tally.sums[at.ENVIOUS] < _FOCUS_SHARE * len(tally.objects):
+        if self._state.stage.is_on_envy and tally.sums[at.ENVIOUS] < _FOCUS_SHARE * len(
+            tally.objects
+        ):
             return walk._replace(focus=at.wide(np.flatnonzero(tally.envied)))
         return walk
 

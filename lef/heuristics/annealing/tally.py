@@ -61,7 +61,9 @@ def count_pair(problem: Problem, tally: Tally, agent: int, item: int, rank: int,
     sums[at.TOTAL_RANK] += sign * rank
     sums[at.RANK_EXCESS] += sign * max(0, rank - tally.ceilings[at.RANK_EXCESS])
     sums[at.UNLISTED] += sign * (rank > 0 and rank == problem.ranks.lengths[agent])
-    sums[at.UNPLACED] += sign * (item == problem.places.nothing)
+    if item == problem.places.nothing:
+        sums[at.UNPLACED] += sign
+        sums[at.UNPLACED_RESPONDENTS] += sign * (rank > 0)
     if len(problem.terms.keys):
         for position in row(quotas, item):
             tally.quota_load[quotas.items[position]] += sign

@@ -20,9 +20,9 @@ function fold(list, isMarked) {
 function showRanking(agent) {
   add(panel, "h4", "Ranking");
   const list = add(panel, "ol", "", "ranking");
-  for (const [object, rank] of agent.ranking) {
+  for (const [object, tier] of agent.ranking) {
     const entry = add(list, "li", objects[object]);
-    entry.value = rank + 1;
+    entry.value = tier + 1;
     if (object === agent.gets) add(entry, "small", "★ their own", "own");
   }
   fold(list, (entry) => entry.children.length);
@@ -33,7 +33,7 @@ function showRanking(agent) {
 
 function showNeighbours(agent) {
   add(panel, "h4", `Neighbours (${agent.neighbours})`);
-  const ranks = new Map(agent.ranking);
+  const tiers = new Map(agent.ranking);
   const list = add(panel, "ul", "", "plain neighbours");
   agent.sees.forEach((index, at) => {
     const other = agents[index];
@@ -42,7 +42,7 @@ function showNeighbours(agent) {
     if (other.ranking) add(entry, "button", other.name, "link").addEventListener("click", () => select(index));
     else add(entry, "span", other.name);
     if (other.gets === null) return;
-    const choice = ranks.has(other.gets) ? `choice ${ranks.get(other.gets) + 1}` : "not listed";
+    const choice = tiers.has(other.gets) ? `choice ${tiers.get(other.gets) + 1}` : "not listed";
     add(entry, "small", `has ${objects[other.gets]} (${choice})`);
   });
   fold(list, () => false);

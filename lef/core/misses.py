@@ -1,0 +1,75 @@
+"""For someone who got nothing that they listed: what stood in the way of each choice."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from lef.base.words import listing, sentence
+from lef.core.indexed import NOBODY
+from lef.core.instance import Instance, indexed
+from lef.core.rows import Allocation, object_positions
+
+_MOST_CHOICES_TOLD = 30
+_MOST_NAMED = 8
+
+
+class Misses:
+    """Each obstacle is what would stop the person from moving there alone."""
+
+    def __init__(self, instance: Instance, allocation: Allocation) -> None:
+        self._instance, self._allocation, self._data = instance, allocation, indexed(instance)
+        data = self._data
+        self._objects = object_positions(instance, allocation)
+        self._load = np.bincount(self._objects, minlength=len(instance.objects) + 1)
+        got_none = (data.own_ranks(self._objects) == data.list_lengths) & (data.list_lengths > 0)
+        is_unplaced = self._objects == len(instance.objects)
+        self.agents = [instance.agents[at] for at in np.flatnonzero(got_none | is_unplaced)]
+
+    def as_cells(self, most: int | None = None) -> list[list[str]]:
+        """A header, and a row for each person."""
+        rows = ([a, self._allocation[a] or "(unplaced)", self.why(a)] for a in self.agents[:most])
+        return [["Person", "Got", "Why"], *rows]
+
+    def why(self, name: str) -> str:
+        data = self._data
+        agent = data.agent_names.position(name)
+        if data.fixed[agent] != NOBODY:
+            return f"They are fixed to {data.object_labels[data.fixed[agent]]}."
+        listed = data.rankings.listed_by(agent)[0][: data.list_lengths[agent]].tolist()
+        if not listed:
+            return sentence(f"they listed nothing, and {self._why_nothing_else()}")
+        by_obstacle = defaultdict(list)
+        for item in listed[:_MOST_CHOICES_TOLD]:
+            by_obstacle[self._obstacle(agent, item)].append(data.object_labels[item])
+        parts = [
+            f"{listing(names, _MOST_NAMED)} {'was' if len(names) == 1 else 'were'} {obstacle}"
+            for obstacle, names in by_obstacle.items()
+        ]
+        first = f"first {_MOST_CHOICES_TOLD} " if len(listed) > _MOST_CHOICES_TOLD else ""
+        return f"Of their {first}choices, {'; '.join(parts)}."
+
+    def _why_nothing_else(self) -> str:
+        if self._data.listed_only:
+            return "nobody may get what they did not list"
+        real = len(self._instance.objects)
+        are_full = (self._load[:real] >= self._data.capacity[:real]).all()
+        return "every place was taken" if are_full else "the free places were ruled out"
+
+    def _obstacle(self, agent: int, item: int) -> str:
+        """It completes the sentence "Kiln was …"."""
+        data, load = self._data, self._load[item]
+        if not data.capacity[item]:
+            return "closed"
+        if not data.allows(np.array(agent), np.array(item)):
+            return "ruled out for them"
+        if load >= data.capacity[item]:
+            return "full"
+        if load == 0 and data.min_sizes[item] > 1:
+            return "closed for want of people"
+        moved, moved_load = self._objects.copy(), self._load.copy()
+        moved_load[[moved[agent], item]] += [-1, 1]
+        moved[agent] = item
+        for rule in data.rules:
+            if not rule.counts.holds(moved, moved_load):
+                return f"ruled out, as {rule.sentence}"
+        return "free, but the priorities counted against it"

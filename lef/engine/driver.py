@@ -1,0 +1,54 @@
+"""The one driver of every goal: it works through the measures in order, and shares out the time."""
+
+from collections.abc import Callable
+
+from lef.engine import budgets
+from lef.engine.state import SolveState
+
+SolveStage = Callable[[SolveState], None]  # works on `state.stage` until it should stop
+
+
+def run_stages(state: SolveState, solve_stage: SolveStage, shares_time: bool = True) -> None:
+    """Give each open stage a turn. Then give each that is still open another, with the time that
+    the later ones did not need."""
+    given_up: set[int] = set()  # stages whose search ended with time to spare, and without a proof
+    for is_second_pass in (False, True):
+        for index in range(len(state.question.measures)):
+            state.hold_unplaced()
+            if not state.ledger.is_open(index) or index in given_up:
+                continue
+            if index > 0 and not _may_go_on_to(state, index):
+                break
+            is_last_chance = is_second_pass and state.ledger.best is None
+            share = _share(state, index) if shares_time and not is_last_chance else 1.0
+            clock = state.stage.clock.share(share)
+            with state.at_stage(index, clock):
+                solve_stage(state)
+            if not state.ledger.is_open(index):
+                continue
+            if clock.expired:
+                state.log.ran_out_of_time = True
+            else:
+                given_up.add(index)
+        if state.stage.clock.expired:
+            break
+
+
+def _may_go_on_to(state: SolveState, index: int) -> bool:
+    """A later stage improves an allocation, so there must be one. A decision is about the
+    allocations that place the most, and only its yes can be improved."""
+    question = state.question
+    if state.stage.clock.expired:
+        return False
+    if question.goal.is_decision:
+        return all(map(state.ledger.is_proved, range(min(index, question.main_stage + 1))))
+    return state.ledger.best is not None
+
+
+def _share(state: SolveState, index: int) -> float:
+    """The part of the time left that a stage may take, so that later ones are not starved."""
+    question = state.question
+    if question.goal.is_decision and index <= question.main_stage:
+        return 1.0
+    kept_back = (len(question.measures) - index - 1) * budgets.KEPT_FOR_EACH_LATER_MEASURE
+    return 1 - min(kept_back, budgets.MOST_KEPT_FOR_LATER_MEASURES)

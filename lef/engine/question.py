@@ -1,0 +1,63 @@
+"""What one solve is asked. It never changes, so any thread may read it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lef.base.arrays import Ints
+from lef.base.errors import BackendError
+from lef.core.evaluation import Metrics, measure, violations
+from lef.core.goals import Goal
+from lef.core.instance import Instance, indexed, require_seated_agents
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """An allocation by position that has passed the solver-free check."""
+
+    objects: Ints
+    seats: Ints | None  # only with relocation
+    metrics: Metrics
+    costs: tuple[int, ...]  # one for each measure
+
+    @property
+    def quality(self) -> tuple[int, ...]:
+        """Lower is better. The total rank breaks ties."""
+        return *self.costs, self.metrics.total_rank
+
+
+class Question:
+    """An instance and a goal. The goal is a list of `measures`, to be minimised in order, and a
+    measure's position in it is its *stage*. A *cost* is a measure's value, counted from 0 up."""
+
+    def __init__(self, instance: Instance, goal: Goal) -> None:
+        if not goal.relocate:
+            require_seated_agents(instance)
+        self.instance, self.goal = instance, goal
+        self.priorities = goal.priorities(indexed(instance))
+        self.measures = self.priorities.names
+        # The stage of a problem's own measure. The number of unplaced agents may come before it.
+        self.main_stage = 0 if goal.is_list else self.measures.index(goal.measure)
+
+    def check(self, objects: Ints, seats: Ints | None, method: str) -> Solution:
+        """Evaluate an allocation from scratch, and refuse one that breaks a rule."""
+        data = indexed(self.instance)
+        if objects.shape != (data.n,) or objects.min() < 0 or objects.max() >= data.m:
+            raise BackendError(f"{method} did not give every agent one object")
+        if not self.goal.relocate:
+            seats = None
+        elif seats is None:
+            seats = data.everyone
+        elif not np.array_equal(np.sort(seats), data.everyone):
+            raise BackendError(f"{method} did not give every agent its own seat")
+        if broken := next(violations(data, objects), None):
+            raise BackendError(f"{method} gave an allocation that breaks a rule: {broken}")
+        metrics = measure(data, objects, data.network.seated(seats))
+        costs = self.priorities.costs(data, objects, metrics)
+        return Solution(objects.copy(), None if seats is None else seats.copy(), metrics, costs)
+
+    def shown(self, stage: int, cost: int) -> int | float | None:
+        """The figure that users see for a cost, such as the number of agents without envy."""
+        if self.goal.is_list:
+            return self.priorities.shown(self.measures[stage], cost)
+        return self.goal.objective(indexed(self.instance), cost)

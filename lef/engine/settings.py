@@ -1,0 +1,44 @@
+"""How a solve is to be run, as opposed to what it is asked."""
+
+import os
+from dataclasses import dataclass, field
+
+from lef.base.names import as_count
+from lef.engine.control import Control
+from lef.engine.extension import Extension
+
+_MOST_WORKERS = 1024
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    backend: str = "auto"
+    presolve: bool = True
+    workers: int = 1
+    seed: int = 0
+    extension: Extension = field(default_factory=Extension)
+    control: Control = field(default_factory=Control)
+
+    @staticmethod
+    def of(
+        backend: str,
+        presolve: bool,
+        workers: int | None,
+        seed: int,
+        extension: Extension,
+        control: Control,
+    ) -> "Settings":
+        """Check the arguments of `solve`. A user's own code turns presolve off."""
+        workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
+        return Settings(
+            backend,
+            presolve and not extension,
+            min(workers, _MOST_WORKERS),
+            as_count(seed, "seed"),
+            extension,
+            control,
+        )

@@ -1,0 +1,60 @@
+"""One turn at one measure of a goal: what a search is to minimise, and until when."""
+
+from dataclasses import dataclass
+
+from lef.core.measures import ENVY
+from lef.engine.clock import Clock
+from lef.engine.ledger import Ledger
+from lef.engine.question import Question
+
+
+@dataclass(eq=False)
+class Stage:
+    question: Question
+    ledger: Ledger
+    index: int  # among the question's measures
+    clock: Clock  # this turn's share of the time
+    first_free: int  # 1 once the number of unplaced agents has become a capacity, and otherwise 0
+    is_cancelled: bool = False  # set by the main thread, to end the searches in the background
+
+    @property
+    def measure(self) -> str:
+        return self.question.measures[self.index]
+
+    @property
+    def is_on_envy(self) -> bool:
+        return self.measure in ENVY
+
+    @property
+    def is_deciding(self) -> bool:
+        """Whether the stage asks if its measure can be 0, and nothing else will do."""
+        return self.question.goal.is_decision and self.index == self.question.main_stage
+
+    @property
+    def cost(self) -> int | None:
+        """The measure in the best allocation so far."""
+        best = self.ledger.best
+        return None if best is None else best.costs[self.index]
+
+    @property
+    def bound(self) -> int:
+        return self.ledger.bounds[self.index]
+
+    @property
+    def earlier_limits(self) -> dict[str, int]:
+        """The earlier measures at their best values, which this stage must not make worse."""
+        best = self.ledger.best
+        if best is None:
+            return {}
+        return {
+            self.question.measures[s]: best.costs[s] for s in range(self.first_free, self.index)
+        }
+
+    @property
+    def is_open(self) -> bool:
+        """Whether anything is left to find or to prove here."""
+        return self.ledger.is_open(self.index)
+
+    def should_stop(self) -> bool:
+        """What every search asks, again and again."""
+        return not self.is_open or self.is_cancelled or self.clock.expired
