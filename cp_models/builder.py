@@ -36,6 +36,7 @@ class Builder:
         self.size = 0
 
     def grow(self, size: int) -> None:
+        """Count what is added, and now and then check the limits on size and on time."""
         self.size += size
         if self.size >= self._next_check:
             self._next_check = self.size + _CHECK_EVERY
@@ -61,7 +62,7 @@ class Builder:
         first = len(self._variables)
         block = cp_model_helper.CpModelProto()
         block.variables.add().domain.extend((0, 1))
-        for bit in range(count.bit_length()):
+        for bit in range(count.bit_length()):  # the block has 2^bit variables
             if bit:
                 twin = cp_model_helper.CpModelProto()
                 twin.copy_from(block)
@@ -71,6 +72,7 @@ class Builder:
         return range(first, first + count)
 
     def clause(self, literals: Sequence[int]) -> None:
+        """At least one of the literals is true. So `[~a, ~b, c]` says that a ∧ b ⇒ c."""
         self.grow(CONSTRAINT_SIZE + len(literals))
         self._add().bool_or.literals.extend(literals)
 
@@ -83,6 +85,7 @@ class Builder:
         self._add().exactly_one.literals.extend(literals)
 
     def none_of(self, literals: Sequence[int], when: Sequence[int]) -> None:
+        """All the literals are false, if those in `when` hold."""
         self.grow(CONSTRAINT_SIZE + 2 * len(literals))
         constraint = self._add()
         constraint.enforcement_literal.extend(when)
@@ -115,7 +118,14 @@ class Builder:
         constraint.linear.coeffs.extend(weights)
         constraint.linear.domain.extend([end for interval in intervals for end in interval])
 
+    def equals_sum(self, total: int, variables: Sequence[int]) -> None:
+        self.linear([*variables, total], [1] * len(variables) + [-1], low=0, high=0)
+
+    def at_least_sum(self, total: int, variables: Sequence[int], when: Sequence[int] = ()) -> None:
+        self.linear([*variables, total], [1] * len(variables) + [-1], high=0, when=when)
+
     def minimise(self, variables: Sequence[int], weights: Sequence[int], high: int | None) -> None:
+        """Minimise a weighted sum, which must then be at most `high`."""
         if not variables:
             variables, weights = [self.integer(0, 0)], [1]
         objective = self.proto.objective

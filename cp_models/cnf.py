@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 
 from cp_models.builder import Stopped, TooLarge
 from cp_models.flat import FlatModel, Linear
-from cp_models.sums import Ladder, steps_of, total_of
+from cp_models.sums import Ordered, steps_of, total_of
 
 CLAUSE_LIMIT = 20_000_000  # several GB, as Python lists
 _MOST_PAIRWISE = 5  # up to this many literals, at-most-one needs no helper variables
@@ -62,16 +62,16 @@ class Cnf:
             for (low, _), literals in zip(self._flat.domains, self._at_least, strict=True)
         ]
 
-    def terms(self, linear: Linear, sign: int = 1) -> list[Ladder]:
+    def terms(self, linear: Linear, sign: int = 1) -> list[Ordered]:
         """How far each term of a sum, or of its negative, is above its least value."""
-        ladders = []
+        found = []
         for variable, weight in zip(linear.variables, linear.weights, strict=True):
             literals: Sequence[int] = self._at_least[variable]
             if sign * weight < 0:
                 literals = [-literal for literal in reversed(literals)]
             if weight and literals:
-                ladders.append([(abs(weight) * k, each) for k, each in enumerate(literals, 1)])
-        return ladders
+                found.append([(abs(weight) * k, each) for k, each in enumerate(literals, 1)])
+        return found
 
     def soft_clauses(self) -> list[tuple[int, int]]:
         """Weights and literals. The objective is its least value, plus the weights of those
@@ -101,6 +101,7 @@ class Cnf:
             self.add([-first, -second])
 
     def _linear(self, linear: Linear) -> None:
+        """A choice of one interval, and for each an upper limit on the sum and on its negative."""
         unless = [-self.literal(literal) for literal in linear.when]
         least, greatest = self._flat.range_of(linear)
         intervals = self._flat.reachable_intervals(linear)
@@ -116,8 +117,9 @@ class Cnf:
             if low > least:
                 self._at_most(self.terms(linear, sign=-1), greatest - low, escape)
 
-    def _at_most(self, terms: list[Ladder], bound: int, unless: list[int]) -> None:
-        excess = sum(term[-1][0] for term in terms) - bound
+    def _at_most(self, terms: list[Ordered], bound: int, unless: list[int]) -> None:
+        """The terms add up to at most a bound. The two commonest cases need no helper variables."""
+        excess = sum(term[-1][0] for term in terms) - bound  # if every term is at its greatest
         if bound == 0:
             for term in terms:
                 self.add([*unless, -term[0][1]])

@@ -1,24 +1,25 @@
-"""The at-most-one encoding of "no envy".
+"""No envy: for each agent and object, either no neighbour holds it, or the agent has nothing worse.
 
-For an agent and an object, at most one of these holds: some neighbour has the object, or the
-agent has something worse.
+On the line Ann – Bo – Cy, Bo ranks b > a = c, and x[j,o] says that j gets o. The ladder literal
+w[Bo,1] says that Bo has something worse than b, and so the constraint for Bo and b is
+
+    x[Ann,b] + x[Cy,b] + w[Bo,1] ≤ 1
+
+If Bo has b itself, then nobody else has. So w[Bo,0], which is always true, can take the last term's
+place. That propagates more: it rules b out for Ann and Cy before any search.
 """
 
 from collections.abc import Iterable, Sequence
 
-from cp_models.allocation import Allocation
 from cp_models.builder import Builder
-from cp_models.sightings import Sighting
+from cp_models.seen import SeenObject
 
 
-def forbid_envy(allocation: Allocation, sightings: Iterable[Sighting]) -> None:
-    forbid_clashes(allocation.builder, sightings, allocation.reaches)
-
-
-def forbid_clashes(builder: Builder, sightings: Iterable[Sighting], ladder: Sequence[int]) -> None:
-    for sighting in sightings:
-        is_worse = ladder[sighting.clash_level]
-        if sighting.exclusive:
-            builder.at_most_one([*sighting.holders, is_worse])
+def no_envy(builder: Builder, seen_objects: Iterable[SeenObject], ladder: Sequence[int]) -> None:
+    """w[i, r_i(o) + 1] + Σ_{j in N(i)} x[j,o] ≤ 1, or for a shared object, w ⇒ ¬x[j,o]."""
+    for seen in seen_objects:
+        has_worse = ladder[seen.conflict_rung]
+        if seen.has_one_place:
+            builder.at_most_one([*seen.holders, has_worse])
         else:
-            builder.none_of(sighting.holders, when=[is_worse])
+            builder.none_of(seen.holders, when=[has_worse])

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from cp_models.builder import Stopped
+from cp_models.candidates import Interval
 
-Interval = tuple[int, int]
 _CHECK_EVERY = 5_000
 
 

@@ -1,4 +1,5 @@
-"""Puts the parts together. A problem is an objective over the same allocation and envy."""
+"""The ladder model, put together from its parts. Every problem has the same allocation and the
+same seen objects, and differs only in the measures that it limits and minimises."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -6,14 +7,18 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cp_models import objectives, sightings, waste
+from cp_models import objectives, seen, side_constraints, waste
 from cp_models.allocation import Allocation
 from cp_models.builder import SIZE_LIMIT, UNBOUNDED, VARIABLE_SIZE, Builder, TooLarge
 from cp_models.candidates import Candidates, Ints
-from cp_models.envy import forbid_envy
+from cp_models.envy import no_envy
+from cp_models.objectives import Sum
 from cp_models.relocation import Seating
-from cp_models.side_constraints import add_capacities, add_rule
 from cp_models.spec import ENVY, ModelSpec
+
+# For the estimate of a model's size, in literals
+_PER_PAIR, _PER_RUNG = VARIABLE_SIZE + 2, VARIABLE_SIZE + 10
+_PER_CLAUSE_OF_THREE, _PER_OBJECT_SEEN_IN_A_TEAM = 7, 6
 
 
 class Model:
@@ -25,33 +30,85 @@ class Model:
         self._spec = spec
         self.builder = Builder(should_stop)
         self.allocation = Allocation(self.builder, data)
-        add_capacities(self.allocation)
-        for rule in data.rules:
-            add_rule(self.allocation, rule)
+        side_constraints.capacities(self.allocation)
+        for sums in data.rules:
+            side_constraints.rule(self.allocation, sums)
         self.seating = Seating(self.allocation, spec.break_symmetry) if spec.relocate else None
-        self._seen = self._sightings()
+        self._seen_objects = self._what_agents_see()
         if spec.is_envy_free:
-            forbid_envy(self.allocation, self._seen)
-        sums = {name: self._measure(name) for name in spec.measures}
-        self._set_limits_and_objective(sums)
+            no_envy(self.builder, self._seen_objects, self.allocation.ladder)
+        measures = {name: self._measure(name) for name in spec.measures}
+        self._limits_and_objective(measures)
         if spec.better_than:
-            self._demand_better(sums)
+            self._lexicographically_better(measures)
 
-    def read(self, values: Ints) -> tuple[Ints, Ints | None]:
-        """The objects, and any seats, in a solution."""
-        return self.allocation.read(values), self.seating.read(values) if self.seating else None
+    def _what_agents_see(self) -> Iterable[seen.SeenObject]:
+        spec, teams = self._spec, self.allocation.data.teams
+        if not spec.has_envy:
+            return ()
+        if self.seating:
+            counts_holders = "total_envy" in spec.measures or "max_envied" in spec.measures
+            found = self.seating.seen_objects(counts_holders)
+        elif teams is not None:
+            found = seen.within_teams(self.allocation, teams)
+        else:
+            found = seen.along_arcs(self.allocation)
+        # They stream, to save memory, unless several measures need them.
+        return list(found) if sum(name in ENVY for name in spec.measures) > 1 else found
+
+    def _measure(self, name: str) -> Sum:
+        allocation, limit = self.allocation, self._spec.limits.get(name, UNBOUNDED)
+        if name in ENVY:
+            return objectives.OF_ENVY[name](allocation, self._seen_objects, limit)
+        if name == "worst_rank":
+            return objectives.worst_rank(allocation, limit)
+        if name == "passed_over":
+            assert allocation.data.wishes is not None
+            return waste.passed_over(allocation, allocation.data.wishes)
+        return objectives.over_pairs(allocation, allocation.data.pair_costs[name])
+
+    def _limits_and_objective(self, measures: dict[str, Sum]) -> None:
+        limits, minimise = dict(self._spec.limits), self._spec.minimise
+        # If one measure is the whole objective, its limit works better as the objective's domain.
+        highest = None
+        if list(minimise.values()) == [1]:
+            highest = limits.pop(next(iter(minimise)), None)
+        objective: Counter[int] = Counter()
+        for name, total in measures.items():
+            if name in limits:
+                self.builder.linear(*total, high=limits[name])
+            if name in minimise:
+                for variable, weight in zip(*total, strict=True):
+                    objective[variable] += minimise[name] * weight
+        if minimise:
+            self.builder.minimise(list(objective), list(objective.values()), highest)
+
+    def _lexicographically_better(self, measures: dict[str, Sum]) -> None:
+        """Some measure is below its value to beat, and none before that one is above."""
+        to_beat = list(self._spec.better_than.items())
+        is_the_gain = self.builder.booleans(len(to_beat))
+        self.builder.clause(list(is_the_gain))
+        for gain, literal in enumerate(is_the_gain):
+            for position, (name, value) in enumerate(to_beat[: gain + 1]):
+                total = measures.get(name, Sum([], []))  # envy that is forbidden is 0
+                highest = value - 1 if position == gain else value
+                self.builder.linear(*total, high=highest, when=[literal])
+
+    # What the backend and a user's hook need
 
     @property
     def native(self) -> cp_model.CpModel:
         return self.builder.model
 
+    def read(self, values: Ints) -> tuple[Ints, Ints | None]:
+        """The objects, and any seats, in a solution."""
+        return self.allocation.read(values), self.seating.read(values) if self.seating else None
+
     def has(self, agent: int, item: int) -> cp_model.IntVar:
         """True exactly when the agent gets the object."""
-        data = self.allocation.data
-        found = np.flatnonzero(data.objects[data.starts[agent] : data.starts[agent + 1]] == item)
-        if not len(found):
-            return self.native.new_constant(0)
-        return self.native.get_bool_var_from_proto_index(self.allocation.literals(agent)[found[0]])
+        for literal in self.allocation.literals_among(agent, item):
+            return self.native.get_bool_var_from_proto_index(literal)
+        return self.native.new_constant(0)
 
     def rank_variable(self, agent: int) -> cp_model.IntVar:
         return self.native.get_int_var_from_proto_index(self.allocation.rank_variable(agent))
@@ -61,67 +118,20 @@ class Model:
             return None
         return self.native.get_bool_var_from_proto_index(int(self.seating.sits[agent, seat]))
 
-    def _sightings(self) -> Iterable[sightings.Sighting]:
-        spec, teams = self._spec, self.allocation.data.teams
-        seen: Iterable[sightings.Sighting]
-        if not spec.has_envy:
-            seen = ()
-        elif self.seating:
-            is_counted = not {"total_envy", "max_envied"}.isdisjoint(spec.measures)
-            seen = self.seating.sightings(is_counted)
-        elif teams is not None:
-            seen = sightings.within_teams(self.allocation, teams)
-        else:
-            seen = sightings.along_arcs(self.allocation)
-        # They stream, to save memory, unless several measures need them.
-        return list(seen) if sum(name in ENVY for name in spec.measures) > 1 else seen
-
-    def _measure(self, name: str) -> objectives.Sum:
-        allocation, limit = self.allocation, self._spec.limits.get(name, UNBOUNDED)
-        if name in ENVY:
-            return objectives.OF_ENVY[name](allocation, self._seen, limit)
-        if name == "worst_rank":
-            return objectives.worst_rank(allocation, limit)
-        if name == "passed_over":
-            assert allocation.data.room is not None
-            return waste.passed_over(allocation, allocation.data.room)
-        return objectives.over_pairs(allocation, allocation.data.pair_costs[name])
-
-    def _set_limits_and_objective(self, sums: dict[str, objectives.Sum]) -> None:
-        spec = self._spec
-        # The objective's own limit works better as its domain than as a constraint.
-        sole = next(iter(spec.minimise)) if list(spec.minimise.values()) == [1] else None
-        objective: Counter[int] = Counter()
-        for name, total in sums.items():
-            if name in spec.limits and name != sole:
-                self.builder.linear(*total, high=spec.limits[name])
-            for variable, weight in zip(*total, strict=True) if name in spec.minimise else ():
-                objective[variable] += spec.minimise[name] * weight
-        if spec.minimise:
-            highest = None if sole is None else spec.limits.get(sole)
-            self.builder.minimise(list(objective), list(objective.values()), highest)
-
-    def _demand_better(self, sums: dict[str, objectives.Sum]) -> None:
-        """One measure is below its value, and none before that one is above."""
-        values = list(self._spec.better_than.items())
-        is_first_gain = self.builder.booleans(len(values))
-        self.builder.clause(list(is_first_gain))
-        for gain, literal in enumerate(is_first_gain):
-            for at, (name, value) in enumerate(values[: gain + 1]):
-                total = sums.get(name, objectives.Sum([], []))  # as envy that is forbidden is 0
-                self.builder.linear(*total, high=value - (at == gain), when=[literal])
-
 
 def least_size(data: Candidates, spec: ModelSpec) -> int:
     """A quick estimate of the model's size, so that a hopeless one is refused unbuilt."""
-    size = (VARIABLE_SIZE + 2) * len(data.objects)
+    size = _PER_PAIR * len(data.objects)
     if not spec.has_envy or not len(data.objects):
         return size
-    candidates = np.diff(data.starts)
-    worst = data.ranks[np.maximum(data.starts[1:] - 1, 0)].astype(np.int64)
-    size += (VARIABLE_SIZE + 10) * int(np.minimum(worst, candidates).sum())
+    options = np.diff(data.starts)
+    last_pairs = np.maximum(data.starts[1:] - 1, 0)
+    # How many objects each agent could envy: about as many as its worst rank.
+    enviable = np.minimum(data.ranks[last_pairs], data.m).astype(np.int64)
+    size += _PER_RUNG * int(np.minimum(enviable, options).sum())
     if spec.relocate:
-        return size + 7 * (data.n**3 + int(worst.sum()) * len(data.objects) // data.m)
+        takers_per_object = len(data.objects) // data.m
+        return size + _PER_CLAUSE_OF_THREE * (data.n**3 + int(enviable.sum()) * takers_per_object)
     if data.teams is not None:
-        return size + 6 * int(worst.sum())
-    return size + int((candidates[data.heads] * worst[data.tails]).sum()) // data.m
+        return size + _PER_OBJECT_SEEN_IN_A_TEAM * int(enviable.sum())
+    return size + int((options[data.heads] * enviable[data.tails]).sum()) // data.m

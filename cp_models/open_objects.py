@@ -3,6 +3,9 @@
 An agent is content exactly when nobody in its team holds an object that it prefers to its own.
 So envious agents need no variables unless their pairs are restricted or priced, and equal
 teammates share theirs. When everyone sees everyone, there is one team.
+
+In the formulas, y[o] says that object o is open to a team, type t has n[t] agents, and z[t,o] of
+them are content on o.
 """
 
 from collections import defaultdict
@@ -25,15 +28,15 @@ class AgentType(NamedTuple):
 
     size: int
     team: int
-    levels: list[list[int]]  # the listed objects, a tie a level, as far as one can be content
-    content_if_all_are_empty: bool  # whether it can be content with something beyond the levels
+    tiers: list[list[int]]  # of the listed objects, as far down as one can be content
+    content_if_all_are_empty: bool  # whether it can be content with something beyond the tiers
     options: list[int] | None  # None if it may have any object, and no measure prices them
 
 
 class _Placed(NamedTuple):
     """A variable for how many agents of a type have an object."""
 
-    kind: int
+    kind: int  # the type's number
     item: int
     variable: int
 
@@ -60,8 +63,8 @@ class OpenObjects:
         self._content: list[int] = []
         for number, kind in enumerate(types):
             self._add_type(number, kind)
-        self._add_team_loads()
-        self._add_total_loads(rules)
+        self._team_loads()
+        self._total_loads(rules)
 
     def ask(self, spec: ModelSpec, costs: Mapping[str, Ints]) -> None:
         """Set the limits and the objective. `costs` has a table of types by objects for each
@@ -82,36 +85,47 @@ class OpenObjects:
                 builder.linear(variables, weights, high=spec.limits[name] - constant)
 
     def _add_type(self, number: int, kind: AgentType) -> None:
-        builder, options = self.builder, None if kind.options is None else set(kind.options)
-        is_open = self._is_open[kind.team]
+        content = self._content_agents(number, kind)
+        if kind.options is not None:  # the others cannot simply take what is left
+            others = [self.builder.integer(0, kind.size) for _ in kind.options]
+            self._placed += map(_Placed, [number] * len(others), kind.options, others)
+            self.builder.linear([*content, *others], low=kind.size, high=kind.size)
+
+    def _content_agents(self, number: int, kind: AgentType) -> list[int]:
+        """z[t,o] ≤ n[t] · y[o], and Σ_{p worse than o} z[t,p] + n[t] · y[o] ≤ n[t].
+
+        So nobody is content below an open object. The tiers are taken from the worst up, with the
+        z so far in `worse`. Returns the z of the type's tiers.
+        """
+        builder, is_open = self.builder, self._is_open[kind.team]
+        options = None if kind.options is None else set(kind.options)
         content, worse = [], []
         if kind.content_if_all_are_empty:
             worse.append(builder.integer(0, kind.size))
             self._content += worse
-        for level in reversed(kind.levels):
+        for tier in reversed(kind.tiers):
             if len(worse) > _LONGEST_SUM:
                 total = builder.integer(0, kind.size)
-                builder.linear([*worse, total], [1] * len(worse) + [-1], 0, 0)
+                builder.equals_sum(total, worse)
                 worse = [total]
-            for item in level if worse else ():
+            if worse:
                 weights = [1] * len(worse) + [kind.size]
-                builder.linear([*worse, is_open[item]], weights, high=kind.size)
-            for item in level:
+                for item in tier:
+                    builder.linear([*worse, is_open[item]], weights, high=kind.size)
+            for item in tier:
                 if options is None or item in options:
                     most = min(kind.size, self._capacity[item])
-                    count = builder.integer(0, most)
-                    builder.linear([count, is_open[item]], [1, -most], high=0)
-                    self._placed.append(_Placed(number, item, count))
-                    content.append(count)
-                    worse.append(count)
+                    z = builder.integer(0, most)
+                    builder.linear([z, is_open[item]], [1, -most], high=0)
+                    self._placed.append(_Placed(number, item, z))
+                    content.append(z)
+                    worse.append(z)
         self._content += content
         builder.linear(worse, high=kind.size)
-        if kind.options is not None:  # the rest of them cannot simply take what is left
-            rest = [builder.integer(0, kind.size) for _ in kind.options]
-            self._placed += map(_Placed, [number] * len(rest), kind.options, rest)
-            builder.linear([*content, *rest], low=kind.size, high=kind.size)
+        return content
 
-    def _add_team_loads(self) -> None:
+    def _team_loads(self) -> None:
+        """Σ_t z[t,o] ≤ load[o] ≤ c[o] · y[o], and the loads add up to the team's size."""
         builder = self.builder
         takers: dict[tuple[int, int], list[int]] = defaultdict(list)
         for placed in self._placed:
@@ -120,13 +134,13 @@ class OpenObjects:
             loads, is_open = self._loads[team], list(self._is_open[team])
             places = [min(places, size) for places in self._capacity]
             for item, load in enumerate(loads):
-                counts = takers[team, item]
-                builder.linear([*counts, load], [1] * len(counts) + [-1], high=0)
+                builder.at_least_sum(load, takers[team, item])
                 builder.linear([load, is_open[item]], [1, -places[item]], high=0)
             builder.linear(loads, low=size, high=size)
-            builder.linear(is_open, places, low=size)
+            builder.linear(is_open, places, low=size)  # implied, but a strong cut
 
-    def _add_total_loads(self, rules: Sequence[LoadSum]) -> None:
+    def _total_loads(self, rules: Sequence[LoadSum]) -> None:
+        """The capacities and the rules, over all the teams."""
         if len(self._loads) > 1:
             for item, places in enumerate(self._capacity):
                 self.builder.linear([loads[item] for loads in self._loads], high=places)
@@ -135,7 +149,8 @@ class OpenObjects:
             self.builder.within(counted, [1] * len(counted), intervals)
 
     def read(self, values: Ints) -> Ints:
-        """An object for each agent, with the agents in the order of their types."""
+        """An object for each agent, with the agents in the order of their types. Those without a
+        variable fill what is left of their team's loads."""
         left = values[np.array(self._loads)]
         taken: list[list[int]] = [[] for _ in self._types]
         for kind, item, variable in self._placed:

@@ -1,4 +1,7 @@
-"""Seats as decisions: which agents can envy which then depends on where they sit."""
+"""Seats as decisions: which agents can envy which then depends on where they sit.
+
+y[i,u] puts agent i in seat u, and a[i,j] says that i sees j. N(u) are the seats in view from u.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,81 +10,92 @@ from itertools import pairwise
 import numpy as np
 
 from cp_models.allocation import Allocation
-from cp_models.candidates import Ints, split
-from cp_models.sightings import Sighting, along_switched_arcs
+from cp_models.candidates import Ints, grouped
+from cp_models.seen import SeenObject, along_switched_arcs
 
 
 class Seating:
-    """`sits[i, u]` is the literal for agent i in seat u."""
+    """`sits[i, u]` is the literal y[i,u]."""
 
     def __init__(self, allocation: Allocation, break_symmetry: bool) -> None:
-        self._allocation = allocation
-        builder, data = allocation.builder, allocation.data
-        self.sits: Ints = np.array(builder.booleans(data.n**2)).reshape(data.n, data.n)
-        for line in (*self.sits.tolist(), *self.sits.T.tolist()):
-            builder.exactly_one(line)
-        self._in_view = split(data.heads, data.tails, data.n)
-        self._watchers = split(data.tails, data.heads, data.n)
+        self._allocation, self._builder, data = allocation, allocation.builder, allocation.data
+        self._in_view = grouped(data.heads, data.tails, data.n)
+        self._in_view_of = grouped(data.tails, data.heads, data.n)
+        self.sits = self._square_of_booleans()
+        self._one_seat_each()
         if break_symmetry:
             self._order_twin_seats()
             self._order_twin_agents()
 
-    def sightings(self, counted: bool) -> Iterator[Sighting]:
-        builder, n = self._allocation.builder, self._allocation.data.n
-        sits = self.sits.tolist()
-        sees = np.array(builder.booleans(n * n)).reshape(n, n)
-        if self._in_view == self._watchers:
+    def seen_objects(self, counts_holders: bool) -> Iterator[SeenObject]:
+        """Every other agent is a possible neighbour, along an arc whose switch is a[i,j]."""
+        n, sees = self._allocation.data.n, self._square_of_booleans()
+        if self._in_view == self._in_view_of:  # undirected, so a[i,j] and a[j,i] are one literal
             sees = np.minimum(sees, sees.T)
-        for other in range(n):
-            for seat, near in enumerate(builder.booleans(n)):
-                builder.exactly_one([*(sits[other][u] for u in self._in_view[seat]), ~near])
-                for agent, switch in enumerate(sees[:, other].tolist()):
-                    if agent != other:
-                        builder.clause([~sits[agent][seat], ~near, switch])
+        self._who_sees_whom(sees)
         tails, heads = np.nonzero(~np.eye(n, dtype=bool))
-        degrees = [len(seats) for seats in self._in_view]
-        if min(degrees):
-            # Redundant, but it refutes dense networks before any seat is chosen.
-            for row in sees[tails, heads].reshape(n, n - 1).tolist():
-                builder.linear(row, low=min(degrees), high=max(degrees))
-        return along_switched_arcs(self._allocation, tails, heads, sees[tails, heads], counted)
-
-    def _order_twin_seats(self) -> None:
-        """Seats with the same surroundings are interchangeable: fill them in agent order."""
-        twins = defaultdict(list)
-        for seat, sides in enumerate(zip(self._in_view, self._watchers, strict=True)):
-            twins[False, *map(frozenset, sides)].append(seat)
-            twins[True, *(frozenset([*side, seat]) for side in sides)].append(seat)
-        for seats in twins.values():
-            for first, second in pairwise(self.sits.T[seats].tolist()):
-                for agent, literal in enumerate(second):
-                    self._allocation.builder.clause([~literal, *first[:agent]])
-
-    def _order_twin_agents(self) -> None:
-        """Agents with the same ranking and options can swap both seats and objects. So each gets
-        an object that is at least as good as the next one's."""
-        allocation, data = self._allocation, self._allocation.data
-        if data.tells_agents_apart or data.room is not None:
-            return
-        twins = defaultdict(list)
-        for agent in range(data.n):
-            own = slice(data.starts[agent], data.starts[agent + 1])
-            ranking = data.rank_of(np.array(agent), np.arange(data.m))
-            traits = [
-                ranking,
-                data.objects[own],
-                *(costs[own] for costs in data.pair_costs.values()),
-            ]
-            twins[tuple(trait.tobytes() for trait in traits)].append(agent)
-        for agents in twins.values():
-            for first, second in pairwise(agents):
-                levels = zip(allocation.levels(first), allocation.levels(second), strict=True)
-                for upper, lower in levels:
-                    allocation.builder.clause(
-                        [~allocation.reaches[upper], allocation.reaches[lower]]
-                    )
+        switches = sees[tails, heads]
+        self._degrees(switches.reshape(n, n - 1))
+        return along_switched_arcs(self._allocation, tails, heads, switches, counts_holders)
 
     def read(self, values: Ints) -> Ints:
         """Each agent's seat in a solution."""
         seats: Ints = values[self.sits].argmax(axis=1)
         return seats
+
+    def _square_of_booleans(self) -> Ints:
+        n = self._allocation.data.n
+        return np.array(self._builder.booleans(n * n)).reshape(n, n)
+
+    def _one_seat_each(self) -> None:
+        """Σ_u y[i,u] = 1, and Σ_i y[i,u] = 1."""
+        for line in (*self.sits.tolist(), *self.sits.T.tolist()):
+            self._builder.exactly_one(line)
+
+    def _who_sees_whom(self, sees: Ints) -> None:
+        """y[i,u] ∧ (j sits in N(u)) ⇒ a[i,j]."""
+        builder, y, n = self._builder, self.sits.tolist(), len(self.sits)
+        for j in range(n):
+            sees_j = sees[:, j].tolist()
+            for u, is_in_view in enumerate(builder.booleans(n)):
+                builder.exactly_one([*(y[j][v] for v in self._in_view[u]), ~is_in_view])
+                for i in range(n):
+                    if i != j:
+                        builder.clause([~y[i][u], ~is_in_view, sees_j[i]])
+
+    def _degrees(self, sees_others: Ints) -> None:
+        """Σ_j a[i,j] lies between the least and the greatest degree. That is implied, but it
+        refutes dense networks before any seat is chosen."""
+        degrees = [len(seats) for seats in self._in_view]
+        if min(degrees) > 0:
+            for row in sees_others.tolist():
+                self._builder.linear(row, low=min(degrees), high=max(degrees))
+
+    def _order_twin_seats(self) -> None:
+        """Seats with the same surroundings are interchangeable, so fill them in agent order."""
+        twins = defaultdict(list)
+        for seat, (sees, seen_by) in enumerate(zip(self._in_view, self._in_view_of, strict=True)):
+            twins["apart", frozenset(sees), frozenset(seen_by)].append(seat)
+            twins["adjacent", frozenset([*sees, seat]), frozenset([*seen_by, seat])].append(seat)
+        for seats in twins.values():
+            for in_first, in_second in pairwise(self.sits.T[seats].tolist()):
+                for agent, literal in enumerate(in_second):
+                    self._builder.clause([~literal, *in_first[:agent]])
+
+    def _order_twin_agents(self) -> None:
+        """Agents with the same ranking and options can swap both seats and objects. So each gets
+        an object that is at least as good as the next one's: w[i,t] ⇒ w[next,t]."""
+        allocation, data = self._allocation, self._allocation.data
+        if data.tells_agents_apart or data.wishes is not None:
+            return
+        twins = defaultdict(list)
+        for agent in range(data.n):
+            ranking = data.rank_of(np.array(agent), np.arange(data.m))
+            costs = (costs[data.pairs_of(agent)] for costs in data.pair_costs.values())
+            traits = (ranking, data.options_of(agent), *costs)
+            twins[tuple(trait.tobytes() for trait in traits)].append(agent)
+        w = allocation.ladder
+        for agents in twins.values():
+            for first, second in pairwise(map(allocation.rungs, agents)):
+                for ours, theirs in zip(first, second, strict=True):
+                    self._builder.clause([~w[ours], w[theirs]])

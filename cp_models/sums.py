@@ -1,7 +1,7 @@
 """Upper limits on weighted sums, as clauses over DIMACS literals.
 
-A term of a sum is a *ladder*: its possible values above 0 in rising order, each with a literal that
-is true when the term is at least that large.
+A term of a sum is in the *order encoding*: its possible values above 0 in rising order, each with a
+literal that is true when the term is at least that large.
 """
 
 from bisect import bisect_right
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise, product
 from typing import Protocol
 
-Ladder = list[tuple[int, int]]  # values and literals
+Ordered = list[tuple[int, int]]  # values and literals
 _MOST_TOTALIZER_CLAUSES = 2_000_000  # as estimated; past this, a sum is added up in binary
 
 
@@ -25,7 +25,7 @@ class Total(Protocol):
         """Keep the sum at or below a bound of 0 or more, unless one of the literals holds."""
 
 
-def total_of(sink: Sink, terms: list[Ladder], highest_bound: int) -> Total:
+def total_of(sink: Sink, terms: list[Ordered], highest_bound: int) -> Total:
     """A sum that can be limited, again and again, to any bound up to the highest."""
     steps = sum(map(len, terms))
     if len(terms) <= 2 or steps * highest_bound <= _MOST_TOTALIZER_CLAUSES:
@@ -33,22 +33,23 @@ def total_of(sink: Sink, terms: list[Ladder], highest_bound: int) -> Total:
     return _Adder(sink, terms)
 
 
-def steps_of(ladder: Ladder) -> list[tuple[int, int]]:
+def steps_of(term: Ordered) -> list[tuple[int, int]]:
     """The term as a sum of weights, each of which counts if its literal is true."""
-    rungs = [(0, 0), *ladder]
-    return [(value - below, literal) for (below, _), (value, literal) in pairwise(rungs)]
+    values = [(0, 0), *term]
+    return [(value - below, literal) for (below, _), (value, literal) in pairwise(values)]
 
 
 class _Totalizer:
-    """The generalised totalizer (Joshi, Martins and Manquinho, CP 2015): a tree of ladders, in
+    """The generalised totalizer (Joshi, Martins and Manquinho, CP 2015): a tree of such terms, in
     which all the values from `ceiling` up count as one."""
 
-    def __init__(self, sink: Sink, terms: list[Ladder], ceiling: int) -> None:
+    def __init__(self, sink: Sink, terms: list[Ordered], ceiling: int) -> None:
         self._sink, self._ceiling = sink, ceiling
         middle = len(terms) // 2
         self._left, self._right = self._sum(terms[:middle]), self._sum(terms[middle:])
 
     def limit(self, bound: int, unless: Sequence[int] = ()) -> None:
+        """For each value that the left half reaches, the right half stays within what is left."""
         right_values = [value for value, _ in self._right]
         for value, not_reached in _negated(self._left):
             if value > bound:
@@ -58,7 +59,8 @@ class _Totalizer:
             if too_much < len(right_values):
                 self._sink.add([*unless, *not_reached, -self._right[too_much][1]])
 
-    def _sum(self, terms: list[Ladder]) -> Ladder:
+    def _sum(self, terms: list[Ordered]) -> Ordered:
+        """If the halves reach a and b, then the sum reaches a + b."""
         if len(terms) <= 1:
             return terms[0] if terms else []
         middle = len(terms) // 2
@@ -71,26 +73,26 @@ class _Totalizer:
                     self._sink.add([*not_left, *not_right, outputs[value]])
                 if value == self._ceiling:
                     break
-        ladder = sorted(outputs.items())
-        for (_, lower), (_, higher) in pairwise(ladder):
+        term = sorted(outputs.items())
+        for (_, lower), (_, higher) in pairwise(term):
             self._sink.add([-higher, lower])
-        return ladder
+        return term
 
 
-def _negated(ladder: Ladder) -> list[tuple[int, list[int]]]:
+def _negated(term: Ordered) -> list[tuple[int, list[int]]]:
     """Each value from 0 up, with the literals that say that it is not reached."""
-    return [(0, []), *((value, [-literal]) for value, literal in ladder)]
+    return [(0, []), *((value, [-literal]) for value, literal in term)]
 
 
 class _Adder:
     """The sum in binary, by a network of adders (Warners, 1998). It is small for any weights, but
     it propagates less than a totalizer."""
 
-    def __init__(self, sink: Sink, terms: list[Ladder]) -> None:
+    def __init__(self, sink: Sink, terms: list[Ordered]) -> None:
         self._sink = sink
         columns: dict[int, deque[int]] = defaultdict(deque)
-        for ladder in terms:
-            for weight, literal in steps_of(ladder):
+        for term in terms:
+            for weight, literal in steps_of(term):
                 for place in range(weight.bit_length()):
                     if weight >> place & 1:
                         columns[place].append(literal)

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from cp_models.builder import Stopped
-from cp_models.candidates import Candidates, Ints, Room
+from cp_models.candidates import Candidates, Ints, Wishes
 from cp_models.spec import ENVY, ModelSpec
 
 
@@ -48,7 +48,7 @@ class TextbookModel:
     # The allocation
 
     def _object_of(self, i: int) -> IntVar:
-        options = self._data.objects[self._data.starts[i] : self._data.starts[i + 1]].tolist()
+        options = self._data.options_of(i).tolist()
         if not options:  # CP-SAT refuses an empty domain, so the failure is a constraint
             self.native.add(False)
         return self.native.new_int_var_from_domain(Domain.from_values(options or [0]), f"gets_{i}")
@@ -149,31 +149,33 @@ class TextbookModel:
         if name == "worst_rank":
             return self._largest(list(self.own_rank), self._data.m)
         if name == "passed_over":
-            assert self._data.room is not None
-            return self._passed_over(self._data.room)
+            assert self._data.wishes is not None
+            return self._passed_over(self._data.wishes)
         costs = self._data.pair_costs[name]
         costly = np.flatnonzero(costs)
         return self._sum(costly.tolist(), costs[costly].tolist())
 
-    def _passed_over(self, room: Room) -> LinearExpr:
+    def _passed_over(self, wishes: Wishes) -> LinearExpr:
         """An agent is passed over if it prefers an object from which nothing bars it."""
         is_passed_over = [self.native.new_bool_var(f"passed_over_{i}") for i in self._agents]
         for item in self._objects:
-            wishes = room.objects == item
-            wishers = zip(room.agents[wishes].tolist(), room.ranks[wishes].tolist(), strict=True)
+            of_item = wishes.objects == item
+            wishers = zip(
+                wishes.agents[of_item].tolist(), wishes.ranks[of_item].tolist(), strict=True
+            )
             prefers = {i: self._at_least(self.own_rank[i], rank + 1) for i, rank in wishers}
             is_closed = [self._at_least(self._load(item), int(self._data.capacity[item]))]
-            if (min_size := int(room.min_sizes[item])) > 1:
+            if (min_size := int(wishes.min_sizes[item])) > 1:
                 can_start = self._at_least(LinearExpr.sum(list(prefers.values())), min_size)
                 is_closed.append(self._equals(self._load(item) + can_start, 0))
             for i, wants in prefers.items():
-                is_barred = self._barred_by_quotas(room, i, item)
+                is_barred = self._barred_by_quotas(wishes, i, item)
                 self.native.add_bool_or([~wants, *is_closed, *is_barred, is_passed_over[i]])
         return LinearExpr.sum(is_passed_over)
 
-    def _barred_by_quotas(self, room: Room, i: int, item: int) -> Iterator[IntVar]:
+    def _barred_by_quotas(self, wishes: Wishes, i: int, item: int) -> Iterator[IntVar]:
         """A quota on the object bars agent i if the other agents fill it."""
-        for members, _, most in room.quotas:
+        for members, _, most in wishes.quotas:
             if item in members:
                 others = [self.has(j, o) for j in self._agents if j != i for o in members.tolist()]
                 yield self._at_least(LinearExpr.sum(others), most)

@@ -32,7 +32,7 @@ _BUILT_IN = {
         ("greedy", "bipartite", "colouring", "vertex-cover", "expectation"),
     ),
 }
-_VARIANT_CLASSES = {"cp-sat:textbook": ("textbook", "Textbook")}
+_VARIANT_CLASSES = {"cp-sat:textbook": ("cp_sat.textbook", "Textbook")}
 # Programs may already have a "cpmpy" backend of their own, which then takes the place of ours.
 _RESERVED = {*_BUILT_IN, "presolve"} - {"cpmpy"}
 registered: dict[str, Backend] = {}

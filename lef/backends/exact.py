@@ -9,7 +9,9 @@ from collections.abc import Callable, Iterator
 
 import ortools
 
+from cp_models.candidates import PairSum
 from cp_models.spec import ModelSpec
+from lef.backends.pair_index import PairIndex
 from lef.base import limits
 from lef.base.arrays import Ints
 from lef.base.errors import BackendError, InputError
@@ -18,7 +20,6 @@ from lef.core.rankings import Pairs
 from lef.engine.question import Solution
 from lef.engine.state import SolveState
 from lef.heuristics.shortlists import by_likelihood
-from lef.rules.linear import PairIndex, PairSum
 
 OR_TOOLS = f"OR-Tools {ortools.__version__}"  # type: ignore[attr-defined]
 _TOLERANCE = 1e-4

@@ -27,7 +27,7 @@ _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.001, 1e6
 
 
 @dataclass(frozen=True)
-class Settings:
+class WorkerSettings:
     solver: str
     deadline: float  # by `time.time()`
     workers: int = 1
@@ -64,18 +64,18 @@ class LogLine(NamedTuple):
 
 News = Found | Bound | Figures | LogLine
 Send = Callable[[News], object]
-Work = Callable[[Any, Settings, Send], None]  # solves a model in the worker
+Work = Callable[[Any, WorkerSettings, Send], None]  # solves a model in the worker
 Read = Callable[[Any], tuple[Ints, Ints | None]]  # the objects and seats in a solution
 
 
-class Search:
+class RemoteSearch:
     """Its time starts when it is made. Only the search of a full model proves anything."""
 
     def __init__(
         self, solver: Solver, state: SolveState, spec: ModelSpec, seconds: float, is_full: bool
     ) -> None:
         self._name, self._state, self._spec, self._is_full = solver.name, state, spec, is_full
-        self._settings = Settings(
+        self._settings = WorkerSettings(
             solver.variant,
             time.time() + seconds,
             state.settings.workers,
@@ -111,7 +111,7 @@ class Search:
                 state.settings.control.write(text)
 
 
-def _in_the_worker(work: Work, model: Any, settings: Settings, name: str, send: Send) -> None:
+def _in_the_worker(work: Work, model: Any, settings: WorkerSettings, name: str, send: Send) -> None:
     try:
         with output_sent_to(lambda line: send(LogLine(line))):
             work(model, settings, send)

@@ -24,6 +24,7 @@ from lef.cli import (
     solve,
 )
 from lef.cli.command import command
+from lef.cli.help import GroupedHelp
 from lef.version import __version__
 
 app = typer.Typer(
@@ -68,7 +69,7 @@ for function in (
     generate.generate,
     experiment.experiment,
 ):
-    app.command()(command(function))
+    app.command(cls=GroupedHelp)(command(function))
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ from lef.base.errors import InputError
 from lef.cli import options
 from lef.cli.answers import save, show, show_steps
 from lef.cli.command import Exit
+from lef.cli.inputs import Input
 from lef.cli.options import option
 
 if TYPE_CHECKING:
@@ -17,16 +18,16 @@ if TYPE_CHECKING:
 
 def allocate(
     file: options.InstanceFile,
-    source: options.Input,
+    source: Input,
     own: options.OwnCode,
     outputs: options.Outputs,
     control: options.SolverControl,
     carry: Annotated[
         list[str] | None, option("Copy a survey column into the output; repeatable.", "COLUMN")
     ] = None,
-    minimise: options.Minimise = None,
+    minimise: options.Measures = None,
     relocate: options.Relocate = False,
-    backend: options.Backend = "auto",
+    backend: options.BackendName = "auto",
     presolve: options.Presolve = True,
     time_limit: options.TimeLimit = 30,
     workers: options.Workers = None,
@@ -42,23 +43,23 @@ def allocate(
 
     outputs.check(source.files(file, control.start, *own.files))
     source = replace(source, unplaced=source.unplaced or "allowed")
-    loaded = source.load(file, relocate)
+    loaded = source.load(file, options.Asked(relocate=relocate, minimise=minimise))
     carried = _carried(loaded, carry or [], outputs.output)
     with solve_status() as progress:
         result = allocating.allocate(
             loaded.instance,
             time_limit,
             seed,
-            minimise=minimise,
+            minimise=loaded.goal.wishes or None,
             unplaced=loaded.instance.unplaced,
             backend=backend,
             presolve=presolve,
-            relocate=relocate,
+            relocate=loaded.goal.relocate,
             workers=workers,
             extra=own.extra or (),
             template=own.template,
             progress=progress,
-            **control.keywords(loaded.instance, source),
+            **control.keywords(loaded.instance, source.encoding),
         )
     show_steps(result, outputs, control)
     try:

@@ -6,6 +6,7 @@ from typing import Annotated
 from lef.cli import options
 from lef.cli.answers import save, show, show_steps
 from lef.cli.command import Exit
+from lef.cli.inputs import Input
 
 
 def certify(
@@ -13,11 +14,11 @@ def certify(
     folder: Annotated[
         Path, options.option("Write the formula and the proof here.", "FOLDER", "--output", "-o")
     ],
-    question: options.Question,
-    source: options.Input,
+    asked: options.Asked,
+    source: Input,
     own: options.OwnCode,
     control: options.SolverControl,
-    search: options.Search,
+    search: options.Searching,
     as_json: options.Json = False,
     report: options.Report = None,
     public_report: options.PublicReport = None,
@@ -38,14 +39,15 @@ def certify(
         check_outputs(
             [report, public_report, *(folder / name for name in certifying.FILE_NAMES)], inputs
         )
-    instance = source.read(file, question.has_seats)
+    loaded = source.load(file, asked)
+    instance = loaded.instance
     with solve_status("Certifying") as progress:
         certificate = certifying.certify(
             instance,
             folder,
-            **vars(question),
+            **loaded.goal.keywords,
             **vars(own),
-            **control.keywords(instance, source),
+            **control.keywords(instance, source.encoding),
             **vars(search),
             progress=progress,
         )

@@ -8,6 +8,7 @@ import typer
 from lef.cli import options
 from lef.cli.answers import show_allocation, warn_of_unlisted
 from lef.cli.command import Exit, print_json
+from lef.cli.inputs import Input
 
 
 def check(
@@ -16,11 +17,11 @@ def check(
         Path,
         typer.Argument(metavar="ALLOCATION", help="A table, a JSON mapping or a saved result."),
     ],
-    source: options.Input,
+    source: Input,
     envy_free: Annotated[
         bool, options.option("Treat any envy as a failure.", None, "--envy-free")
     ] = False,
-    minimise: options.Minimise = None,
+    minimise: options.Measures = None,
     as_json: options.Json = False,
 ) -> Exit:
     """Audit an allocation, without a solver.
@@ -29,13 +30,13 @@ def check(
     """
     from lef.base.errors import located
     from lef.core.evaluation import METRICS, evaluate
-    from lef.core.goals import Goal
     from lef.core.measures import OF_ALLOCATION
     from lef.core.result import describe, misstatements
     from lef.formats.allocations import read_allocation
 
-    measures = Goal.of("priorities", False, None, minimise).labels if minimise is not None else ()
-    instance = source.read(file, seats=True)
+    # The allocation may come with seats, so the graph's vertices may be those.
+    loaded = source.load(file, options.Asked(relocate=True, minimise=minimise))
+    instance, measures = loaded.instance, loaded.goal.labels if loaded.goal.is_list else ()
     allocation, placement, saved = read_allocation(allocation_file, instance, source.encoding)
     if saved and saved.seed is not None and source.unplaced is None:
         instance = instance.replace(unplaced="allowed")  # as `lef allocate` had it

@@ -10,6 +10,7 @@ import typer
 from lef.base.errors import InputError
 from lef.cli import options
 from lef.cli.command import Exit, print_json
+from lef.cli.inputs import Input
 from lef.cli.options import option
 
 if TYPE_CHECKING:
@@ -20,8 +21,8 @@ _SUFFIXES = (".json", ".csv", ".tex")
 
 def compare(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One instance or many.")],
-    question: options.Question,
-    source: options.Input,
+    asked: options.Asked,
+    source: Input,
     backend: Annotated[
         list[str] | None,
         option(
@@ -72,12 +73,13 @@ def compare(
     check_outputs([report, *outputs], source.files(*files, *templates))
     for path in outputs:
         checked_suffix(path, _SUFFIXES)
-    instances = {str(file): source.read(file, question.has_seats) for file in files}
+    loaded = [source.load(file, asked) for file in files]
+    instances = {str(file): each.instance for file, each in zip(files, loaded, strict=True)}
     names = [name.strip() for group in backend or () for name in group.split(",")]
     with progress_bar() as progress:
         outcome = comparison.compare(
             instances,
-            **vars(question),
+            **loaded[0].goal.keywords,
             backends=[*(names or comparison.usual_backends()), *templates],
             presolve=presolve,
             time_limit=time_limit,

@@ -5,12 +5,13 @@ from typing import Annotated
 
 from lef.cli import options
 from lef.cli.command import Exit, print_json
+from lef.cli.inputs import Input
 from lef.cli.options import option
 
 
 def count(
     file: options.InstanceFile,
-    source: options.Input,
+    source: Input,
     limit: Annotated[int, option("Stop at this many; 0 for no limit.", "N", min=0)] = 100_000,
     listed: Annotated[
         bool, option("Print each allocation as a line of JSON.", None, "--list")
@@ -23,7 +24,7 @@ def count(
     from lef.explanations import counting
     from lef.report.terminal import remark, solve_status
 
-    instance = source.read(file)
+    instance = source.load(file).instance
     if listed:
         total = counting.each_allocation(
             instance, limit or None, time_limit, lambda one: print(json.dumps(one))

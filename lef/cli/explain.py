@@ -6,12 +6,13 @@ from typing import Annotated
 from lef.base.errors import InputError
 from lef.cli import options
 from lef.cli.command import Exit, print_json
+from lef.cli.inputs import Input
 from lef.cli.options import option
 
 
 def explain(
     file: options.InstanceFile,
-    source: options.Input,
+    source: Input,
     why_not: Annotated[
         str | None, option("Why does this agent not get this object?", "AGENT=OBJECT")
     ] = None,
@@ -36,7 +37,7 @@ def explain(
     if allocation and why_not is None:
         raise InputError("--allocation goes with --why-not; `lef check` audits an allocation")
     check_outputs([report], source.files(file, allocation))
-    instance = source.read(file)
+    instance = source.load(file).instance
     answer: explanation.Explanation | wishes.WhyNot
     with solve_status("Explaining"):
         if why_not is None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from lef.cli import options
 from lef.cli.command import Exit
+from lef.cli.inputs import Input
 
 
 def export(
@@ -18,8 +19,8 @@ def export(
             "-o",
         ),
     ],
-    question: options.Question,
-    source: options.Input,
+    asked: options.Asked,
+    source: Input,
     own: options.OwnCode,
 ) -> Exit:
     """Write the model for another program to solve."""
@@ -31,13 +32,11 @@ def export(
     suffix = checked_suffix(output, exporting.SUFFIXES + (".json",) * (not own.files))
     data_file = output.with_suffix(".dzn") if suffix == ".mzn" else None
     check_outputs([output, data_file], source.files(file, *own.files))
+    loaded = source.load(file, asked, any_seats=suffix == ".json")
     if suffix == ".json":
-        write(source.read(file, seats=question.has_seats or None), output)
+        write(loaded.instance, output)
         written = [output]
     else:
-        instance = source.read(file, question.has_seats)
-        written = exporting.export(
-            instance, output, **vars(question), extra=own.extra or (), template=own.template
-        )
+        written = exporting.export(loaded.instance, output, **loaded.goal.keywords, **vars(own))
     remark(f"wrote {' and '.join(map(str, written))}")
     return Exit.SUCCESS

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from lef.cli import options
 from lef.cli.answers import save, show, show_steps, warn_of_unlisted
 from lef.cli.command import Exit
+from lef.cli.inputs import Input
 
 if TYPE_CHECKING:
     from lef.core.instance import Instance
@@ -17,31 +18,32 @@ _MOST_AGENTS_EXPLAINED = 200
 
 def solve(
     file: options.InstanceFile,
-    question: options.Question,
-    source: options.Input,
+    asked: options.Asked,
+    source: Input,
     own: options.OwnCode,
     outputs: options.Outputs,
     control: options.SolverControl,
-    search: options.Search,
+    search: options.Searching,
 ) -> Exit:
     """Solve a problem about envy, or minimise measures of your choice."""
     from lef.report.terminal import remark, solve_status
     from lef.solving import route
 
     outputs.check(source.files(file, control.start, *own.files))
-    instance = source.read(file, question.has_seats)
+    loaded = source.load(file, asked)
+    instance, goal = loaded.instance, loaded.goal
     with solve_status() as progress:
         result = route.solve(
             instance,
-            **vars(question),
+            **goal.keywords,
             **vars(search),
             extra=own.extra or (),
             template=own.template,
             progress=progress,
-            **control.keywords(instance, source),
+            **control.keywords(instance, source.encoding),
         )
     show_steps(result, outputs, control)
-    can_be_explained = not (question.has_seats or own.files or question.minimise)
+    can_be_explained = not (goal.relocate or own.files or goal.is_list)
 
     def explain() -> "Explanation | None":
         return _explanation(instance, result, search.time_limit) if can_be_explained else None
@@ -52,7 +54,7 @@ def solve(
         if result.allocation:
             warn_of_unlisted(instance, result.allocation)
         show(result, outputs.as_json)
-    if result.allocation and not question.minimise:
+    if result.allocation and not goal.is_list:
         _point_out_waste(instance, result)
     if result.status == "infeasible" and can_be_explained and not outputs.as_json:
         remark("`lef explain` with the same input shows why, and what would help.")

@@ -102,6 +102,16 @@ class Goal:
         """The priorities, as `minimise` takes them."""
         return [label if own is None else (label, own) for label, own in self.minimise]
 
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The arguments with which `solve` and its like ask for this goal."""
+        return {
+            "problem": self.problem,
+            "relocate": self.relocate,
+            "then": self.then,
+            "minimise": self.wishes or None,
+        }
+
     def priorities(self, data: IndexedInstance) -> Priorities:
         """As many agents as possible are placed first, unless the list says when."""
         names, own = list(self.labels), {}

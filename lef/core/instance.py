@@ -12,7 +12,7 @@ from lef.base.names import Names, as_count, as_list, as_mapping, check_keys
 from lef.base.words import plural, unknown
 from lef.core.graph_input import Graph, parse_graph
 from lef.core.indexed import IndexedInstance
-from lef.core.pairs import Places
+from lef.core.pairs import PairLimits
 from lef.core.rankings import Preferences, Ranking, parse_preferences
 from lef.rules.kind import Scope
 from lef.rules.quotas import Quota
@@ -97,7 +97,7 @@ class Instance:
         agents, items = parsed.agent_names, parsed.object_names
         with located("graph"):
             checked_graph = parse_graph(graph, agents, vertices, directed)
-        places = Places(agents, items, capacities, fixed, forbidden)
+        places = PairLimits(agents, items, capacities, fixed, forbidden)
         scope = Scope(agents, items, parsed.rankings.listed_by)
         data = IndexedInstance(
             agents,

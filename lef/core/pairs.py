@@ -11,7 +11,7 @@ from lef.base.words import quote
 from lef.core.indexed import NOBODY
 
 
-class Places:
+class PairLimits:
     def __init__(
         self, agents: Names, objects: Names, capacities: Any, fixed: Any, forbidden: Any
     ) -> None:

@@ -14,7 +14,7 @@ from lef.core.instance import Instance, indexed
 Allocation = Mapping[str, str | None]
 
 
-class Row(NamedTuple):
+class AgentRow(NamedTuple):
     """One agent's line in any table of an allocation."""
 
     agent: str
@@ -55,13 +55,13 @@ def allocation_rows(
     placement: Mapping[str, str] | None,
     most: int | None = None,
     envy_of_first: int | None = None,
-) -> list[Row]:
+) -> list[AgentRow]:
     """At most `most` rows. Envy is filled in for at most `envy_of_first` envious agents, because
     in a large team it can run to n² names."""
     envies = evaluate(instance, allocation, placement).envies
     filled_in = set(islice(envies, envy_of_first))
     return [
-        Row(
+        AgentRow(
             agent,
             allocation[agent],
             tier,
@@ -74,7 +74,7 @@ def allocation_rows(
     ]
 
 
-def as_cells(rows: list[Row], most_envied: int) -> list[list[str]]:
+def as_cells(rows: list[AgentRow], most_envied: int) -> list[list[str]]:
     """A header and rows of text, with a seat column only under relocation."""
     seated = rows[0].seat is not None
     lines = [["Agent", "Object", "Choice", *["Seat"] * seated, "Envies"]]

@@ -11,9 +11,9 @@ from lef.base.errors import InputError
 from lef.base.names import as_mapping
 from lef.base.words import printable, quote
 
-Value = bool | int | float | str
-Parameters = Mapping[str, Value]
-Log = Callable[[str], object]
+Setting = bool | int | float | str
+Parameters = Mapping[str, Setting]
+LogWriter = Callable[[str], object]
 _SIZES = ("variables", "constraints")
 
 
@@ -22,10 +22,10 @@ class Control:
     """The solver's native parameters, and where its log goes."""
 
     parameters: Parameters = field(default_factory=dict)
-    log: Log | None = None
+    log: LogWriter | None = None
 
     @staticmethod
-    def of(parameters: Parameters | None, log: Log | bool | None) -> "Control":
+    def of(parameters: Parameters | None, log: LogWriter | bool | None) -> "Control":
         if not (log is None or isinstance(log, bool) or callable(log)):
             raise InputError("log must be True, or a function that takes each line")
         destination = _print_to_standard_error if log is True else log or None
@@ -42,12 +42,12 @@ def _print_to_standard_error(line: str) -> None:
     print(printable(line.expandtabs()), file=sys.stderr)
 
 
-def checked_parameters(given: Any) -> dict[str, Value]:
+def checked_parameters(given: Any) -> dict[str, Setting]:
     parameters = dict(as_mapping(given, "solver parameters with their values"))
     for name, value in parameters.items():
         if not isinstance(name, str) or not name:
             raise InputError(f"{quote(name)} cannot name a solver parameter; give its name as text")
-        if not isinstance(value, Value) or (isinstance(value, float) and math.isnan(value)):
+        if not isinstance(value, Setting) or (isinstance(value, float) and math.isnan(value)):
             raise InputError(
                 f"the parameter {quote(name)} must be a number, a truth value or text, "
                 f"not {quote(value)}"
@@ -55,7 +55,7 @@ def checked_parameters(given: Any) -> dict[str, Value]:
     return parameters
 
 
-def parse_parameter(text: str) -> tuple[str, Value]:
+def parse_parameter(text: str) -> tuple[str, Setting]:
     """The name and the value in `NAME=VALUE`.
 
     >>> parse_parameter("linearization_level=2"), parse_parameter("presolve=False")

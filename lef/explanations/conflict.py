@@ -9,7 +9,7 @@ from cp_models.builder import Stopped, TooLarge
 from cp_models.model import Model
 from cp_models.search import run, tuned_solver, values_of
 from cp_models.spec import ModelSpec
-from lef.backends.cp_sat import candidates_of
+from lef.backends.cp_sat.building import candidates_of
 from lef.base.arrays import Bools, Ints
 from lef.core.rankings import Pairs
 from lef.engine.clock import Clock

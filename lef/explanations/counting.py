@@ -15,7 +15,7 @@ from ortools.sat.python import cp_model
 from cp_models.builder import Stopped
 from cp_models.search import fulfil, run, tuned_solver
 from cp_models.spec import ModelSpec
-from lef.backends.cp_sat import build, refusing_large_models
+from lef.backends.cp_sat.building import build, refusing_large_models
 from lef.base.arrays import Ints
 from lef.base.errors import BackendError, warn
 from lef.base.names import as_count

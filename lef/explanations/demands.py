@@ -9,7 +9,7 @@ import numpy as np
 
 from cp_models.switches import SwitchedModel
 from lef import rules as kinds
-from lef.backends.cp_sat import candidates_of
+from lef.backends.cp_sat.building import candidates_of
 from lef.base.arrays import Bools, Ints
 from lef.base.errors import InputError
 from lef.core.indexed import NOBODY, IndexedInstance

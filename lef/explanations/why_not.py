@@ -14,7 +14,7 @@ from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance, indexed
 from lef.core.notebook import ShownInNotebooks
 from lef.core.result import Result, describe
-from lef.core.rows import Row, allocation_rows
+from lef.core.rows import AgentRow, allocation_rows
 from lef.engine.clock import Clock
 from lef.engine.outcome import result_of
 from lef.engine.state import SolveState
@@ -195,7 +195,7 @@ def _best_with(
     return state
 
 
-def _payer(instance: Instance, old: Row, new: Row) -> Payer | None:
+def _payer(instance: Instance, old: AgentRow, new: AgentRow) -> Payer | None:
     lost = instance.rank(new.agent, new.item) - instance.rank(old.agent, old.item)
     envies = () if old.envies else new.envies
     is_left_out = new.item is None and old.item is not None

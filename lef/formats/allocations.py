@@ -23,7 +23,9 @@ def read_allocation(
         return read_json_allocation(path, encoding)
     agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
     seats = Matcher("seat", instance.vertices)
-    rows = read_side_table(path, encoding, agents, lambda table: read_pairs(table, agents, objects, seats))
+    rows = read_side_table(
+        path, encoding, agents, lambda table: read_pairs(table, agents, objects, seats)
+    )
     allocation: dict[str, str | None] = {}
     placement = {}
     for place, agent, item, seat, _ in rows:

@@ -33,7 +33,9 @@ def given_groups(
         given = [given]
     for entry in () if given is None else given:
         if _is_a_table(entry):
-            yield from read_side_table(entry, encoding, agents, lambda table: read_groups(table, agents))
+            yield from read_side_table(
+                entry, encoding, agents, lambda table: read_groups(table, agents)
+            )
             continue
         with located(f"{option} {quote(entry)}"):
             if isinstance(entry, str):

@@ -8,7 +8,7 @@ from lef.base.words import quote
 from lef.core.instance import Instance
 from lef.core.misses import Misses
 from lef.core.result import Result
-from lef.core.rows import Row, allocation_rows, as_cells
+from lef.core.rows import AgentRow, allocation_rows, as_cells
 
 Cells = list[list[Any]]
 Carried = Mapping[str, Mapping[str, object]]  # by header, and then by agent
@@ -41,15 +41,15 @@ def sheets_of(result: Result, carried: Carried) -> dict[str, Cells]:
     return sheets
 
 
-def _by_person(rows: list[Row], carried: Carried) -> Cells:
+def _by_person(rows: list[AgentRow], carried: Carried) -> Cells:
     header, *lines = as_cells(rows, _MOST_ENVIED)
     cells = ([*line, *_of(row, carried)] for row, line in zip(rows, lines, strict=True))
     return [[*header, *carried], *cells]
 
 
-def _by_object(instance: Instance, rows: list[Row], carried: Carried) -> Cells:
+def _by_object(instance: Instance, rows: list[AgentRow], carried: Carried) -> Cells:
     """A row for each agent, so that the sheet can be filtered; and one for each empty object."""
-    holders: dict[str | None, list[Row]] = {item: [] for item in (*instance.objects, None)}
+    holders: dict[str | None, list[AgentRow]] = {item: [] for item in (*instance.objects, None)}
     for row in rows:
         holders[row.item].append(row)
     cells: Cells = [["Object", "Places", "Taken", "Agent", "Choice", *carried]]
@@ -61,7 +61,7 @@ def _by_object(instance: Instance, rows: list[Row], carried: Carried) -> Cells:
     return cells
 
 
-def _of(row: Row, carried: Carried) -> list[object]:
+def _of(row: AgentRow, carried: Carried) -> list[object]:
     return [column.get(row.agent, "") for column in carried.values()]
 
 

@@ -67,7 +67,9 @@ def _rows_of_file(
     source: Any, agents: Matcher, objects: Matcher, encoding: str | None
 ) -> list[PairRow]:
     if is_data_frame(source) or Path(source).suffix.lower() != ".json":
-        return read_side_table(source, encoding, agents, lambda table: read_pairs(table, agents, objects))
+        return read_side_table(
+            source, encoding, agents, lambda table: read_pairs(table, agents, objects)
+        )
     allocation = read_json_allocation(Path(source), encoding)[0]
     with located(source):
         return [

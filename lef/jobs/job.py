@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any, TypeVar, get_origin
 
 from lef.base.errors import InputError
+from lef.core.goals import USUAL_PROBLEM, Minimise
 from lef.formats.graphs.reading import GraphOptions
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.tables.sources import split_sheet
 
-Group = TypeVar("Group", SurveyOptions, GraphOptions, "PlaceOptions", "RuleOptions")
+Group = TypeVar("Group", SurveyOptions, GraphOptions, "PlaceOptions", "RuleOptions", "GoalOptions")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,16 @@ class RuleOptions:
 
 
 @dataclass(frozen=True)
+class GoalOptions:
+    """What is asked: one of the six problems, or a list of priorities."""
+
+    problem: str = USUAL_PROBLEM
+    relocate: bool = False
+    then: str | None = None
+    minimise: Minimise = None
+
+
+@dataclass(frozen=True)
 class Job:
     """The file of preferences, and the options in groups. Each field of a group is named after its
     option, so `--keep-last` is `job.survey.keep_last`."""
@@ -53,6 +64,7 @@ class Job:
     network: GraphOptions = field(default_factory=GraphOptions)
     places: PlaceOptions = field(default_factory=PlaceOptions)
     rules: RuleOptions = field(default_factory=RuleOptions)
+    goal: GoalOptions = field(default_factory=GoalOptions)
     encoding: str | None = None
 
     @staticmethod
@@ -65,6 +77,7 @@ class Job:
             _take(GraphOptions, given),
             _take(PlaceOptions, given),
             _take(RuleOptions, given),
+            _take(GoalOptions, given),
             **given,
         )
 

@@ -1,4 +1,4 @@
-"""Turn a job into its instance: first the preferences, then the files and options around them."""
+"""Turn a job into an instance and a goal. Every command starts from those."""
 
 import gc
 import os
@@ -10,6 +10,7 @@ from typing import Any
 
 from lef.base.errors import InputError, located
 from lef.base.words import unknown
+from lef.core.goals import Goal
 from lef.core.instance import Instance
 from lef.core.network import SHAPES, is_shape
 from lef.formats.graphs.reading import read_graph
@@ -34,21 +35,25 @@ from lef.jobs.pairs import fixed_pairs, forbidden_pairs
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
+    goal: Goal
     survey: Survey | None  # how the preferences were read, if they were a table
 
 
 def load(job: Job) -> Loaded:
+    """First the preferences, and then the files and options around them."""
+    goal = Goal.of(**vars(job.goal))
     with _without_garbage_collection():
-        opened = open_preferences(job)
+        opened, survey = open_preferences(job), None
         if isinstance(opened, Sheets):
             survey, catalogue = _read_survey(job, opened)
             instance = _instance(
                 job, {"preferences": survey.preferences, "objects": survey.objects}
             )
-            return Loaded(_with_the_rest(job, instance, survey, catalogue), survey)
-        instance = _instance(job, opened)
-        demand = Demand(Matcher("object", instance.objects), len(instance.agents), is_complete=True)
-        return Loaded(_with_the_rest(job, instance, None, _catalogue(job, demand)), None)
+        else:
+            instance = _instance(job, opened)
+            objects = Matcher("object", instance.objects)
+            catalogue = _catalogue(job, Demand(objects, len(instance.agents), is_complete=True))
+        return Loaded(_with_the_rest(job, instance, survey, catalogue), goal, survey)
 
 
 @contextmanager
@@ -113,7 +118,10 @@ def _with_the_rest(
     if job.places.quotas is not None:
         people = people_by_value(survey) if survey else {}
         quotas, quota_column = read_side_table(
-            job.places.quotas, job.encoding, objects, lambda t: read_quotas(t, catalogue, objects, people)
+            job.places.quotas,
+            job.encoding,
+            objects,
+            lambda t: read_quotas(t, catalogue, objects, people),
         )
         changes["quotas"] = [*instance.quotas, *quotas]
     for kind, entries in (("together", job.rules.together), ("apart", job.rules.apart)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from lef.core.instance import Instance, indexed
 from lef.core.network import Network
-from lef.core.rows import Row
+from lef.core.rows import AgentRow
 
 # For all the agents together, so that a page stays within a few megabytes.
 _MOST_RANKING_ENTRIES = 200_000
@@ -14,7 +14,7 @@ _MOST_NEIGHBOURS = 100_000
 
 
 def details(
-    instance: Instance, network: Network, rows: list[Row], shown: list[int]
+    instance: Instance, network: Network, rows: list[AgentRow], shown: list[int]
 ) -> dict[str, Any]:
     """For the agents in `shown`. A long ranking keeps its top, and the objects in sight."""
     data = indexed(instance).placing_all or indexed(instance)

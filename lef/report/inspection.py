@@ -17,7 +17,7 @@ _RULES_SHOWN = 20
 _LONGEST_HEADER = 60
 
 
-class Demand(NamedTuple):
+class Popularity(NamedTuple):
     object: str
     places: int
     first_choices: int
@@ -31,14 +31,14 @@ class Inspection:
     shows_evidence: bool = False
 
     @cached_property
-    def _demands(self) -> list[Demand]:
+    def _demands(self) -> list[Popularity]:
         """The objects, from the most wanted to the least."""
         instance, rankings = self.instance, indexed(self.instance).rankings
         count = len(instance.objects)
         firsts = np.bincount(rankings.objects[rankings.ranks == 0], minlength=count).tolist()
         listed = np.bincount(rankings.objects, minlength=count).tolist()
         demands = [
-            Demand(item, instance.capacities.get(item, 1), firsts[at], listed[at])
+            Popularity(item, instance.capacities.get(item, 1), firsts[at], listed[at])
             for at, item in enumerate(instance.objects)
         ]
         return sorted(demands, key=lambda demand: (-demand.first_choices, -demand.listed_by))
@@ -54,7 +54,7 @@ class Inspection:
         return list(dict.fromkeys((*agents[: _PEOPLE_SHOWN - 1], agents[-1])))
 
     @property
-    def _extremes(self) -> tuple[list[Demand], list[Demand]]:
+    def _extremes(self) -> tuple[list[Popularity], list[Popularity]]:
         shown = min(_OBJECTS_SHOWN, max(1, len(self._demands) // 2))
         return self._demands[:shown], self._demands[::-1][:shown]
 

@@ -11,7 +11,7 @@ import numpy as np
 from lef.base.words import plural, printable
 from lef.core.instance import Instance
 from lef.core.network import Network
-from lef.core.rows import Row
+from lef.core.rows import AgentRow
 from lef.report import shapes
 from lef.report.positions import as_graph, positions
 from lef.report.rendering import render
@@ -35,7 +35,7 @@ class Figure(NamedTuple):
 
 
 def picture(
-    instance: Instance, network: Network, rows: list[Row], arrows: Arrows, envious: int
+    instance: Instance, network: Network, rows: list[AgentRow], arrows: Arrows, envious: int
 ) -> str:
     """HTML with SVG in it. `network` joins the agents as they are seated. `rows` is the allocation,
     or is empty if there is none. `envious` counts all who have arrows, even if `arrows` does not
@@ -130,7 +130,7 @@ def _only_the_envy(arrows: Arrows) -> Iterator[Figure]:
 
 
 def _box(
-    figure: Figure, agent: int, names: Sequence[str], rows: list[Row], arrows: Arrows
+    figure: Figure, agent: int, names: Sequence[str], rows: list[AgentRow], arrows: Arrows
 ) -> dict[str, Any]:
     lines = [names[agent]]
     label = names[agent]

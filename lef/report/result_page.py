@@ -13,7 +13,7 @@ from lef.core.instance import Instance, indexed
 from lef.core.misses import Misses
 from lef.core.network import Network
 from lef.core.result import Result, describe_search
-from lef.core.rows import Row, allocation_rows, as_cells
+from lef.core.rows import AgentRow, allocation_rows, as_cells
 from lef.core.summary import describe_lot, describe_placed, describe_waste
 from lef.report import totals
 from lef.report.details import details
@@ -135,7 +135,7 @@ def _totals(result: Result) -> dict[str, Any]:
     }
 
 
-def _rows_and_network(result: Result) -> tuple[list[Row], Network]:
+def _rows_and_network(result: Result) -> tuple[list[AgentRow], Network]:
     """Every agent's row, if there is an allocation, and the network among the agents as seated."""
     instance, placement = _instance_of(result), result.placement
     data, seats = indexed(instance), None
@@ -150,7 +150,7 @@ def _rows_and_network(result: Result) -> tuple[list[Row], Network]:
 def _drawn_and_listed(
     result: Result,
     explanation: "Explanation | None",
-    rows: list[Row],
+    rows: list[AgentRow],
     network: Network,
     most_rows: int,
 ) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from lef.core.measures import ENVY
 from lef.core.rankings import Preferences
 from lef.core.result import Result
 from lef.engine.clock import Clock
-from lef.engine.control import Control, Log, Parameters
+from lef.engine.control import Control, LogWriter, Parameters
 from lef.engine.extension import Extension, FilePath
 from lef.engine.settings import Settings
 from lef.engine.state import Progress
@@ -44,7 +44,7 @@ def allocate(
     template: FilePath | None = None,
     progress: Progress | None = None,
     parameters: Parameters | None = None,
-    log: Log | bool | None = None,
+    log: LogWriter | bool | None = None,
     start: Start | None = None,
 ) -> Result:
     """Place as many as possible, give as many as possible something that they listed, waste no

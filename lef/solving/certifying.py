@@ -10,8 +10,8 @@ from typing import Any
 
 from cp_models.builder import Stopped
 from cp_models.spec import ModelSpec
-from lef.backends.dimacs import DimacsModel
 from lef.backends.translated import HOW_TO_INSTALL
+from lef.backends.translated.dimacs import DimacsModel
 from lef.base.errors import BackendError, InputError
 from lef.base.words import listing, plural, printable
 from lef.core.goals import Goal, Minimise
@@ -89,9 +89,8 @@ def certify(
         raise BackendError(f"certify needs PySAT; {HOW_TO_INSTALL}")
     files = _prepared(Path(folder))
     seconds = None if time_limit is None else _SHARE_FOR_SOLVING * time_limit
-    options |= {"relocate": relocate, "then": then, "minimise": goal.wishes or None}
     with clock.catching_interrupt():
-        result = solve(instance, problem, time_limit=seconds, **options)
+        result = solve(instance, **goal.keywords, time_limit=seconds, **options)
         state = SolveState(as_instance(instance), goal, clock, Settings(presolve=False))
         is_settled = goal.is_settled_by(result.status)
         to_beat = _values_to_beat(state, result) if is_settled else None

@@ -131,13 +131,13 @@ def _some_value(state: SolveState, measure: str, highest: dict[str, int]) -> int
 
 
 def _minizinc(state: SolveState, spec: ModelSpec) -> list[bytes]:
-    from lef.backends.minizinc_model import render
+    from lef.backends.minizinc.model import render
 
     return [text.encode() for text in render(state, spec, None, exported=True)]
 
 
 def _cp_sat(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
-    from lef.backends.cp_sat import build, refusing_large_models
+    from lef.backends.cp_sat.building import build, refusing_large_models
 
     with refusing_large_models():
         model = build(state, spec)
@@ -155,7 +155,7 @@ def _cp_sat(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
 
 
 def _dimacs(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
-    from lef.backends.dimacs import DimacsModel
+    from lef.backends.translated.dimacs import DimacsModel
 
     model = DimacsModel(state, spec)
     if suffix == ".cnf":
@@ -171,7 +171,7 @@ def _milp(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
     from ortools.linear_solver.python.model_builder import Model
     from ortools.math_opt.io.python.mps_converter import model_proto_to_mps
 
-    from lef.backends.milp_model import Formulation
+    from lef.backends.milp.model import Formulation
 
     text: str = model_proto_to_mps(Formulation(state, spec, None).model.proto)
     if suffix == ".lp":

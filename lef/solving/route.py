@@ -15,7 +15,7 @@ from lef.core.instance import Instance, as_instance, indexed
 from lef.core.result import Result
 from lef.core.rows import Allocation
 from lef.engine.clock import Clock
-from lef.engine.control import Control, Log, Parameters
+from lef.engine.control import Control, LogWriter, Parameters
 from lef.engine.driver import run_stages
 from lef.engine.extension import Extension, FilePath
 from lef.engine.outcome import result_of
@@ -44,7 +44,7 @@ def solve(
     progress: Progress | None = None,
     minimise: Minimise = None,
     parameters: Parameters | None = None,
-    log: Log | bool | None = None,
+    log: LogWriter | bool | None = None,
     start: Start | None = None,
 ) -> Result:
     """Solve a problem, and return an answer that the solver-free evaluator has checked.

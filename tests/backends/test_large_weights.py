@@ -52,13 +52,12 @@ def test_large_weights_that_differ_by_one(backend):
     check()
 
 
-@pytest.mark.parametrize("length", [20, 50, 100, 200, 400])
-def test_prices_that_add_up_along_a_long_chain_of_the_flow(length):
-    for weight in (10**3, 10**4, 10**5, 10**6, 10**9 // length):
-        last = sum(weight * lef.gets(f"a{i}", f"o{i}") for i in range(length))
-        goal = ["unlisted", "passed_over", last, "total_rank"]
-        result = lef.solve(chain(length), minimise=goal)
-        assert [p.value for p in result.priorities] == [0, 0, weight * length, length - 1]
+@pytest.mark.parametrize(("length", "weight"), [(60, 827_240), (60, 6_909_193), (150, 99_045)])
+def test_prices_that_add_up_along_a_long_chain_of_the_flow(length, weight):
+    last = sum(weight * lef.gets(f"a{i}", f"o{i}") for i in range(length))
+    goal = ["unlisted", last, ("again", last)]
+    result = lef.solve(chain(length).replace(unranked="forbidden"), minimise=goal)
+    assert [p.value for p in result.priorities] == [0, weight * length, weight * length]
 
 
 def test_the_limit_on_pairs_holds_for_all_rules_together():

@@ -117,7 +117,7 @@ def test_an_unknown_solver_lists_the_known_ones(minizinc):
 
 @pytest.mark.parametrize("is_cancelled", [True, False])
 def test_a_program_that_ends_just_as_it_is_stopped(minizinc, monkeypatch, is_cancelled):
-    from lef.backends.minizinc_run import minizinc as library
+    from lef.backends.minizinc.run import minizinc as library
 
     async def solutions(*_, **__):
         try:

@@ -78,13 +78,13 @@ def test_shared_literals_for_teams(rng):
     pairs = combinations(range(len(agents)), 2)
     data["graph"] = {"edges": [[agents[i], agents[j]] for i, j in pairs if i // size == j // size]}
     instance = lef.Instance.from_dict(data).replace(graph=f"teams:{size}")
-    with patch("lef.backends.cp_sat._SMALL_TEAM", 0):
+    with patch("lef.backends.cp_sat.building._SMALL_TEAM", 0):
         Brute(data).check(lef.solve(instance, backend="cp-sat", presolve=False, **asked), **asked)
 
 
 @given(randoms)
 def test_integer_gaps_for_large_models(rng):
-    with patch("cp_models.objectives._MOST_THRESHOLDS", 0):
+    with patch("cp_models.objectives._MOST_STEPS", 0):
         agrees(*any_question(rng, "max-ne"), "cp-sat", presolve=False)
 
 

@@ -17,7 +17,7 @@ from pysat.solvers import Solver
 from strategies import any_instance, any_priorities, any_question, as_measure, randoms, with_extras
 
 import lef
-from lef.backends.dimacs import DimacsModel
+from lef.backends.translated.dimacs import DimacsModel
 from lef.core.goals import Goal
 from lef.engine.state import SolveState
 from lef.generators import random_instance

@@ -41,7 +41,7 @@ def prove(state: SolveState, effort: float | None) -> None:
     """Search for a better allocation than the best, and report every bound on the way."""
     from cp_models.builder import Stopped
     from cp_models.open_objects import AgentType, OpenObjects
-    from lef.backends.cp_sat import BuiltModel, solve_built
+    from lef.backends.cp_sat.searching import BuiltModel, solve_built
 
     data, began, spec = state.data, time.perf_counter(), exact.next_spec(state)
     teams = data.network.cliques
@@ -57,7 +57,7 @@ def prove(state: SolveState, effort: float | None) -> None:
         AgentType(
             len(group),
             int(teams[agent]),
-            *_levels(data, agent, int(team_sizes[teams[agent]])),
+            *_tiers(data, agent, int(team_sizes[teams[agent]])),
             _options(data, agent) if costs or _is_restricted(data, agent) else None,
         )
         for agent, group in zip(firsts.tolist(), groups, strict=True)
@@ -79,19 +79,19 @@ def prove(state: SolveState, effort: float | None) -> None:
     solve_built(state, built, "lp", workers=1, effort=effort)
 
 
-def _levels(data: IndexedInstance, agent: int, team_size: int) -> tuple[list[list[int]], bool]:
-    """An agent's levels, and whether it can be content beyond them.
+def _tiers(data: IndexedInstance, agent: int, team_size: int) -> tuple[list[list[int]], bool]:
+    """An agent's tiers, and whether it can be content beyond them.
 
     To be content, it needs its team to leave all that it prefers, and still to find places.
     """
     objects, ranks = (column.tolist() for column in data.rankings.listed_by(agent))
-    spare, levels = int(data.capacity.sum()) - team_size, []
+    spare, tiers = int(data.capacity.sum()) - team_size, []
     for _, tie in groupby(zip(ranks, objects, strict=True), key=lambda pair: pair[0]):
         if spare < 0:
             break
-        levels.append([item for _, item in tie])
-        spare -= int(data.capacity[levels[-1]].sum())
-    return levels, spare >= 0 and data.has_unlisted_options
+        tiers.append([item for _, item in tie])
+        spare -= int(data.capacity[tiers[-1]].sum())
+    return tiers, spare >= 0 and data.has_unlisted_options
 
 
 def _is_restricted(data: IndexedInstance, agent: int) -> bool:

@@ -17,12 +17,12 @@ class Ending(Enum):
 def search(
     state: SolveState, spec: ModelSpec, pairs: Pairs | None = None, **options: Any
 ) -> Ending:
-    """As `cp_sat.search`, on one worker unless the options say otherwise."""
+    """As `cp_sat.searching.search`, on one worker unless the options say otherwise."""
     from cp_models.builder import TooLarge
-    from lef.backends import cp_sat
+    from lef.backends.cp_sat import searching
 
     try:
-        is_finished = cp_sat.search(state, spec, pairs, **{"workers": 1, **options})
+        is_finished = searching.search(state, spec, pairs, **{"workers": 1, **options})
     except TooLarge:
         return Ending.TOO_LARGE
     return Ending.FINISHED if is_finished else Ending.STOPPED

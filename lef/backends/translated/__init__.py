@@ -14,8 +14,9 @@ from cp_models.builder import Stopped
 from cp_models.flat import flatten
 from cp_models.model import Model
 from cp_models.spec import ModelSpec
-from lef.backends import cp_sat, exact
-from lef.backends.remote import Search
+from lef.backends import exact
+from lef.backends.cp_sat.building import build, refusing_large_models
+from lef.backends.remote import RemoteSearch
 from lef.backends.solver import Solver
 from lef.backends.translated import worker
 from lef.base.errors import BackendError
@@ -60,15 +61,15 @@ class Cpmpy(Solver):
             workers.call(worker.check_parameters, (self.variant, parameters), give_up=bool)
 
     def solve_stage(self, state: SolveState) -> None:
-        with cp_sat.refusing_large_models():
+        with refusing_large_models():
             exact.shortlist_then_prove(state, partial(self._search, state))
 
     def _search(
         self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float
     ) -> None:
-        search = Search(self, state, spec, seconds, is_full=pairs is None)
+        search = RemoteSearch(self, state, spec, seconds, is_full=pairs is None)
         try:
-            model = cp_sat.build(state, spec, pairs, should_stop=state.stage.should_stop)
+            model = build(state, spec, pairs, should_stop=state.stage.should_stop)
             began = time.perf_counter()
             flat = flatten(model.native.proto, state.stage.should_stop)
         except Stopped:

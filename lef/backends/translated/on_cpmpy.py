@@ -14,13 +14,13 @@ from cpmpy.solvers.solver_interface import ExitStatus
 
 from cp_models.flat import FlatModel, Linear
 from cp_models.search import MOST_WORKERS
-from lef.backends.remote import Bound, Figures, Found, LogLine, Send, Settings
+from lef.backends.remote import Bound, Figures, Found, LogLine, Send, WorkerSettings
 
 # A MILP solver calls a solution optimal once it is within 0.01% of its bound, by default.
 _LARGEST_EXACT_OPTIMUM = 10_000
 
 
-def solve(flat: FlatModel, settings: Settings, send: Send) -> None:
+def solve(flat: FlatModel, settings: WorkerSettings, send: Send) -> None:
     began = time.perf_counter()
     model = _Translation(flat)
     solver = _new_solver(settings)
@@ -36,12 +36,12 @@ def solve(flat: FlatModel, settings: Settings, send: Send) -> None:
     _search(model, solver, settings, send)
 
 
-def _new_solver(settings: Settings) -> Any:
+def _new_solver(settings: WorkerSettings) -> Any:
     takes_a_seed = "seed" in inspect.signature(cp.SolverLookup.lookup(settings.solver)).parameters
     return cp.SolverLookup.get(settings.solver, **({"seed": settings.seed} if takes_a_seed else {}))
 
 
-def _search(model: "_Translation", solver: Any, settings: Settings, send: Send) -> None:
+def _search(model: "_Translation", solver: Any, settings: WorkerSettings, send: Send) -> None:
     """A solver that shows its solutions as it goes minimises by itself. Any other is asked for a
     better solution again and again, so that the time limit and Ctrl-C lose nothing."""
     flat = model.flat
@@ -72,7 +72,7 @@ def _search(model: "_Translation", solver: Any, settings: Settings, send: Send) 
         send(Bound(cost))
 
 
-def _keywords(settings: Settings) -> dict[str, Any]:
+def _keywords(settings: WorkerSettings) -> dict[str, Any]:
     """CPMpy has no common names for threads, seeds and logs, so only OR-Tools gets those."""
     if settings.solver != "ortools":
         return dict(settings.parameters)

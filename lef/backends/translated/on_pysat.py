@@ -17,7 +17,7 @@ from pysat.solvers import Solver
 from cp_models.cnf import Cnf
 from cp_models.flat import FlatModel
 from cp_models.sums import Total, total_of
-from lef.backends.remote import Bound, Figures, Found, LogLine, Send, Settings
+from lef.backends.remote import Bound, Figures, Found, LogLine, Send, WorkerSettings
 from lef.base.errors import InputError
 from lef.base.words import unknown
 
@@ -31,7 +31,7 @@ _FIGURES = {
 }
 
 
-def descend(flat: FlatModel, settings: Settings, send: Send) -> None:
+def descend(flat: FlatModel, settings: WorkerSettings, send: Send) -> None:
     """Demand a better solution again and again, until there is none."""
     for name in settings.parameters:
         raise InputError(unknown("PySAT parameter", name, ()))
@@ -87,7 +87,7 @@ class _Search:
         self._reported = totals
 
 
-def solve_as_maxsat(flat: FlatModel, settings: Settings, send: Send) -> None:
+def solve_as_maxsat(flat: FlatModel, settings: WorkerSettings, send: Send) -> None:
     """RC2 is core-guided, so it has no solution before the optimum."""
     known = [name for name in inspect.signature(RC2).parameters if name != "formula"]
     for name in settings.parameters:

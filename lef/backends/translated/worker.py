@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from cp_models.flat import FlatModel, Linear
-from lef.backends.remote import Send, Settings
+from lef.backends.remote import Send, WorkerSettings
 from lef.base.errors import InputError
 from lef.engine.control import Parameters
 from lef.engine.solver_output import output_sent_to
@@ -38,11 +38,11 @@ def _versions(name: str, interface: Any, of_cpmpy: str) -> dict[str, str]:
 def check_parameters(solver: str, parameters: Parameters) -> None:
     """CPMpy hands parameters on unread, so they are tried out on a model of one variable."""
     if solver == "ortools":
-        from lef.backends import cp_sat_parameters
+        from lef.backends.cp_sat import parameters as cp_sat_parameters
 
         cp_sat_parameters.check(parameters)
     model = FlatModel([(0, 1)], clauses=[[0]], objective=Linear([0], [1], [(0, 1)], []))
-    trial = Settings(solver, time.time() + _TRIAL_SECONDS, parameters=parameters)
+    trial = WorkerSettings(solver, time.time() + _TRIAL_SECONDS, parameters=parameters)
     try:
         with output_sent_to(lambda _: None):
             solve(model, trial, lambda _: None)
@@ -52,7 +52,7 @@ def check_parameters(solver: str, parameters: Parameters) -> None:
         raise InputError(f"cpmpy:{solver} refuses these parameters: {error}") from None
 
 
-def solve(model: FlatModel, settings: Settings, send: Send) -> None:
+def solve(model: FlatModel, settings: WorkerSettings, send: Send) -> None:
     family = settings.solver.partition(":")[0]
     if family in ("pysat", "rc2"):
         from lef.backends.translated import on_pysat

@@ -7,7 +7,7 @@ from lef.core.instance import indexed
 from lef.engine.clock import Clock
 from lef.explanations.argument.facts import Facts, OutOfTime
 from lef.explanations.argument.givens import given_steps
-from lef.explanations.argument.search import Line, TooLong, lines_of, refute
+from lef.explanations.argument.search import ToldStep, TooLong, lines_of, refute
 from lef.explanations.demands import Demands
 from lef.matching.fit import why_nothing_fits
 
@@ -52,10 +52,11 @@ def _reference(numbers: list[int]) -> str:
 
 
 def is_told(steps: tuple[str, ...]) -> bool:
+    """Whether the lines are an argument, and not the notice that stands for one."""
     return steps not in ((_TOO_LONG,), (_OUT_OF_TIME,))
 
 
-def argument(demands: Demands, kept: Bools, clock: Clock) -> list[Line] | None:
+def argument(demands: Demands, kept: Bools, clock: Clock) -> list[ToldStep] | None:
     """None if some allocation meets the demands."""
     facts = Facts(demands.only(kept)[0], clock)
     is_brief = facts.n > ALWAYS_TOLD_UP_TO
@@ -64,6 +65,7 @@ def argument(demands: Demands, kept: Bools, clock: Clock) -> list[Line] | None:
 
 
 def _premises(demands: Demands) -> list[str]:
+    """What the whole argument takes as given: a wish that is granted, or how many are placed."""
     instance = demands.instance
     if demands.granted is not None:
         agent = called("agent", [instance.agents[demands.granted[0]]])
@@ -84,6 +86,7 @@ def _unplaced(data: IndexedInstance) -> int:
 
 
 def _why_nothing_fits(demands: Demands, kept: Bools) -> str | None:
+    """For a conflict without arcs: the shortage of places that a flow shows, if there is one."""
     instance = demands.as_instance(kept)
     if demands.granted is not None:
         agent, item = instance.agents[demands.granted[0]], instance.objects[demands.granted[1]]

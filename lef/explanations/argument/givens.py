@@ -1,4 +1,9 @@
-"""The steps that only state a constraint of the instance, or what follows from one rule."""
+"""The steps that only state a constraint of the instance, or what follows from one rule.
+
+`options[i]` is the set of objects that agent i can still get, as an integer with a bit for each.
+A step's `find` lists where it applies, `rests_on` gives the pairs that must have been ruled out
+for it to hold, and `text` tells it. `used` is the part of its conclusion that later steps need.
+"""
 
 from collections.abc import Iterator
 from typing import Self
@@ -7,7 +12,17 @@ import numpy as np
 
 from lef.base.arrays import Bools
 from lef.base.words import sentence
-from lef.explanations.argument.facts import Facts, Options, Pairs, as_pairs, members, set_of, union
+from lef.explanations.argument.facts import (
+    Facts,
+    Options,
+    PairSet,
+    all_but,
+    as_pairs,
+    members,
+    only,
+    set_of,
+    union,
+)
 from lef.explanations.argument.step import Step
 from lef.explanations.demands import Demands
 from lef.rules.kind import Rule
@@ -15,18 +30,22 @@ from lef.rules.propagation import narrowed
 
 
 class Given(Step):
-    def __init__(self, facts: Facts, removes: Pairs, statement: str) -> None:
+    """A constraint of the instance rules some pairs out. It rests on nothing."""
+
+    def __init__(self, facts: Facts, removes: PairSet, statement: str) -> None:
         super().__init__(facts, (facts.everything,) * facts.n, removes)
         self._statement = statement
 
-    def text(self, used: Pairs) -> str:
+    def text(self, used: PairSet) -> str:
         return self._statement
 
 
 def given_steps(facts: Facts, demands: Demands, kept: Bools) -> Iterator[Step]:
+    """The premise, the closed objects, the unlisted ones, and the fixed and forbidden pairs that
+    are `kept` in the conflict."""
     if demands.granted is not None:  # the premise of the whole argument, which is told apart
         agent, item = demands.granted
-        yield Given(facts, {agent: ~(1 << item)}, "")
+        yield Given(facts, {agent: all_but(item)}, "")
     closed = set_of(item for item, places in enumerate(facts.capacity) if not places)
     everyone = range(facts.n)
     yield Given(
@@ -39,10 +58,10 @@ def given_steps(facts: Facts, demands: Demands, kept: Bools) -> Iterator[Step]:
     _, fixed, forbidden, _ = demands.parts(kept)
     for agent, item in demands.fixed[fixed].tolist():
         statement = f"{facts.who(agent)} is fixed to {facts.name(item)}."
-        yield Given(facts, {agent: ~(1 << item)}, statement)
+        yield Given(facts, {agent: all_but(item)}, statement)
     for agent, item in demands.forbidden[forbidden].tolist():
         statement = f"{facts.name(item)} is forbidden to {facts.who(agent)}."
-        yield Given(facts, {agent: 1 << item}, statement)
+        yield Given(facts, {agent: only(item)}, statement)
 
 
 class ByARule(Step):
@@ -50,7 +69,7 @@ class ByARule(Step):
 
     rule: Rule
 
-    def __init__(self, facts: Facts, options: Options, removes: Pairs, rule: Rule) -> None:
+    def __init__(self, facts: Facts, options: Options, removes: PairSet, rule: Rule) -> None:
         super().__init__(facts, options, removes)
         self.rule = rule
 
@@ -66,14 +85,15 @@ class ByARule(Step):
             if not after.any(axis=1).all():
                 yield cls(facts, options, {}, rule)
             elif lost := as_pairs(before & ~after):
+                # One sentence names one set of objects, so take the agents who lose the same.
                 first = next(iter(lost.values()))
                 alike = {agents[row]: first for row in lost if lost[row] == first}
                 yield cls(facts, options, alike, rule)
 
-    def rests_on(self, used: Pairs) -> Pairs:
+    def rests_on(self, used: PairSet) -> PairSet:
         return self.lost(_agents_in(self.facts, self.rule))
 
-    def text(self, used: Pairs) -> str:
+    def text(self, used: PairSet) -> str:
         rule, facts = sentence(f"a rule says that {self.rule.sentence}"), self.facts
         if not used:
             return f"{rule} That is impossible with the objects that the agents can still get."
@@ -82,5 +102,6 @@ class ByARule(Step):
 
 
 def _agents_in(facts: Facts, rule: Rule) -> list[int]:
+    """The agents on whose objects a rule depends."""
     named: list[int] = rule.counts.named_agents.tolist()
     return list(range(facts.n)) if rule.counts.counts_everyone or not named else named

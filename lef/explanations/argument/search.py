@@ -1,10 +1,15 @@
-"""Find an argument: take simple steps while there are any, and otherwise split into cases."""
+"""Find an argument: take simple steps while there are any, and otherwise split into cases.
+
+The search keeps `options`, the set of objects that each agent can still get. A step removes pairs
+from it, and a step that removes none is a contradiction. In the end the argument is read backwards,
+and only the steps on which the contradiction rests are kept.
+"""
 
 from typing import NamedTuple
 
 from lef.base.words import capitalised
 from lef.explanations.argument import counting, envy, givens
-from lef.explanations.argument.facts import Facts, Options, Pairs, members
+from lef.explanations.argument.facts import Facts, Options, PairSet, all_but, members, only
 from lef.explanations.argument.step import Step
 
 # The contradictions come first, and then the steps from the easiest to follow to the hardest.
@@ -35,10 +40,10 @@ class Used(NamedTuple):
     """A step, with the part of it that the rest of the argument needs."""
 
     step: Step
-    pairs: Pairs
+    pairs: PairSet
 
 
-class Line(NamedTuple):
+class ToldStep(NamedTuple):
     text: str
     depth: int  # how many suppositions it stands under
     grounds: list[int]  # the earlier lines that it rests on
@@ -46,11 +51,13 @@ class Line(NamedTuple):
 
 
 class Supposition(Step):
+    """The start of a case: an agent gets an object, and so no other."""
+
     def __init__(self, facts: Facts, options: Options, agent: int, item: int) -> None:
-        super().__init__(facts, options, {agent: ~(1 << item)})
+        super().__init__(facts, options, {agent: all_but(item)})
         self.agent, self.item = agent, item
 
-    def text(self, used: Pairs) -> str:
+    def text(self, used: PairSet) -> str:
         return f"Suppose that {self.facts.who(self.agent)} gets {self.facts.name(self.item)}."
 
 
@@ -59,16 +66,16 @@ class FailedCase(Step):
 
     def __init__(self, supposition: Supposition, steps: list[Step]) -> None:
         agent, item = supposition.agent, supposition.item
-        super().__init__(supposition.facts, supposition.options, {agent: 1 << item})
+        super().__init__(supposition.facts, supposition.options, {agent: only(item)})
         self.agent, self.item = agent, item
         self.inner, self._grounds = _needed([supposition, *steps])
         self.length: int = _length(self.inner) + 1
         self.needs_its_supposition = self.inner[0].step is supposition
 
-    def rests_on(self, used: Pairs) -> Pairs:
+    def rests_on(self, used: PairSet) -> PairSet:
         return self._grounds
 
-    def text(self, used: Pairs) -> str:
+    def text(self, used: PairSet) -> str:
         agent, item = self.facts.who(self.agent), self.facts.name(self.item)
         return f"That is a contradiction, so {agent} cannot get {item}."
 
@@ -85,13 +92,14 @@ def refute(facts: Facts, given: list[Step], is_brief: bool) -> list[Used] | None
     return None if steps is None else _needed([*given, *steps])[0]
 
 
-def lines_of(steps: list[Used]) -> list[Line]:
-    lines: list[Line] = []
+def lines_of(steps: list[Used]) -> list[ToldStep]:
+    """The steps in the order of telling, with each case unfolded in its place."""
+    lines: list[ToldStep] = []
     _add_lines(lines, steps, in_force=[], depth=0)
     return lines
 
 
-def _add_lines(lines: list[Line], steps: list[Used], in_force: list[int], depth: int) -> None:
+def _add_lines(lines: list[ToldStep], steps: list[Used], in_force: list[int], depth: int) -> None:
     """`in_force` are the earlier lines that hold here: all but those inside finished cases."""
     for used in steps:
         grounds = []
@@ -104,14 +112,19 @@ def _add_lines(lines: list[Line], steps: list[Used], in_force: list[int], depth:
             needed = used.step.rests_on(used.pairs)
             grounds = [at for at in in_force if _overlap(lines[at].used.pairs, needed)]
         in_force.append(len(lines))
-        lines.append(Line(capitalised(used.step.text(used.pairs)), depth, grounds, used))
+        lines.append(ToldStep(capitalised(used.step.text(used.pairs)), depth, grounds, used))
 
 
-def _overlap(first: Pairs, second: Pairs) -> bool:
+def _overlap(first: PairSet, second: PairSet) -> bool:
     return any(objects & second.get(agent, 0) for agent, objects in first.items())
 
 
 def _to_the_end(facts: Facts, options: Options, is_brief: bool) -> list[Step] | None:
+    """Steps that reach a contradiction, or None if the options hold a solution.
+
+    Each round rules out one pair by a failed case, and then takes the simple steps that follow. A
+    case has cases of its own only if none fails by simple steps.
+    """
     steps: list[Step] = []
     options, has_ended = _deduce(facts, options, steps)
     while not has_ended:
@@ -131,7 +144,7 @@ def _to_the_end(facts: Facts, options: Options, is_brief: bool) -> list[Step] | 
             if inner is None:
                 return None
             case = FailedCase(supposition, inner)
-            if not case.needs_its_supposition:
+            if not case.needs_its_supposition:  # then the contradiction holds out here too
                 return [*steps, *inner]
         steps.append(case)
         options, has_ended = _deduce(facts, _after(options, case), steps)
@@ -150,7 +163,8 @@ def _best_simple_case(facts: Facts, options: Options, undecided: list[int]) -> F
         if not case.needs_its_supposition:
             continue
         left, has_ended = _deduce(facts, _after(options, case), [])
-        gain = _size(options) - (0 if has_ended else _size(left))
+        gain = _size(options) - (0 if has_ended else _size(left))  # in pairs ruled out
+        # A case about an agent with few options comes closer to settling that agent.
         if (merit := gain / case.length / options[agent].bit_count()) > best_merit:
             best, best_merit = case, merit
     return best
@@ -168,6 +182,7 @@ def _deduce(facts: Facts, options: Options, steps: list[Step]) -> tuple[Options,
 
 
 def _after(options: Options, step: Step) -> Options:
+    """The options that a step leaves."""
     return tuple(left & ~step.removes.get(agent, 0) for agent, left in enumerate(options))
 
 
@@ -175,7 +190,7 @@ def _size(options: Options) -> int:
     return sum(left.bit_count() for left in options)
 
 
-def _needed(steps: list[Step]) -> tuple[list[Used], Pairs]:
+def _needed(steps: list[Step]) -> tuple[list[Used], PairSet]:
     """The steps on which the last one rests, and the pairs that must be ruled out before them."""
     *earlier, last = steps
     kept, wanted = [Used(last, {})], dict(last.rests_on({}))
@@ -193,4 +208,5 @@ def _needed(steps: list[Step]) -> tuple[list[Used], Pairs]:
 
 
 def _length(steps: list[Used]) -> int:
+    """How many lines the steps take to tell."""
     return sum(step.length if isinstance(step, FailedCase) else 1 for step, _ in steps)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from typing import Self
 
-from lef.explanations.argument.facts import Facts, Objects, Options, Pairs
+from lef.explanations.argument.facts import Facts, ObjectSet, Options, PairSet, has
 from lef.rules.kind import Rule
 
 
@@ -14,11 +14,11 @@ class Step(ABC):
 
     facts: Facts
     options: Options  # before the step
-    removes: Pairs
+    removes: PairSet
     content: tuple[int, ...] = ()  # the agents whose freedom from envy it relies on
     rule: Rule | None = None  # the rule that it relies on
 
-    def __init__(self, facts: Facts, options: Options, removes: Pairs) -> None:
+    def __init__(self, facts: Facts, options: Options, removes: PairSet) -> None:
         self.facts, self.options = facts, options
         still_open = ((agent, objects & options[agent]) for agent, objects in removes.items())
         self.removes = {agent: objects for agent, objects in still_open if objects}
@@ -28,19 +28,20 @@ class Step(ABC):
         """The steps of this kind that can be taken now."""
         yield from ()
 
-    def rests_on(self, used: Pairs) -> Pairs:
+    def rests_on(self, used: PairSet) -> PairSet:
         """The pairs that earlier steps must have ruled out."""
         return {}
 
     @abstractmethod
-    def text(self, used: Pairs) -> str: ...
+    def text(self, used: PairSet) -> str:
+        """The step in words, with its reason and its conclusion."""
 
-    def lost(self, agents: Iterable[int], objects: Objects = -1) -> Pairs:
+    def lost(self, agents: Iterable[int], objects: ObjectSet | None = None) -> PairSet:
         """Which of the objects, or of all objects, these agents could no longer get."""
-        among = objects & self.facts.everything
+        among = self.facts.everything if objects is None else objects & self.facts.everything
         return {agent: among & ~self.options[agent] for agent in agents}
 
 
 def takers(options: Options, item: int) -> list[int]:
     """The agents who can still get an object."""
-    return [agent for agent, objects in enumerate(options) if objects >> item & 1]
+    return [agent for agent, objects in enumerate(options) if has(objects, item)]

@@ -9,7 +9,7 @@ from lef.base.words import quote
 from lef.formats.graphs.drawing import ID, Direction, Drawing
 from lef.formats.text import read_text
 
-Block = list[tuple[str, "str | Block"]]
+GmlList = list[tuple[str, "str | GmlList"]]
 _ENTRY = re.compile(
     r"""(?:\s+|\#[^\n]*)*+(?:
         (?P<close>\]) | (?P<end>\Z)
@@ -48,11 +48,11 @@ def read_gml(path: Path, encoding: str | None) -> Drawing:
     return drawing
 
 
-def _plain(block: Block) -> dict[str, str]:
+def _plain(block: GmlList) -> dict[str, str]:
     return {key: value for key, value in block if isinstance(value, str)}
 
 
-def _direction(edge: Block, is_directed: bool, is_from_yed: bool) -> Direction:
+def _direction(edge: GmlList, is_directed: bool, is_from_yed: bool) -> Direction:
     if _plain(edge).get("directed", "1" if is_directed else "0") == "0":
         return Direction.BOTH
     if not is_from_yed:
@@ -70,9 +70,9 @@ def _quote_name(match: re.Match[str]) -> str:
     return match[0] if _FURTHER_KEY.search(match[2]) else f'{match[1]} "{match[2]}"'
 
 
-def _parse(text: str, path: Path) -> Block:
+def _parse(text: str, path: Path) -> GmlList:
     text = _BARE_NAME.sub(_quote_name, text)
-    open_blocks: list[Block] = [[]]
+    open_blocks: list[GmlList] = [[]]
     position = 0
     while entry := _ENTRY.match(text, position):
         if entry["end"] is not None and len(open_blocks) == 1:
@@ -80,7 +80,7 @@ def _parse(text: str, path: Path) -> Block:
         if entry["close"] and len(open_blocks) > 1:
             open_blocks.pop()
         elif entry["open"]:
-            inner: Block = []
+            inner: GmlList = []
             open_blocks[-1].append((entry["key"].lower(), inner))
             open_blocks.append(inner)
         elif entry["key"]:

@@ -167,7 +167,9 @@ def read_plain_graph(path: Path) -> "nx.Graph[Any]":
 def read_classes(path: Path, graph: "nx.Graph[Any]") -> list[list[str]]:
     """A partition of a graph's vertices, from a table of vertex and group."""
     vertices = Matcher("vertex", graph)
-    raw = read_side_table(path, None, vertices, lambda table: read_graph_table(table, vertices, False))
+    raw = read_side_table(
+        path, None, vertices, lambda table: read_graph_table(table, vertices, False)
+    )
     if raw.teams is None:
         raise InputError(f'{path}: expected two columns, headed "vertex" and "group"')
     for mention, place in raw.places.items():

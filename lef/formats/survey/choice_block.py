@@ -27,7 +27,7 @@ _TELLING_ABSENCE = 2.5  # repeats expected by chance, past which having none is 
 _FILLERS = frozenset({"n/a", "none", "null", "nan", "no preference", "no choice", "0", "-1"})
 
 
-class Block:
+class ChoiceBlock:
     def __init__(
         self, frame: Frame, columns: list[Column], codes: frozenset[str] = frozenset()
     ) -> None:

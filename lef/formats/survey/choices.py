@@ -7,7 +7,7 @@ from dataclasses import replace
 from lef.base.words import listing
 from lef.formats.survey import spread
 from lef.formats.survey.candidate import Answers, Doubt
-from lef.formats.survey.choice_block import Block, alike_run
+from lef.formats.survey.choice_block import ChoiceBlock, alike_run
 from lef.formats.survey.column import Column, key_of
 from lef.formats.survey.evidence import Clue, Evidence
 from lef.formats.survey.frame import Frame
@@ -51,9 +51,9 @@ def _weighed(
     frame: Frame, columns: list[Column], doubt: Doubt | None = None, cautions: tuple[str, ...] = ()
 ) -> Iterator[Answers]:
     """The columns as choices: once, or both with and without a likely code for no preference."""
-    block = Block(frame, columns)
+    block = ChoiceBlock(frame, columns)
     if codes := block.likely_codes():
-        yield Block(frame, columns, codes).answers(doubt or Doubt.NO_PREFERENCE, cautions)
+        yield ChoiceBlock(frame, columns, codes).answers(doubt or Doubt.NO_PREFERENCE, cautions)
         doubt = doubt or Doubt.NO_PREFERENCE
     yield block.answers(doubt, cautions)
 
@@ -76,7 +76,7 @@ def _among(
     marked = [column for ranking in rankings for column in ranking]
     for ranking in rankings:
         sure, possible = with_neighbours(frame, ranking, marked + judged)
-        block = Block(frame, sure)
+        block = ChoiceBlock(frame, sure)
         spare = [c for c in columns if c.titles and c not in marked and c not in possible]
         cautions = _of_spare_columns(frame, [c for c in spare if draws_on_the_pool(block, c)])
         if sure == possible:
@@ -89,7 +89,7 @@ def _among(
         yield from whole
         # Where only some headers are alike, those alone are as likely to be the choices.
         if 1 < len(alike := alike_run(columns)) < len(columns):
-            yield replace(Block(frame, alike).answers(), evidence=whole[-1].evidence)
+            yield replace(ChoiceBlock(frame, alike).answers(), evidence=whole[-1].evidence)
 
 
 def _of_spare_columns(frame: Frame, spare: list[Column]) -> tuple[str, ...]:

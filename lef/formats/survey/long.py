@@ -24,12 +24,12 @@ _MOSTLY = 0.8
 _FEW_ROWS = 6  # too few for objects to recur
 _VALUE_WORDS = f"{vocabulary.ORDER}|{vocabulary.SCORE}"
 
-Found = list[tuple[Naming, Answers]]
+LongReadings = list[tuple[Naming, Answers]]
 
 
 def long_readings(
     frame: Frame, chosen: list[Column], naming: Naming | None, options: SurveyOptions
-) -> Found:
+) -> LongReadings:
     """`chosen` and `naming` are the columns that the user named."""
     is_asked = options.layout == "long"
     if len(chosen) > 2 and is_asked:
@@ -42,7 +42,7 @@ def long_readings(
     if len(chosen) == 2 and chosen[0].holds_values and not chosen[1].holds_values:
         chosen = chosen[::-1]
     search = _Search(frame, chosen[:1], naming, options)
-    found: Found = []
+    found: LongReadings = []
     if options.layout != "ticks" and len(chosen) != 1:
         for value in chosen[1:] or _value_columns(frame, options):
             found += search.best_with(value)
@@ -53,7 +53,7 @@ def long_readings(
     return named if _best_points(named) >= CONVINCING else found
 
 
-def _best_points(found: Found) -> float:
+def _best_points(found: LongReadings) -> float:
     points = (naming.evidence.points + answers.evidence.points for naming, answers in found)
     return max(points, default=float("-inf"))
 
@@ -83,7 +83,7 @@ class _Search:
         self._frame, self._items, self._naming, self._options = frame, items, naming, options
         self._is_asked = options.layout == "long"
 
-    def best_with(self, value: Column | None) -> Found:
+    def best_with(self, value: Column | None) -> LongReadings:
         """Of namings that fit equally well, such as an id and a name, the first is the best."""
         taken = [column.at for column in (*self._items, value) if column is not None]
         ways = [self._naming] if self._naming else _namings(self._frame, taken)

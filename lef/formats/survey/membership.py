@@ -8,7 +8,7 @@ from enum import Enum, auto
 from itertools import count
 from typing import NamedTuple
 
-from lef.formats.survey.choice_block import Block
+from lef.formats.survey.choice_block import ChoiceBlock
 from lef.formats.survey.column import Column, in_table_order, key_of
 from lef.formats.survey.frame import Frame
 from lef.formats.survey.pools import could_hold_objects, is_free_text, share_a_word
@@ -40,7 +40,7 @@ def less_outsiders(frame: Frame, pool: list[Column]) -> Members:
         pool = pool[1:]
     if len(pool) < 2:
         return Members(pool, pool)
-    block = Block(frame, pool)
+    block = ChoiceBlock(frame, pool)
     verdicts = {column: _stays(block, column) for column in pool}
     return Members(
         [column for column in pool if verdicts[column] is Belongs.YES],
@@ -55,7 +55,7 @@ def _could_be_names(pool: list[Column]) -> bool:
     return is_unique or not any(key in other.counts for other in others for key in first.counts)
 
 
-def _stays(block: Block, column: Column) -> Belongs:
+def _stays(block: ChoiceBlock, column: Column) -> Belongs:
     """Whether a member of a block could have as little in common with the rest by chance."""
     if column.place is not None or not column.answers:
         return Belongs.YES
@@ -86,17 +86,17 @@ def _stays(block: Block, column: Column) -> Belongs:
     return Belongs.PERHAPS if (1 - usual) ** cells < _UNLIKELY else Belongs.YES
 
 
-def _repeats_in(block: Block, column: Column) -> int:
+def _repeats_in(block: ChoiceBlock, column: Column) -> int:
     """How many of a member's cells repeat another of their row."""
     pairs = zip(column.keys, block.rows, strict=True)
     return sum(row.count(key) > 1 for key, row in pairs if key)
 
 
-def _is_at_an_end(block: Block, column: Column) -> bool:
+def _is_at_an_end(block: ChoiceBlock, column: Column) -> bool:
     return len(block.columns) > 2 and column in (block.columns[0], block.columns[-1])
 
 
-def _echoes(block: Block, column: Column) -> bool:
+def _echoes(block: ChoiceBlock, column: Column) -> bool:
     """Whether it mostly repeats another cell of its row, as a column of results does."""
     if not _is_at_an_end(block, column) or column.title_numbers:
         return False
@@ -104,7 +104,7 @@ def _echoes(block: Block, column: Column) -> bool:
     return repeats > _FEW_REPEATS and 3 * repeats > 2 * max(len(column.answers), block.repeats)
 
 
-def _alone_repeats(block: Block, column: Column) -> bool:
+def _alone_repeats(block: ChoiceBlock, column: Column) -> bool:
     """Whether it has few values and all the repeats, as codes for something else would."""
     if not _is_at_an_end(block, column) or 2 * len(column.counts) >= len(block.pool):
         return False
@@ -114,7 +114,7 @@ def _alone_repeats(block: Block, column: Column) -> bool:
 def with_neighbours(frame: Frame, core: list[Column], taken: list[Column]) -> Members:
     """The choices that the headers mark out, with the columns between and beside them that draw
     on the same objects. `taken` are the columns of other questions."""
-    block = Block(frame, core)
+    block = ChoiceBlock(frame, core)
     first, last = min(c.at for c in core), max(c.at for c in core)
     free = {c.at: c for c in frame.columns if c not in core and c not in taken}
     verdicts = {free[at]: _joins(block, free[at]) for at in free if first < at < last}
@@ -130,11 +130,11 @@ def with_neighbours(frame: Frame, core: list[Column], taken: list[Column]) -> Me
     return Members(core, core + possible)  # their place in the order is a guess
 
 
-def draws_on_the_pool(block: Block, other: Column) -> bool:
+def draws_on_the_pool(block: ChoiceBlock, other: Column) -> bool:
     return 2 * sum(key in block.pool for key in other.answers) > len(other.answers)
 
 
-def _joins(block: Block, column: Column) -> Belongs:
+def _joins(block: ChoiceBlock, column: Column) -> Belongs:
     """Whether a column outside a block, but between or beside its members, is a choice too."""
     if not (column.titles and column.answers and could_hold_objects(column)):
         return Belongs.NO
@@ -147,7 +147,9 @@ def _joins(block: Block, column: Column) -> Belongs:
     has_a_kin_header = _has_a_kin_header(block, column)
     if not draws_on_the_pool(block, column):
         # Among many objects, a true choice may share few of them.
-        could_stay = _stays(Block(block.frame, [*block.columns, column]), column) is Belongs.YES
+        could_stay = (
+            _stays(ChoiceBlock(block.frame, [*block.columns, column]), column) is Belongs.YES
+        )
         return Belongs.PERHAPS if has_a_kin_header and could_stay else Belongs.NO
     if block.is_numeric and not has_a_kin_header:  # numbers coincide by chance
         is_before = column.at < block.columns[0].at
@@ -160,13 +162,13 @@ def _joins(block: Block, column: Column) -> Belongs:
     return Belongs.YES if has_a_kin_header and is_after else Belongs.PERHAPS
 
 
-def _has_a_kin_header(block: Block, column: Column) -> bool:
+def _has_a_kin_header(block: ChoiceBlock, column: Column) -> bool:
     """As "Thrid choice" is to "Second choice"."""
     title = key_of(column.title)
     return any(share_a_word(title[:200], key_of(other.title)[:200]) for other in block.columns)
 
 
-def _fills_a_missing_place(block: Block, column: Column) -> bool:
+def _fills_a_missing_place(block: ChoiceBlock, column: Column) -> bool:
     """Whether the headers on either side of the column skip a place, or start after the first."""
     places = {c.at: c.place for c in block.columns if c.place is not None}
     before = max((place for at, place in places.items() if at < column.at), default=0)

@@ -16,7 +16,7 @@ from lef.formats.survey.mentions import Mentions
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.people import RepeatedPerson
 from lef.formats.survey.preferences import Survey, read_preferences
-from lef.formats.survey.verdict import Verdict, judge, tried
+from lef.formats.survey.verdict import Judgement, judge, tried
 from lef.formats.survey.weighing import prepared
 from lef.formats.tables.sources import Sheets
 from lef.formats.tables.vocabulary import is_limit
@@ -39,7 +39,7 @@ def recognise(sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher
 
 
 def _why_none_wins(
-    sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher], verdict: Verdict
+    sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher], verdict: Judgement
 ) -> InputError:
     def winner_with(other: SurveyOptions) -> Reading | None:
         return judge(sheets.tables, other, object_lists).winner

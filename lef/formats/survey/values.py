@@ -12,7 +12,7 @@ _FEWEST_TO_OVERLOOK_A_SLIP = 5
 _MANY_RANKS = 15
 _SHORTEST_SCALE = 5  # ratings from 1 to 5 look like ranks, however few the objects
 
-Lists = list[list[float]]  # each person's numbers
+NumbersByPerson = list[list[float]]  # each person's numbers
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def counts_up_strictly(values: list[float]) -> bool:
     return sorted(values) == list(range(1, len(values) + 1))
 
 
-def could_be_ids(lists: Lists) -> bool:
+def could_be_ids(lists: NumbersByPerson) -> bool:
     """Whether numbers could name objects: whole, with few gaps, and different for each person."""
     pool = {value for values in lists for value in values}
     if not pool or any(value % 1 for value in pool):
@@ -55,7 +55,7 @@ def could_be_ids(lists: Lists) -> bool:
 
 
 def meanings(
-    lists: Lists, question: str, objects: int, asked: str | None, are_worded: bool
+    lists: NumbersByPerson, question: str, objects: int, asked: str | None, are_worded: bool
 ) -> list[Meaning]:
     """What each person's numbers may mean.
 
@@ -84,7 +84,9 @@ def meanings(
     return found
 
 
-def _code_for_no_rank(lists: Lists, objects: int, are_said_to_be_ranks: bool) -> float | None:
+def _code_for_no_rank(
+    lists: NumbersByPerson, objects: int, are_said_to_be_ranks: bool
+) -> float | None:
     """One number off the scale, such as -1 or 99 for "cannot", among what could be ranks."""
     longest = max(_SHORTEST_SCALE, objects)
     strays = {value for values in lists for value in values if not 0 <= value <= longest}
@@ -99,13 +101,13 @@ def _code_for_no_rank(lists: Lists, objects: int, are_said_to_be_ranks: bool) ->
     return code if rest and are_like_ranks and not is_a_slip else None
 
 
-def _without(lists: Lists, code: float) -> Lists:
+def _without(lists: NumbersByPerson, code: float) -> NumbersByPerson:
     rest = ([value for value in values if value != code] for values in lists)
     return [values for values in rest if values]
 
 
 def _meanings_of_plain(
-    lists: Lists, question: str, objects: int, asked: str | None, are_worded: bool
+    lists: NumbersByPerson, question: str, objects: int, asked: str | None, are_worded: bool
 ) -> list[Meaning]:
     blanks: frozenset[str] = frozenset()
     if _zero_is_unlisted(lists):
@@ -139,27 +141,27 @@ def _meanings_of_plain(
     return [scores(Clue.NUMBERS)]
 
 
-def _zero_is_unlisted(lists: Lists) -> bool:
+def _zero_is_unlisted(lists: NumbersByPerson) -> bool:
     """Rather than the best of ranks that start at 0, which everyone would use just once."""
     zeros = {values.count(0) for values in lists}
     return not zeros <= {0} and zeros != {1} and _are_ranks(_without(lists, 0))
 
 
-def _are_ranks(lists: Lists) -> bool:
+def _are_ranks(lists: NumbersByPerson) -> bool:
     if all(map(counts_up, lists)):
         return bool(lists)
     strict = sum(map(counts_up_strictly, lists))
     return len(lists) >= _FEWEST_TO_OVERLOOK_A_SLIP and strict >= MOST * len(lists)
 
 
-def _treat_ties_alike(lists: Lists) -> bool:
+def _treat_ties_alike(lists: NumbersByPerson) -> bool:
     """Ratings from 1 to 3 often count up by chance, but now in one way and now in the other."""
     if 2 * sum(map(counts_up_strictly, lists)) >= len(lists):
         return True
     return all(map(_goes_on_after_ties, lists)) or all(map(_skips_after_ties, lists))
 
 
-def _as_ranks(lists: Lists, blanks: frozenset[str]) -> Meaning:
+def _as_ranks(lists: NumbersByPerson, blanks: frozenset[str]) -> Meaning:
     """Numbers that count up. The more ties they have, the more they could be ratings."""
     tiers = sum(len(set(values)) for values in lists)
     if tiers == len(lists):
@@ -177,7 +179,7 @@ def _as_ranks(lists: Lists, blanks: frozenset[str]) -> Meaning:
     return Meaning("ranks", evidence, blanks, (caution,))
 
 
-def _could_be_ranks(lists: Lists, objects: int) -> bool:
+def _could_be_ranks(lists: NumbersByPerson, objects: int) -> bool:
     longest = max(_SHORTEST_SCALE, objects)
     if all(value.is_integer() and 1 <= value <= longest for values in lists for value in values):
         return True

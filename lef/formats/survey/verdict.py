@@ -24,19 +24,19 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Judgement:
     winner: Reading | None
     ranked: list[Reading]  # all of them, the likeliest first
 
 
-def judge(tables: list[Table], options: SurveyOptions, object_lists: list[Matcher]) -> Verdict:
+def judge(tables: list[Table], options: SurveyOptions, object_lists: list[Matcher]) -> Judgement:
     """`object_lists` are the columns of the table of objects that could name them."""
     readings = filter(_is_sensible, _all_readings(tables, options))
     ranked = sorted(readings, key=lambda r: (-r.points, r.answers.doubt is not None))
     winner = _clear_winner(ranked, options)
     if object_lists and (winner is None or not fit_of(winner, object_lists).fits):
         winner = _listed_winner(ranked, options, object_lists) or winner
-    return Verdict(winner, ranked)
+    return Judgement(winner, ranked)
 
 
 def _all_readings(tables: list[Table], options: SurveyOptions) -> list[Reading]:

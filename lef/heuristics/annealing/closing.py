@@ -21,6 +21,7 @@ _FEWEST_STEPS = 10
 
 
 def anneal_open_objects(state: SolveState, annealer: Annealer, tries: int) -> None:
+    """Start from the objects in use, cool down, and offer the best allocation of the best set."""
     data, best = state.data, state.ledger.best
     assert best is not None
     chosen = _open_set(data, np.bincount(best.objects, minlength=data.m) > 0)

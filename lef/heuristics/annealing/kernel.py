@@ -1,4 +1,9 @@
-"""The compiled functions that Python calls."""
+"""The compiled functions that Python calls.
+
+The *energy* of an allocation is a priced sum: each measure and the rules' shortfall count by how
+far they are above their allowances. A move is taken if it raises the energy by little enough. The
+best allocation by the true order of priorities is saved apart from that, in the `Walk`.
+"""
 
 import math
 
@@ -32,13 +37,15 @@ def count_all(problem: Problem, tally: Tally) -> None:
         for position in tallies.row(ranks.best_first, agent):
             if ranks.ranks[position] < rank:
                 tally.wanted_by[ranks.best_first.items[position]] += ranks.is_allowed[position]
-    for item in range(len(tally.load) if problem.tracks_waste else 0):
-        tallies.count_waste(problem, tally, item)
+    if problem.tracks_waste:
+        for item in range(len(tally.load)):
+            tallies.count_waste(problem, tally, item)
 
 
 @entry_point
 def advance(problem: Problem, tally: Tally, walk: Walk, tries: int, heat: float) -> None:
-    """Try some moves at one temperature, by the Metropolis rule."""
+    """Try some moves at one temperature, by the Metropolis rule. The tally stays true to the
+    current allocation, and the walk counts what `search.py` steers by."""
     energy, may_screen = _energy(tally, walk), False
     for _ in range(tries):
         length = propose(problem, tally, walk)
@@ -50,7 +57,8 @@ def advance(problem: Problem, tally: Tally, walk: Walk, tries: int, heat: float)
         if rise > _LEAST_COUNTED_RISE:
             walk.totals[at.UPHILL] += 1
             walk.totals[at.UPHILL_TAKEN] += rise <= tolerated
-        energy = _energy(tally, walk) if rise <= tolerated else energy
+        if rise <= tolerated:
+            energy = _energy(tally, walk)
         walk.totals[at.WEIGHED] += 1
         may_screen = problem.screens
         for which in walk.priced:  # while one is over, a move may be worth more envy
@@ -63,22 +71,28 @@ def advance(problem: Problem, tally: Tally, walk: Walk, tries: int, heat: float)
 def _try(
     problem: Problem, tally: Tally, walk: Walk, length: int, energy: float, tolerated: float
 ) -> float:
-    """How much the move raises the energy. It is undone if that is too much."""
-    rise = 0.0
-    for is_undoing in (False, True):  # one loop, so that `shift` is compiled in only once
-        for step in range(length):
-            agent, item = walk.movers[step], walk.targets[step]
-            walk.targets[step] = tally.objects[agent]
-            tallies.shift(problem, tally, agent, item)
-        for end in range(2 * length if problem.tracks_envy and problem.all_see_all else 0):
-            left, taken = walk.targets[end // 2], tally.objects[walk.movers[end // 2]]
-            tallies.show_load(problem, tally, left if end % 2 else taken)
-        if not is_undoing:
-            rise = _energy(tally, walk) - energy
-            if rise <= tolerated:
-                _take(tally, walk, length)
-                break
+    """Make the move in hand, and undo it if it raises the energy too much. Returns that rise."""
+    _exchange(problem, tally, walk, length)
+    rise = _energy(tally, walk) - energy
+    if rise <= tolerated:
+        _take(tally, walk, length)
+    else:
+        _exchange(problem, tally, walk, length)
     return rise
+
+
+@inlined
+def _exchange(problem: Problem, tally: Tally, walk: Walk, length: int) -> None:
+    """Each mover takes its target, and its old object becomes its target. So a second call undoes
+    the first."""
+    for step in range(length):
+        agent, item = walk.movers[step], walk.targets[step]
+        walk.targets[step] = tally.objects[agent]
+        tallies.shift(problem, tally, agent, item)
+    if problem.tracks_envy and problem.all_see_all:
+        for step in range(length):
+            tallies.show_load(problem, tally, tally.objects[walk.movers[step]])
+            tallies.show_load(problem, tally, walk.targets[step])
 
 
 @inlined
@@ -91,7 +105,8 @@ def _energy(tally: Tally, walk: Walk) -> float:
 
 @inlined
 def _take(tally: Tally, walk: Walk, length: int) -> None:
-    """Keep a move. Its targets are by now the objects that were left."""
+    """Keep a move, whose targets are by now the objects that were left: restore the rings of
+    holders, and save the allocation if it is the best so far."""
     for step in range(length):
         agent = walk.movers[step]
         tallies.leave_holders(tally, agent, walk.targets[step])
@@ -109,6 +124,7 @@ def _take(tally: Tally, walk: Walk, length: int) -> None:
 
 @inlined
 def _save(tally: Tally, walk: Walk) -> None:
+    """Make the walk's best equal to the tally, copying only the agents that have moved since."""
     for which in range(len(tally.sums)):
         walk.best_sums[which] = tally.sums[which]
     for position in range(1, walk.unsaved[0] + 1):

@@ -27,6 +27,8 @@ class Lists(NamedTuple):
 
 
 class Ranks(NamedTuple):
+    """The rankings, to be looked up by agent or by object."""
+
     table: Ints  # agents by objects; empty if that would be far larger than the lists
     best_first: Lists
     ranks: Ints  # beside `best_first`
@@ -38,7 +40,9 @@ class Ranks(NamedTuple):
     lister_entries: Ints  # beside `listers`: where in `best_first` they did
 
 
-class Places(NamedTuple):
+class Limits(NamedTuple):
+    """Who may get what, and when an object has room."""
+
     capacity: Ints
     fixed: Ints
     forbidden: Ints
@@ -58,7 +62,7 @@ class Sight(NamedTuple):
     others: Ints
 
 
-class Terms(NamedTuple):
+class RuleTerms(NamedTuple):
     """The rules' counts, and after them users' own measures, as weights on pairs."""
 
     keys: Ints  # sorted: (agent + 1) × m + object, where agent −1 is everyone
@@ -71,11 +75,13 @@ class Terms(NamedTuple):
 
 
 class Problem(NamedTuple):
+    """All that stays the same during a run."""
+
     ranks: Ranks
-    places: Places
+    places: Limits
     sees: Sight
     seen_by: Sight
-    terms: Terms
+    terms: RuleTerms
     all_see_all: bool
     tracks_envy: bool
     tracks_waste: bool
@@ -88,17 +94,16 @@ class Tally(NamedTuple):
 
     objects: Ints
     own_rank: Ints
-    envied: Ints
-    involved: (
-        Ints  # the envy that an agent feels or arouses: in gaps, or if `counts_agents` in arcs
-    )
+    envied: Ints  # how many neighbours each agent envies
+    # The envy that an agent feels or arouses: in gaps, or if `counts_agents` in arcs.
+    involved: Ints
     load: Ints
     seen_load: Ints  # the loads at which envy is counted, where everyone sees everyone
     wanted_by: Ints  # for each object, how many would rather have it
     waste: Ints  # for each object, how many of those it has room for
     quota_load: Ints
-    counts: Ints
-    sums: Ints
+    counts: Ints  # of the rules
+    sums: Ints  # by the constants at the top
     ceilings: Ints  # beside `sums`, for those that are an excess
     a_holder: Ints  # each object's holders form a ring
     next_holder: Ints
@@ -125,6 +130,8 @@ class Walk(NamedTuple):
 
 
 class OpenSet(NamedTuple):
+    """The objects in use, where everyone sees everyone."""
+
     is_open: Ints
     favourite: Ints  # where in `best_first` each agent's best open object is, or its list ends
     demand: Ints  # for each object, whose favourite it is
@@ -167,10 +174,10 @@ def ranks_of(data: IndexedInstance) -> Ranks:
     )
 
 
-def places_of(data: IndexedInstance) -> Places:
+def places_of(data: IndexedInstance) -> Limits:
     members = _joined([quota.objects for quota in data.quotas])
     quotas = np.repeat(np.arange(len(data.quotas)), [len(quota.objects) for quota in data.quotas])
-    return Places(
+    return Limits(
         capacity=wide(data.capacity),
         fixed=wide(data.fixed),
         forbidden=wide(data.forbidden),
@@ -190,7 +197,7 @@ def sight_of(network: Network) -> Sight:
     return Sight(starts[network.teams], starts[network.teams + 1], members)
 
 
-def terms_of(data: IndexedInstance, own_measures: list[Counts]) -> Terms:
+def terms_of(data: IndexedInstance, own_measures: list[Counts]) -> RuleTerms:
     groups = [*(rule.counts for rule in data.rules), *own_measures]
     first_rows = starts_of(np.array([counts.size for counts in groups], dtype=np.int64))
     agents = _joined([counts.agents for counts in groups]) - EVERYONE
@@ -205,7 +212,7 @@ def terms_of(data: IndexedInstance, own_measures: list[Counts]) -> Terms:
         for counts, first, width in zip(ruled, starts_of(widths), widths, strict=False)
     ]
     per_row = np.repeat(widths, [counts.size for counts in ruled])
-    return Terms(
+    return RuleTerms(
         keys=keys[order],
         starts=wide(starts_of(np.bincount(agents, minlength=data.n + 1))),
         rows=wide(rows[order]),

@@ -13,6 +13,7 @@ from lef.heuristics.annealing.tally import first_at_least, rank_of, row
 
 _LONGEST_CHAIN = 8
 _LARGEST_GROUP = 200
+_MOST_LISTERS_ASKED = 4 * _LARGEST_GROUP
 _RANDOM_RANGE = 2**30
 # Chances, in 100
 _NEAR_THE_FOCUS, _OF_A_WHOLE_OBJECT = 40, 2
@@ -41,11 +42,13 @@ def tolerated_rise(walk: Walk, heat: float) -> float:
 
 @inlined
 def _happens(walk: Walk, chance: int) -> bool:
+    """True with a chance in 100."""
     return below(walk, 100) < chance
 
 
 @inlined
 def propose(problem: Problem, tally: Tally, walk: Walk) -> int:
+    """Pick an agent, often near the envy, and start a chain there, or empty or fill an object."""
     agent = below(walk, len(tally.objects))
     if len(walk.focus) and _happens(walk, _NEAR_THE_FOCUS):
         agent = walk.focus[below(walk, len(walk.focus))]
@@ -62,6 +65,7 @@ def propose(problem: Problem, tally: Tally, walk: Walk) -> int:
 
 @inlined
 def _may_have(problem: Problem, agent: int, item: int) -> bool:
+    """Whether an agent may move to an object, leaving its load and the rules aside."""
     places, starts = problem.places, problem.ranks.best_first.starts
     if places.fixed[agent] != NONE or not places.capacity[item]:
         return False
@@ -94,7 +98,7 @@ def _chain(problem: Problem, tally: Tally, walk: Walk, agent: int) -> int:
     vacated = tally.objects[agent]
     for length in range(min(_LONGEST_CHAIN, len(tally.objects))):
         item = _a_wish(problem, tally, walk, agent)
-        if length:
+        if length:  # close the chain into a cycle, mostly if that costs this agent little
             loss = rank_of(problem.ranks, agent, vacated) - tally.own_rank[agent]
             is_unlisted = loss > 0 and loss + tally.own_rank[agent] >= problem.ranks.lengths[agent]
             closes_well = loss <= _STEPS_DOWN + tally.own_rank[agent] and not is_unlisted
@@ -119,17 +123,12 @@ def _chain(problem: Problem, tally: Tally, walk: Walk, agent: int) -> int:
 @inlined
 def _close(problem: Problem, tally: Tally, walk: Walk, item: int, successor: int) -> int:
     """Empty an object. Each holder takes the best place at an object in use, or at `successor`."""
-    lists, load, agent = problem.ranks.best_first, tally.load, tally.a_holder[item]
+    load, agent = tally.load, tally.a_holder[item]
     holders, length = load[item], 0
-    while length < holders <= _LARGEST_GROUP:
-        target = NONE
-        for position in range(lists.starts[agent], lists.starts[agent + 1] + 1):
-            other = lists.items[position] if position < lists.starts[agent + 1] else successor
-            is_in_use = other != item and (load[other] > 0 or other == successor)
-            has_room = load[other] < problem.places.capacity[other]
-            if is_in_use and has_room and _may_have(problem, agent, other):
-                target = other
-                break
+    if holders > _LARGEST_GROUP:
+        return 0
+    while length < holders:
+        target = _best_other_place(problem, tally, agent, item, successor)
         if target == NONE:
             break
         walk.movers[length], walk.targets[length] = agent, target
@@ -141,13 +140,29 @@ def _close(problem: Problem, tally: Tally, walk: Walk, item: int, successor: int
 
 
 @inlined
+def _best_other_place(problem: Problem, tally: Tally, agent: int, item: int, successor: int) -> int:
+    """Down the agent's list, and then `successor`, listed or not. NONE if all are full."""
+    lists = problem.ranks.best_first
+    end = lists.starts[agent + 1]
+    for position in range(lists.starts[agent], end + 1):
+        other = lists.items[position] if position < end else successor
+        is_in_use = other != item and (tally.load[other] > 0 or other == successor)
+        has_room = tally.load[other] < problem.places.capacity[other]
+        if is_in_use and has_room and _may_have(problem, agent, other):
+            return int(other)
+    return NONE
+
+
+@inlined
 def _open(problem: Problem, tally: Tally, walk: Walk, item: int) -> int:
     """Fill an object's free places with agents who would rather have it."""
     listers, length = problem.ranks.listers, 0
     room = min(problem.places.capacity[item] - tally.load[item], _LARGEST_GROUP)
     positions = row(listers, item)
     offset = below(walk, len(positions))
-    for step in range(min(len(positions), 4 * _LARGEST_GROUP) if room else 0):
+    if not room:
+        return 0
+    for step in range(min(len(positions), _MOST_LISTERS_ASKED)):
         agent = listers.items[listers.starts[item] + (offset + step) % len(positions)]
         would_gain = rank_of(problem.ranks, agent, item) < tally.own_rank[agent]
         if length < room and would_gain and _may_have(problem, agent, item):

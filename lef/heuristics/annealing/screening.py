@@ -14,7 +14,7 @@ def adds_more_envy_than(
     for step in range(length):
         agent = walk.movers[step]
         tolerated += tally.involved[agent]
-        if problem.counts_agents:
+        if problem.counts_agents:  # however many it envies, it is one envious agent
             tolerated -= max(0, tally.envied[agent] - 1)
     _trade_places(tally, walk, length)
     for step in range(length):
@@ -37,9 +37,12 @@ def _trade_places(tally: Tally, walk: Walk, length: int) -> None:
 
 @inlined
 def _less_own_envy(problem: Problem, tally: Tally, agent: int, tolerated: float) -> float:
+    """What is still tolerated, after the envy that a mover would feel."""
     ranks, sees = problem.ranks, problem.sees
     rank = min(rank_of(ranks, agent, tally.objects[agent]), ranks.lengths[agent])
-    for position in range(sees.first[agent], sees.last[agent] if rank else 0):
+    if rank == 0:
+        return tolerated
+    for position in range(sees.first[agent], sees.last[agent]):
         gap = rank - rank_of(ranks, agent, tally.objects[sees.others[position]])
         if gap > 0:
             if problem.counts_agents:
@@ -54,6 +57,7 @@ def _less_own_envy(problem: Problem, tally: Tally, agent: int, tolerated: float)
 def _less_envy_aroused(
     problem: Problem, tally: Tally, walk: Walk, length: int, step: int, tolerated: float
 ) -> float:
+    """What is still tolerated, after the envy that those who stay would feel of one mover."""
     agent, seen_by = walk.movers[step], problem.seen_by
     for position in range(seen_by.first[agent], seen_by.last[agent]):
         watcher = seen_by.others[position]

@@ -69,6 +69,7 @@ class Annealer:
         self._work = work_per_move(data)
 
     def _problem_for(self, seats: Ints | None) -> Problem:
+        """The instance as flat arrays, with the agents held in some seats."""
         state, network = self._state, self._state.data.network.seated(seats)
         own = [measure.counts for measure in state.question.priorities.own.values()]
         return Problem(
@@ -128,6 +129,8 @@ class Annealer:
         return tally
 
     def _begin(self, best: Solution, objects: Ints) -> tuple[Tally, Walk]:
+        """A tally of `objects`, and a walk that has `best` to beat. The rules and the earlier
+        measures are allowed what they have in `best`, and the goal is allowed its bound."""
         state, order = self._state, [at.BROKEN, *self._sums, at.TOTAL_RANK]
         of_best = self.tally_of(best, best.objects)
         seed = int(state.rng.integers(2**62))
@@ -147,6 +150,7 @@ class Annealer:
         return self.tally_of(best, objects), walk
 
     def _focused(self, tally: Tally, walk: Walk) -> Walk:
+        """Where few agents are envious, try more moves near them."""
         if self._state.stage.is_on_envy and tally.sums[at.ENVIOUS] < _FOCUS_SHARE * len(
             tally.objects
         ):
@@ -154,6 +158,8 @@ class Annealer:
         return walk
 
     def _steer(self, walk: Walk, progress: float, sweeps: float) -> None:
+        """Set the temperature so that the share of uphill moves taken falls from hot to cold, and
+        each price so that the walk is within its allowance for a fair part of the time."""
         weighed, uphill, taken = walk.totals.tolist()
         hot = _HOT[self._runs % len(_HOT)] if sweeps > _SWEEPS_FOR_FULL_HEAT else _HOT[0]
         hot = max(_COLD, hot * min(1.0, sweeps / _SWEEPS_TO_WARM_UP))

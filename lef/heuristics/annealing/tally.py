@@ -1,19 +1,27 @@
-"""Move one agent, and bring every sum up to date in time linear in its neighbours."""
+"""Move one agent, and bring every sum up to date in time linear in its neighbours.
+
+The invariant: after each complete move, every field of a `Tally` is what counting from scratch
+would give for `tally.objects`. Each function says which fields it restores. A *gap* is an agent's
+own rank less its rank for a neighbour's object, and is envy if it is above 0. These functions are
+compiled, so they use no Python objects, and allocate nothing.
+"""
 
 from lef.base.arrays import Ints
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing.compiling import inlined
-from lef.heuristics.annealing.layout import Lists, Places, Problem, Ranks, Tally, Terms
+from lef.heuristics.annealing.layout import Limits, Lists, Problem, Ranks, RuleTerms, Tally
 from lef.rules.linear import EVERYONE, UNBOUNDED
 
 
 @inlined
 def row(lists: Lists, number: int) -> range:
+    """The positions in `lists.items` of one row."""
     return range(lists.starts[number], lists.starts[number + 1])
 
 
 @inlined
 def first_at_least(values: Ints, low: int, high: int, wanted: int) -> int:
+    """Binary search: the first position in a sorted range whose value is not below `wanted`."""
     while low < high:
         middle = (low + high) >> 1
         if values[middle] < wanted:
@@ -25,6 +33,7 @@ def first_at_least(values: Ints, low: int, high: int, wanted: int) -> int:
 
 @inlined
 def rank_of(ranks: Ranks, agent: int, item: int) -> int:
+    """From the table if there is one, and otherwise by a search of the agent's list."""
     if len(ranks.table):
         return int(ranks.table[agent, item])
     first, last = ranks.best_first.starts[agent], ranks.best_first.starts[agent + 1]
@@ -36,7 +45,8 @@ def rank_of(ranks: Ranks, agent: int, item: int) -> int:
 
 @inlined
 def shift(problem: Problem, tally: Tally, agent: int, item: int) -> None:
-    """Give an agent another object."""
+    """Give an agent another object. This restores everything but the rings of holders, and the
+    `seen_load`s where everyone sees everyone; those wait until the whole move is made."""
     old_item, old_rank = tally.objects[agent], tally.own_rank[agent]
     rank = min(rank_of(problem.ranks, agent, item), problem.ranks.lengths[agent])
     count_pair(problem, tally, agent, old_item, old_rank, -1)
@@ -55,7 +65,8 @@ def shift(problem: Problem, tally: Tally, agent: int, item: int) -> None:
 
 @inlined
 def count_pair(problem: Problem, tally: Tally, agent: int, item: int, rank: int, sign: int) -> None:
-    """Add or take away all that depends on one pair alone."""
+    """Add (sign 1) or take away (sign −1) one pair, in the loads, the rules' counts, and the
+    measures that are sums over pairs."""
     sums, quotas = tally.sums, problem.places.quotas_on
     tally.load[item] += sign
     sums[at.TOTAL_RANK] += sign * rank
@@ -72,7 +83,9 @@ def count_pair(problem: Problem, tally: Tally, agent: int, item: int, rank: int,
 
 
 @inlined
-def _count_terms(terms: Terms, tally: Tally, owner: int, item: int, sign: int) -> None:
+def _count_terms(terms: RuleTerms, tally: Tally, owner: int, item: int, sign: int) -> None:
+    """The same for the weights that one agent, or everyone, has on an object. Keeps `counts`, the
+    sum BROKEN of their shortfalls, and the users' own measures."""
     key, last = (owner + 1) * len(tally.load) + item, terms.starts[owner + 2]
     term = first_at_least(terms.keys, terms.starts[owner + 1], last, key)
     while term < last and terms.keys[term] == key:
@@ -87,7 +100,7 @@ def _count_terms(terms: Terms, tally: Tally, owner: int, item: int, sign: int) -
 
 
 @inlined
-def shortfall(terms: Terms, count: int, value: int) -> int:
+def shortfall(terms: RuleTerms, count: int, value: int) -> int:
     """How far a value of a rule's count is from one that is allowed."""
     nearest = UNBOUNDED
     for position in row(terms.intervals, count):
@@ -98,6 +111,7 @@ def shortfall(terms: Terms, count: int, value: int) -> int:
 
 @inlined
 def count_own_envy(problem: Problem, tally: Tally, agent: int, old_rank: int) -> None:
+    """After an agent's own rank has changed: restore the envy that it feels along its arcs."""
     sees, rank, ceiling = problem.sees, tally.own_rank[agent], tally.ceilings[at.GAP_EXCESS]
     envied = total = excess = 0
     for position in range(sees.first[agent], sees.last[agent]):
@@ -115,6 +129,7 @@ def count_own_envy(problem: Problem, tally: Tally, agent: int, old_rank: int) ->
 
 @inlined
 def _count_envy_aroused(problem: Problem, tally: Tally, agent: int, old_item: int) -> None:
+    """After an agent's object has changed: restore the envy of those who see it."""
     seen_by, item, ceiling = problem.seen_by, tally.objects[agent], tally.ceilings[at.GAP_EXCESS]
     total = excess = 0
     for position in range(seen_by.first[agent], seen_by.last[agent]):
@@ -134,6 +149,7 @@ def _count_envy_aroused(problem: Problem, tally: Tally, agent: int, old_item: in
 
 @inlined
 def _involve(problem: Problem, tally: Tally, one: int, other: int, old_gap: int, gap: int) -> None:
+    """Keeps `involved` at both ends of an arc whose gap has changed."""
     most = 1 if problem.counts_agents else UNBOUNDED
     change = min(max(gap, 0), most) - min(max(old_gap, 0), most)
     tally.involved[one] += change
@@ -176,6 +192,8 @@ def show_load(problem: Problem, tally: Tally, item: int) -> None:
 
 @inlined
 def _set_envied(tally: Tally, agent: int, envied: int) -> None:
+    """Record how many neighbours an agent envies, and restore the three sums that follow from
+    it."""
     before, ceiling = tally.envied[agent], tally.ceilings[at.ENVIED_EXCESS]
     tally.envied[agent] = envied
     tally.sums[at.ENVIOUS] += min(envied, 1) - min(before, 1)
@@ -187,6 +205,9 @@ def _set_envied(tally: Tally, agent: int, envied: int) -> None:
 def _count_waste_around(
     problem: Problem, tally: Tally, agent: int, old_item: int, old_rank: int
 ) -> None:
+    """After a move: restore `wanted_by`, and the waste of each object that may have gained or lost
+    room or wishes. Those are on the agent's list between its two ranks, are the two objects, or
+    share a quota with them that has just filled or opened."""
     ranks, places, rank = problem.ranks, problem.places, tally.own_rank[agent]
     first = ranks.best_first.starts[agent]
     # Under quotas, whether an object has room for the agent depends on what the agent holds.
@@ -207,6 +228,7 @@ def _count_waste_around(
 
 @inlined
 def count_waste(problem: Problem, tally: Tally, item: int) -> None:
+    """Restore one object's `waste`: how many would rather have it, and would find room there."""
     places, load, waste = problem.places, tally.load[item], tally.wanted_by[item]
     if load >= places.capacity[item] or (load == 0 and waste < places.min_sizes[item]):
         waste = 0
@@ -221,7 +243,7 @@ def count_waste(problem: Problem, tally: Tally, item: int) -> None:
 
 
 @inlined
-def _is_shut_out(places: Places, tally: Tally, item: int, held: int) -> bool:
+def _is_shut_out(places: Limits, tally: Tally, item: int, held: int) -> bool:
     """Whether a quota on an object is full, and does not count those who have `held`."""
     quotas = places.quotas_on
     for position in row(quotas, item):
@@ -237,6 +259,7 @@ def _is_shut_out(places: Places, tally: Tally, item: int, held: int) -> bool:
 
 @inlined
 def join_holders(tally: Tally, agent: int, item: int) -> None:
+    """Put an agent into an object's ring of holders."""
     following = tally.a_holder[item]
     if following == at.NONE:
         tally.a_holder[item] = tally.next_holder[agent] = tally.previous_holder[agent] = agent
@@ -248,6 +271,7 @@ def join_holders(tally: Tally, agent: int, item: int) -> None:
 
 @inlined
 def leave_holders(tally: Tally, agent: int, item: int) -> None:
+    """Take an agent out of an object's ring of holders."""
     preceding, following = tally.previous_holder[agent], tally.next_holder[agent]
     tally.next_holder[preceding], tally.previous_holder[following] = following, preceding
     tally.a_holder[item] = at.NONE if following == agent else following

@@ -17,7 +17,7 @@ _BASE = "base.mzn.j2"
 
 def template_folder() -> Path:
     """Inside the package when installed from a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parent.parent
+    package = Path(__file__).resolve().parents[2]
     installed = package / "minizinc_templates"
     return installed if installed.is_dir() else package.parent / "minizinc"
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from cp_models.spec import ModelSpec
 from lef.backends.exact import check_dense_size
-from lef.backends.minizinc_rendering import model_text
-from lef.backends.minizinc_text import array, constraints_of, matrix, sets, strings
+from lef.backends.minizinc.rendering import model_text
+from lef.backends.minizinc.text import array, constraints_of, matrix, sets, strings
 from lef.core.indexed import NOBODY
 from lef.core.measures import ENVY, TIE_BREAK
 from lef.core.rankings import Pairs

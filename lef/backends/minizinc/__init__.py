@@ -6,9 +6,9 @@ from typing import Any
 
 from cp_models.spec import ModelSpec
 from lef.backends.exact import next_spec, shortlist_then_prove
-from lef.backends.minizinc_flags import flags_for, is_gecode
-from lef.backends.minizinc_model import render
-from lef.backends.minizinc_run import ProgramRun, minizinc
+from lef.backends.minizinc.flags import flags_for, is_gecode
+from lef.backends.minizinc.model import render
+from lef.backends.minizinc.run import ProgramRun, minizinc
 from lef.backends.solver import Solver
 from lef.base.errors import BackendError, InputError, warn
 from lef.base.words import listing, quote

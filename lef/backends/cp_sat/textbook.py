@@ -12,8 +12,12 @@ from ortools.sat.python import cp_model
 from cp_models.builder import Stopped
 from cp_models.search import run, tuned_solver
 from cp_models.textbook import TextbookModel
-from lef.backends import cp_sat, cp_sat_parameters, exact
-from lef.backends.remote import Bound, Figures, Found, LogLine, Search, Send, Settings
+from lef.backends import exact
+from lef.backends.cp_sat import CpSat
+from lef.backends.cp_sat import parameters as cp_sat_parameters
+from lef.backends.cp_sat.building import candidates_of, with_measures
+from lef.backends.cp_sat.searching import statistics_of
+from lef.backends.remote import Bound, Figures, Found, LogLine, RemoteSearch, Send, WorkerSettings
 from lef.backends.variables import apply_hook
 from lef.base.errors import BackendError
 from lef.engine.state import SolveState
@@ -21,7 +25,7 @@ from lef.engine.state import SolveState
 _TERMS_PER_TABLE_ENTRY = 4  # an entry is a whole expression in the proto
 
 
-class Textbook(cp_sat.CpSat):
+class Textbook(CpSat):
     def solve_stage(self, state: SolveState) -> None:
         data, began = state.data, time.perf_counter()
         spec = replace(exact.next_spec(state), relocate=state.question.goal.relocate)
@@ -29,12 +33,12 @@ class Textbook(cp_sat.CpSat):
         if spec.relocate:
             entries = data.n**2 * (data.m + data.n**2)
         exact.check_dense_size(state, _TERMS_PER_TABLE_ENTRY * entries, "textbook")
-        search = Search(self, state, spec, state.stage.clock.remaining, is_full=True)
+        search = RemoteSearch(self, state, spec, state.stage.clock.remaining, is_full=True)
         pairs = exact.all_candidates(state, spec)
-        candidates = cp_sat.candidates_of(data, pairs, data.network, as_arcs=True)
+        candidates = candidates_of(data, pairs, data.network, as_arcs=True)
         try:
             model = TextbookModel(
-                cp_sat.with_measures(state, spec, candidates), spec, state.stage.should_stop
+                with_measures(state, spec, candidates), spec, state.stage.should_stop
             )
             if state.settings.extension.hook is not None:
                 apply_hook(state.settings.extension.hook, state.question.instance, model)
@@ -48,7 +52,7 @@ class Textbook(cp_sat.CpSat):
         search.run(_solve, text, model.read)
 
 
-def _solve(text: str, settings: Settings, send: Send) -> None:
+def _solve(text: str, settings: WorkerSettings, send: Send) -> None:
     model = cp_model.CpModel()
     model.proto.parse_text_format(text)
     solver = tuned_solver("default", settings.workers, settings.seed, settings.seconds_left)
@@ -63,7 +67,7 @@ def _solve(text: str, settings: Settings, send: Send) -> None:
     )
     if status == cp_model.MODEL_INVALID:
         raise BackendError(f"CP-SAT refused the model: {solver.solution_info()}")
-    send(Figures(cp_sat.statistics_of(model, solver)))
+    send(Figures(statistics_of(model, solver)))
     if status == cp_model.INFEASIBLE:
         send(Bound(math.inf))
     elif status != cp_model.UNKNOWN and model.has_objective():

@@ -9,12 +9,13 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from cp_models.builder import Stopped
 from cp_models.spec import ModelSpec
-from lef.backends import milp_parameters
 from lef.backends.exact import OR_TOOLS, next_spec, shortlist_then_prove
-from lef.backends.linear_model import LARGEST_SAFE_WEIGHT, OutOfTime
-from lef.backends.milp_model import Formulation
-from lef.backends.remote import Bound, Figures, Found, LogLine, Search, Send, Settings
+from lef.backends.milp import parameters as milp_parameters
+from lef.backends.milp.linear_model import LARGEST_SAFE_WEIGHT
+from lef.backends.milp.model import Formulation
+from lef.backends.remote import Bound, Figures, Found, LogLine, RemoteSearch, Send, WorkerSettings
 from lef.backends.solver import Solver
 from lef.base.errors import BackendError
 from lef.core.rankings import Pairs
@@ -49,17 +50,17 @@ class Milp(Solver):
         self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float
     ) -> None:
         began = time.perf_counter()
-        search = Search(self, state, spec, seconds, is_full=pairs is None)
+        search = RemoteSearch(self, state, spec, seconds, is_full=pairs is None)
         try:
             formulation = Formulation(state, spec, pairs, state.stage.should_stop)
-        except OutOfTime:
+        except Stopped:
             return
         finally:
             state.log.build_seconds += time.perf_counter() - began
         search.run(_solve, formulation.model.proto.SerializeToString(), formulation.read)
 
 
-def _solve(serialised: bytes, settings: Settings, send: Send) -> None:
+def _solve(serialised: bytes, settings: WorkerSettings, send: Send) -> None:
     from ortools.math_opt import model_pb2
     from ortools.math_opt.python import mathopt
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from cp_models.spec import ModelSpec
 from lef.backends.exact import is_moot, report_bound, report_solution
-from lef.backends.minizinc_flags import search_options
+from lef.backends.minizinc.flags import search_options
 from lef.base.errors import BackendError, InputError
 from lef.base.words import listing
 from lef.engine.state import SolveState

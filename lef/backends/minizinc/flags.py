@@ -4,7 +4,7 @@ from typing import Any
 
 from lef.base.errors import InputError
 from lef.base.words import quote, unknown
-from lef.engine.control import Parameters, Value
+from lef.engine.control import Parameters, Setting
 
 _FREE_SEARCH = "--free-search"
 _TYPES: dict[str, tuple[type, ...]] = {"bool": (bool,), "int": (int,), "float": (int, float)}
@@ -58,7 +58,7 @@ def flags_for(solver: Any, parameters: Parameters) -> dict[str, str | bool]:
     return flags
 
 
-def _check_value(name: str, declared: str, value: Value) -> None:
+def _check_value(name: str, declared: str, value: Setting) -> None:
     kind, *choices = declared.split(":")
     if kind == "opt" and str(value) not in choices:
         raise InputError(unknown(f"value for {name}", value, choices))

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from cp_models.search import MOST_WORKERS
 from lef.base.errors import InputError
 from lef.base.words import quote, unknown
-from lef.engine.control import Parameters, Value
+from lef.engine.control import Parameters, Setting
 
 _WORKER_COUNTS = ("num_workers", "num_search_workers")
 _ENDS_A_SEARCH = re.compile(
@@ -85,7 +85,7 @@ def _as_text(parameters: Parameters) -> str:
     return "\n".join(lines)
 
 
-def _token(value: Value) -> str:
+def _token(value: Setting) -> str:
     """One word of the text format. Anything else is quoted, and so cannot set a second field."""
     if isinstance(value, bool):
         return str(value).lower()

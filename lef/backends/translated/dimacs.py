@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from cp_models.cnf import Cnf
 from cp_models.flat import flatten
 from cp_models.spec import ModelSpec
-from lef.backends.cp_sat import build, refusing_large_models
+from lef.backends.cp_sat.building import build, refusing_large_models
 from lef.engine.state import SolveState
 from lef.version import __version__
 

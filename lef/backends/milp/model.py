@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cp_models.candidates import PairSum
 from cp_models.spec import ModelSpec
 from lef.backends.exact import all_candidates, check_dense_size, rule_sums
-from lef.backends.linear_model import LinearModel, Terms
-from lef.backends.milp_waste import passed_over
+from lef.backends.milp.linear_model import LinearModel, Weighted
+from lef.backends.milp.waste import passed_over
 from lef.base.arrays import Ints
 from lef.core.measures import ENVY
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
-from lef.rules.linear import PairSum
 
 
 class _Gap(NamedTuple):
@@ -21,7 +21,7 @@ class _Gap(NamedTuple):
 
     agent: int
     other: int
-    terms: list[Terms]
+    terms: list[Weighted]
     slack: int
 
 
@@ -49,7 +49,7 @@ class Formulation:
         self._gaps = self._add_gaps() if spec.has_envy else []
         for gap in self._gaps if spec.is_envy_free else ():
             self.model.row(*gap.terms, high=gap.slack)
-        objective: list[Terms] = []
+        objective: list[Weighted] = []
         for name in spec.measures:
             variables, weights = self._measure(name)
             if name in spec.limits:
@@ -93,7 +93,7 @@ class Formulation:
             self.model.row((line, 1), low=1, high=1)
         return sits
 
-    def _own_rank(self, agent: int) -> Terms:
+    def _own_rank(self, agent: int) -> Weighted:
         return self._gets[self._pairs.of(agent)], self._pairs.ranks[self._pairs.of(agent)]
 
     def _add_gaps(self) -> list[_Gap]:
@@ -117,7 +117,7 @@ class Formulation:
             self.model.row(([sits[i, seat]], 1), (near, 1), ([sees], -1), high=1)
         return sees
 
-    def _measure(self, name: str) -> Terms:
+    def _measure(self, name: str) -> Weighted:
         """Terms that are at least the measure, and can equal it."""
         data, pairs = self._data, self._pairs
         if name in ENVY:

@@ -9,7 +9,7 @@ from typing import Any
 
 from lef.base.errors import InputError
 from lef.base.words import quote
-from lef.engine.control import Parameters, Value
+from lef.engine.control import Parameters, Setting
 from lef.engine.solver_output import output_sent_to
 
 NAMES = {"scip": "SCIP", "highs": "HiGHS"}
@@ -48,12 +48,12 @@ def solver_type(solver: str) -> Any:
     return mathopt.SolverType.GSCIP if solver == "scip" else mathopt.SolverType.HIGHS
 
 
-def _set(solver: str, settings: Any, table: str, name: str, value: Value) -> None:
+def _set(solver: str, settings: Any, table: str, name: str, value: Setting) -> None:
     getattr(settings.gscip if solver == "scip" else settings.highs, table)[name] = value
 
 
 @lru_cache(typed=True)
-def _table_for(solver: str, name: str, value: Value) -> str:
+def _table_for(solver: str, name: str, value: Setting) -> str:
     from ortools.math_opt.python import mathopt
 
     model = mathopt.Model()

@@ -6,16 +6,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from ortools.math_opt import model_pb2
 
+from cp_models.builder import Stopped
 from lef.base.arrays import Ints
 
-Terms = tuple[Sequence[int] | Ints, Sequence[int] | Ints | int]  # variables, and their weights
+Weighted = tuple[Sequence[int] | Ints, Sequence[int] | Ints | int]  # variables, and their weights
 # Solvers take 0.999999 for 1. Times a weight of a million, that is a whole unit.
 LARGEST_SAFE_WEIGHT = 10_000
 _BASE = 1_000
-
-
-class OutOfTime(Exception):
-    pass
 
 
 class LinearModel:
@@ -38,9 +35,9 @@ class LinearModel:
         variables.integers.append(True)
         return len(variables.ids) - 1
 
-    def row(self, *parts: Terms, low: float = -math.inf, high: float = math.inf) -> None:
+    def row(self, *parts: Weighted, low: float = -math.inf, high: float = math.inf) -> None:
         if self._should_stop():
-            raise OutOfTime
+            raise Stopped
         variables, weights = _merged(parts)
         if max(map(abs, weights), default=0) <= LARGEST_SAFE_WEIGHT:
             self._write_row(variables, weights, low, high)
@@ -73,13 +70,13 @@ class LinearModel:
         rows.lower_bounds.append(low)
         rows.upper_bounds.append(high)
 
-    def minimise(self, *parts: Terms) -> None:
+    def minimise(self, *parts: Weighted) -> None:
         variables, weights = _merged(parts)
         self.proto.objective.linear_coefficients.ids.extend(variables)
         self.proto.objective.linear_coefficients.values.extend(weights)
 
 
-def _merged(parts: Sequence[Terms]) -> tuple[list[int], list[int]]:
+def _merged(parts: Sequence[Weighted]) -> tuple[list[int], list[int]]:
     """The proto wants each variable once, in increasing order."""
     parts = [([], 0), *parts]
     listed = np.concatenate([np.asarray(part[0], dtype=np.int64) for part in parts])

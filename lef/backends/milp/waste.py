@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from lef.backends.linear_model import LinearModel
+from lef.backends.milp.linear_model import LinearModel
 from lef.base.arrays import Ints
 from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Pairs

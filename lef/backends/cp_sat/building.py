@@ -1,0 +1,99 @@
+"""Build the ladder model for a solve: on every pair, or on some."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from cp_models.builder import SIZE_LIMIT, VARIABLE_SIZE, TooLarge
+from cp_models.candidates import Candidates, Wishes
+from cp_models.model import Model
+from cp_models.spec import ModelSpec
+from lef.backends import exact
+from lef.backends.variables import apply_hook
+from lef.base.arrays import Ints
+from lef.base.errors import InputError
+from lef.core.indexed import IndexedInstance
+from lef.core.network import Network
+from lef.core.rankings import Pairs
+from lef.engine.state import SolveState
+
+_SMALL_TEAM = 6  # up to this degree, plain arcs make the smaller model
+
+
+@contextmanager
+def refusing_large_models() -> Iterator[None]:
+    try:
+        yield
+    except TooLarge as limit:
+        raise InputError(
+            f"the model would pass the limit of {limit}; "
+            "solve with the auto backend, or use shorter lists and forbid unranked objects"
+        ) from None
+
+
+def candidates_of(
+    data: IndexedInstance, pairs: Pairs, network: Network, as_arcs: bool = False
+) -> Candidates:
+    by_team = network.degrees.max() > _SMALL_TEAM and not as_arcs and network.cliques is not None
+    no_arcs = np.zeros(0, dtype=np.int64)
+    tails, heads = (no_arcs, no_arcs) if by_team else network.arcs
+    return Candidates(
+        starts=pairs.starts,
+        agents=pairs.agents,
+        objects=pairs.objects,
+        ranks=pairs.ranks,
+        rank_of=data.rank_of,
+        preferred=lambda agent, rank: data.rankings.listed_by(agent)[0][:rank],
+        capacity=data.capacity,
+        rules=list(exact.rule_sums(data, pairs)),
+        tails=tails,
+        heads=heads,
+        teams=network.cliques if by_team else None,
+        tells_agents_apart=any(len(rule.counts.named_agents) for rule in data.rules),
+    )
+
+
+def with_measures(state: SolveState, spec: ModelSpec, candidates: Candidates) -> Candidates:
+    data, priorities = state.data, state.question.priorities
+    costs = {
+        name: priorities.pair_costs(name, data, candidates.agents, candidates.objects)
+        for name in filter(priorities.is_sum_over_pairs, spec.measures)
+    }
+    wishes = None
+    if "passed_over" in spec.measures:
+        listed = data.allowed_among(data.rankings)
+        wishes = Wishes(listed.agents, listed.objects, listed.ranks, data.quotas, data.min_sizes)
+    return replace(candidates, pair_costs=costs, wishes=wishes)
+
+
+def build(
+    state: SolveState,
+    spec: ModelSpec,
+    pairs: Pairs | None = None,
+    seats: Ints | None = None,
+    should_stop: Callable[[], bool] = bool,
+) -> Model:
+    """The model on some pairs, or on all; with `seats`, the agents are held in them."""
+    data, hook, began = state.data, state.settings.extension.hook, time.perf_counter()
+    relocate = (
+        state.question.goal.relocate and seats is None and (spec.has_envy or hook is not None)
+    )
+    if pairs is None:
+        if data.option_count * (VARIABLE_SIZE + 2) > SIZE_LIMIT:
+            raise TooLarge
+        pairs = exact.all_candidates(state, spec)
+    if relocate and data.n**3 > SIZE_LIMIT:
+        raise TooLarge
+    # A user's constraint may tell twin seats apart.
+    spec = replace(spec, relocate=relocate, break_symmetry=hook is None)
+    try:
+        candidates = candidates_of(data, pairs, data.network.seated(seats), relocate)
+        model = Model(with_measures(state, spec, candidates), spec, should_stop)
+        if hook is not None:
+            apply_hook(hook, state.question.instance, model)
+    finally:
+        state.log.build_seconds += time.perf_counter() - began
+    return model

@@ -1,0 +1,69 @@
+"""A command's help: an example, and then the options by task, with the common ones first."""
+
+from typing import Any
+
+from typer.core import TyperCommand
+
+_EXAMPLES = {
+    "allocate": "lef allocate survey.xlsx --objects rooms.csv --graph teams.csv -o allocation.xlsx",
+    "solve": "lef solve offices.json --problem max-ne --time-limit 10",
+    "inspect": "lef inspect survey.xlsx --objects rooms.csv",
+    "check": "lef check survey.xlsx allocation.xlsx --objects rooms.csv",
+    "explain": "lef explain offices.json --why-not Ada=Attic",
+    "count": "lef count offices.json --list",
+    "compare": "lef compare offices.json --backend cp-sat,minizinc,milp",
+    "export": "lef export offices.json --problem dec-lef -o offices.mzn",
+    "certify": "lef certify offices.json -o proof",
+    "generate": "lef generate --agents 50 --graph regular:4 -o random.json",
+}
+_USUAL = "Common options"  # and whatever no section below lists, which is a command's own
+_SECTIONS = {
+    _USUAL: "graph objects output time-limit",
+    "What to aim for": "problem minimise then relocate",
+    "Rules": "unranked unplaced fix forbid fix-column forbid-column together apart quotas",
+    "Showing and saving the answer": "report public-report carry json csv latex verbose",
+    "If the survey is misread, or refused": (
+        "keep-last layout values name-column choice-column blank-word rank-word sheet transpose "
+        "skip-rows header-rows number-rows encoding"
+    ),
+    "If another table is misread, or refused": (
+        "capacity-column min-column drop-unknown directed undirected drop-strangers"
+    ),
+    "The search": "seed workers start backend presolve param solver-log statistics",
+    "Constraints in MiniZinc": "extra template",
+}
+_FEWEST_TO_GROUP = 16  # options
+
+
+class GroupedHelp(TyperCommand):
+    def format_help_text(self, ctx: Any, formatter: Any) -> None:
+        super().format_help_text(ctx, formatter)
+        if example := _EXAMPLES.get(self.name or ""):
+            with formatter.section("Example"):
+                formatter.write(f"  {example}\n")
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        parameters = self.get_params(ctx)
+        if len(parameters) < _FEWEST_TO_GROUP:
+            super().format_options(ctx, formatter)
+            return
+        arguments, by_flag = [], {}
+        for parameter in parameters:
+            if record := parameter.get_help_record(ctx):
+                if parameter.param_type_name == "argument":
+                    arguments.append(record)
+                else:
+                    by_flag[_main_flag(parameter.opts)] = record
+        sections = {
+            title: [by_flag.pop(flag) for flag in flags.split() if flag in by_flag]
+            for title, flags in _SECTIONS.items()
+        }
+        sections[_USUAL] += by_flag.values()
+        for title, records in {"Arguments": arguments, **sections}.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
+
+
+def _main_flag(flags: list[str]) -> str:
+    return next(flag for flag in flags if flag.startswith("--")).removeprefix("--")
