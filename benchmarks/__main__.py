@@ -1,8 +1,9 @@
 """Print each suite's figures as Markdown: `python -m benchmarks [SUITE ...]`."""
 
 import sys
+from functools import partial
 
-from benchmarks import decision, optimisation, reading, real, scale, tasks
+from benchmarks import decision, optimisation, reading, real, release, scale, tasks
 from benchmarks.measure import ours, regular
 
 SUITES = {
@@ -17,6 +18,8 @@ SUITES = {
     "small": tasks.small,
     "singles": tasks.singles,
     "limits": tasks.limits,
+    "release": partial(release.run, "decision", "small", "scale"),
+    "release-real": partial(release.run, "real"),
 }
 
 if strangers := [name for name in sys.argv[1:] if name not in SUITES]:

@@ -8,14 +8,12 @@ from statistics import geometric_mean
 
 from benchmarks import peers
 from benchmarks.measure import check_agreement, figure, ours, peer, regular, row, table
+from benchmarks.release_cases import FAMILIES, SEEDS
 from lef.generators import from_3sat, random_instance
 from lef.report.chart import Chart, Point, draw
 
 CAP = 20
-SEEDS = (11, 12, 13)
 PLOT = Path(__file__).parent.parent / "docs" / "images" / "benchmark.svg"
-TEN = [(100, 20, 0), (100, 29, 0), (100, 36, 0), (200, 32, 0), (200, 42, 0)]
-TEN += [(500, 24, 0), (1000, 12, 0), (200, 9, 0.3), (200, 4, 1), (600, 5, 0.4)]
 
 
 def random_3sat(seed, variables=5, clauses=21):
@@ -25,7 +23,9 @@ def random_3sat(seed, variables=5, clauses=21):
 
 
 GROUPS = {
-    "Regular graphs (n, degree, pull)": {str(family): partial(regular, *family) for family in TEN},
+    "Regular graphs (n, degree, pull)": {
+        str(family): partial(regular, *family) for family in FAMILIES
+    },
     "Other families": {
         "20×20 grid": partial(random_instance, 400, "grid"),
         "200 in teams of 10": partial(random_instance, 200, "teams:10"),

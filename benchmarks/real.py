@@ -1,31 +1,27 @@
 """Instances made from real rankings, which are read from `$LEF_TEST_DATA/real`."""
 
-import os
 import random
-from pathlib import Path
 
 import lef
 from benchmarks.measure import figure, row, table
 from benchmarks.peers import annealer
+from benchmarks.release_cases import HARD, REAL
 from lef.core.goals import Goal
 from lef.engine.clock import Clock
 from lef.heuristics.annealing.loading import kernel_if_ready
 
-FOLDER = Path(os.environ.get("LEF_TEST_DATA", "data"), "real")
 SECONDS = 10
 SAMPLE_SEED = 1
-HARD = ["courses-all", "sushi-all", "supervised-all", "top10-all", "top10-shared-all"]
-HARD += ["courses-friends", "sushi-hubs", "top10-friends"]
 WASTEFUL = ["projects-teams", "shifts-grid", "outings-friends"]
 WASTEFUL += ["courses-teams", "sushi-teams", "sushi-friends"]
 
 
 def instances(names):
-    if not FOLDER.is_dir():
+    if not REAL.is_dir():
         print("Skipped: set LEF_TEST_DATA to a folder that holds real/.")
         return []
     kernel_if_ready(Clock(), waits=True)  # compiling is off the clock, as it is for the peer
-    return [(name, lef.read(FOLDER / f"{name}.json")) for name in names]
+    return [(name, lef.read(REAL / f"{name}.json")) for name in names]
 
 
 def run():
@@ -40,7 +36,7 @@ def samples():
 def redrawn(instance):
     """Each agent takes a ranking at random from all those that are known for these objects."""
     pool = []
-    for path in sorted(FOLDER.glob("*.json")):
+    for path in sorted(REAL.glob("*.json")):
         other = lef.read(path)
         if other.objects == instance.objects:
             pool += other.preferences.values()

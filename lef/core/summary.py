@@ -11,6 +11,7 @@ from lef.core.misses import Misses
 from lef.core.rows import Allocation, object_positions, tiers_received
 from lef.core.waste import passed_over
 
+MOST_REASONS = 12
 _MOST_NAMES = 12
 _MOST_CHOICES = 10
 _MEASURES = {
@@ -81,9 +82,9 @@ def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
 
 def _why_not_as_wished(instance: Instance, allocation: Allocation) -> Iterator[str]:
     reasons = Misses(instance, allocation)
-    for agent in reasons.agents[:_MOST_NAMES]:
+    for agent in reasons.agents[:MOST_REASONS]:
         yield printable(f"  {agent}: {reasons.why(agent)}")
-    if (others := len(reasons.agents) - _MOST_NAMES) > 0:
+    if (others := len(reasons.agents) - MOST_REASONS) > 0:
         yield f"  The workbook and the report give the reasons for the other {others:,}."
 
 

@@ -9,6 +9,7 @@ from lef.core.instance import Instance
 from lef.core.misses import Misses
 from lef.core.result import Result
 from lef.core.rows import AgentRow, allocation_rows, as_cells
+from lef.core.summary import MOST_REASONS
 
 Cells = list[list[Any]]
 Carried = Mapping[str, Mapping[str, object]]  # by header, and then by agent
@@ -31,14 +32,20 @@ def sheets_of(result: Result, carried: Carried) -> dict[str, Cells]:
     by_person = _by_person(rows, carried)
     if result.seed is None:
         return {"Allocation": by_person, "Summary": _figures(result)}
-    sheets = {
+    return {
         "By person": by_person,
         "By object": _by_object(result.instance, rows, carried),
-        "Summary": [["Summary"], *([line] for line in result.summary)],
+        "Summary": [["Summary"], *([line] for line in result.summary), *_further_reasons(result)],
     }
-    if (misses := Misses(result.instance, result.allocation)).agents:
-        sheets["Reasons"] = misses.as_cells()
-    return sheets
+
+
+def _further_reasons(result: Result) -> Cells:
+    """The summary itself tells only the first few people why they got nothing that they listed."""
+    assert result.instance is not None
+    assert result.allocation is not None
+    misses = Misses(result.instance, result.allocation)
+    rest = [[f"{agent}: {misses.why(agent)}"] for agent in misses.agents[MOST_REASONS:]]
+    return [[""], ["The reasons for the others:"], *rest] if rest else []
 
 
 def _by_person(rows: list[AgentRow], carried: Carried) -> Cells:

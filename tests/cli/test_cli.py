@@ -125,3 +125,9 @@ def test_help_loads_no_heavy_library():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert not loaded & {"numpy", "ortools", "networkx", "minizinc", "jinja2"}
+
+
+def test_help_starts_with_an_example_and_the_common_options(cli):
+    text = cli("allocate", "--help").stdout
+    landmarks = ["lef allocate survey.xlsx", "--objects FILE", "Rules:", "--keep-last", "--seed"]
+    assert sorted(landmarks, key=text.index) == landmarks

@@ -116,10 +116,13 @@ def test_what_lef_writes_it_reads(cli, file, tmp_path, suffix, names):
     cli("allocate", source, "--start", saved)
 
 
-def test_reasons_in_the_workbook(tmp_path):
-    lef.write(lef.allocate(lef.Instance({"Ann": ["Kiln"], "Bo": []})), tmp_path / "a.xlsx")
-    _, row = openpyxl.load_workbook(tmp_path / "a.xlsx")["Reasons"].values
-    assert row == ("Bo", "(unplaced)", "They listed nothing, and every place was taken.")
+def test_the_workbook_has_everyones_reason(tmp_path):
+    crowd = lef.Instance({f"p{number}": ["Kiln"] for number in range(20)})
+    lef.write(lef.allocate(crowd), tmp_path / "a.xlsx")
+    lines = [
+        line or "" for (line,) in openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"].values
+    ]
+    assert sum(line.endswith("Of their choices, Kiln was full.") for line in lines) == 19
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,68 @@
+"""The cases of `release.py`. This runs on old code too, so it uses only what that has.
+
+Each line of input names a group, to list its cases, or a group and a case, to run it.
+"""
+
+import json
+import os
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+import lef
+from lef.engine.clock import Clock
+from lef.generators import random_instance
+from lef.heuristics.annealing.loading import kernel_if_ready
+
+REAL = Path(os.environ.get("LEF_TEST_DATA", "data"), "real")
+SEEDS = (11, 12, 13)
+FAMILIES = [(100, 20, 0), (100, 29, 0), (100, 36, 0), (200, 32, 0), (200, 42, 0)]
+FAMILIES += [(500, 24, 0), (1000, 12, 0), (200, 9, 0.3), (200, 4, 1), (600, 5, 0.4)]
+HARD = ["courses-all", "sushi-all", "supervised-all", "top10-all", "top10-shared-all"]
+HARD += ["courses-friends", "sushi-hubs", "top10-friends"]
+MEASURES = {"max-lef": "envious_agents", "max-ne": "total_envy"}
+
+
+def seconds(instances, problem):
+    began = time.perf_counter()
+    for instance in instances:
+        lef.solve(instance, problem, time_limit=60)
+    return time.perf_counter() - began
+
+
+def regular(n, degree, pull, seeds, problem):
+    graph, tastes = f"regular:{degree}", f"correlated:{pull}"
+    return seconds([random_instance(n, graph, tastes, seed=seed) for seed in seeds], problem)
+
+
+def large(n, graph):
+    return seconds([random_instance(n, graph, choices=20, seed=11)], "max-lef")
+
+
+def envy_in_ten_seconds(name, problem):
+    kernel_if_ready(Clock(), waits=True)  # compiling is off the clock
+    result = lef.solve(lef.read(REAL / f"{name}.json"), problem, time_limit=10)
+    return result.metrics[MEASURES[problem]]
+
+
+GROUPS = {
+    "decision": {f"{each}, s": partial(regular, *each, SEEDS, "dec-lef") for each in FAMILIES},
+    "small": {
+        f"{problem}, s": partial(regular, 8, 4, 0, range(40), problem)
+        for problem in ("dec-lef", "max-lef", "max-ne", "min-max-envy", "dec-location-lef")
+    },
+    "scale": {f"{n:,}, {graph}, s": partial(large, n, graph) for n, graph in
+              [(10_000, "regular:6"), (10_000, "teams:10"), (100_000, "regular:6")]},
+    "real": {
+        f"{name}, {measure}": partial(envy_in_ten_seconds, name, problem)
+        for name in (HARD if REAL.is_dir() else ())
+        for problem, measure in MEASURES.items()
+    },
+}  # fmt: skip
+
+if __name__ == "__main__":
+    regular(30, 10, 0, [0], "max-lef")  # loads the solver
+    for line in sys.stdin:
+        group, *case = json.loads(line)
+        print(json.dumps(GROUPS[group][case[0]]() if case else list(GROUPS[group])), flush=True)
