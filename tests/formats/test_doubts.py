@@ -187,3 +187,15 @@ def test_one_of_the_offers_is_right(cli, case):
         seen = [json.loads(cli("inspect", path, "--json", *each).stdout) for each in options]
         wanted = {name: tiers(ranking) for name, ranking in case["preferences"].items()}
         assert any(all(tiers(r) == wanted[a] for a, r in s["examples"].items()) for s in seen)
+
+
+@pytest.mark.parametrize("code", ["-1", "−1", "-1.0"])
+def test_a_code_for_no_rank_is_the_same_however_it_is_spelt(tmp_path, code):
+    text = f"Name,Rank [Art],Rank [Bio],Rank [Chem]\nAnn,1,2,{code}\nBo,2,-1,1\nCy,3,1,2\n"
+    (path := tmp_path / "ranks.csv").write_text(text, encoding="utf-8")
+    assert lef.read(path).preferences["Ann"] == ("Art", "Bio")
+
+
+def test_the_fence_around_a_pasted_table_is_no_person(tmp_path):
+    (path := tmp_path / "pasted.csv").write_text(f"```csv\n{RANKS}```\n")
+    assert lef.read(path).agents == ("Ann", "Bo", "Cy", "Di")

@@ -53,7 +53,8 @@ def _value(answers: Answers, cell: str) -> float:
         )
     if (value := value_in(cell)) is None:
         raise InputError(f"{quote(cell)} is not a rank or a score; give a number, or {as_blank}")
-    return value
+    # A code for no rank is the same code however it is spelt: -1, −1 or -1.0.
+    return np.nan if f"{value:g}" in answers.blanks else value
 
 
 def _doubtful_thousands(texts: set[str]) -> set[str]:

@@ -16,7 +16,8 @@ from lef.formats.tables.cells import number_in
 Value = TypeVar("Value")
 Position = tuple[int, int]  # a row's number and a column's, both from 1
 _TITLE_ROWS = 10
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|//|% ")  # but not an error such as #N/A
+# An error such as #N/A is no comment. The fence around a table that was pasted from a chat is one.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|//|% |```")
 
 
 class Row(NamedTuple):
