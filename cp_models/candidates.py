@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
 Interval = tuple[int, int]  # both ends count
+Weighted = tuple[Sequence[int], Sequence[int]]  # variables by their numbers, and their weights
 
 
 class PairSum(NamedTuple):
@@ -43,6 +44,8 @@ class Candidates:
     ranks: Ints
     rank_of: Callable[[Ints, Ints], Ints]  # for any pair, candidate or not
     preferred: Callable[[int, int], Ints]  # the objects that an agent prefers to a rank
+    highest_rank: int  # of any pair; ranks may be on any scale
+    longest_list: int
     capacity: Ints
     rules: Sequence[Sequence[PairSum]]  # each rule's sums
     tails: Ints  # the arcs, ordered by tail; the tail sees the head

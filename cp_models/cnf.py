@@ -1,11 +1,12 @@
 """A flat model in conjunctive normal form, over DIMACS literals.
 
 An integer has the order encoding: a literal for "at least v", for each value above its lowest. A
-Boolean is the case with one such literal.
+Boolean is the case with one such literal. An integer with a wide range is a sum of weighted
+literals instead, as in binary.
 """
 
 from collections.abc import Callable, Collection, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, compress, pairwise
 
 from cp_models.builder import Stopped, TooLarge
 from cp_models.flat import FlatModel, Linear
@@ -13,6 +14,7 @@ from cp_models.sums import Ordered, steps_of, total_of
 
 CLAUSE_LIMIT = 20_000_000  # several GB, as Python lists
 _MOST_PAIRWISE = 5  # up to this many literals, at-most-one needs no helper variables
+_WIDEST_IN_ORDER = 2_000
 _CHECK_EVERY = 50_000
 
 
@@ -23,7 +25,7 @@ class Cnf:
         self._flat, self._should_stop = flat, should_stop
         self.clauses: list[list[int]] = []
         self.variable_count = 0
-        self._at_least = [self._order_literals(low, high) for low, high in flat.domains]
+        self._literals = [self._literals_for(high - low) for low, high in flat.domains]
         for clause in flat.clauses:
             self.add(list(map(self.literal, clause)))
         for group in flat.at_most_ones:
@@ -52,24 +54,30 @@ class Cnf:
     def literal(self, of_the_model: int) -> int:
         """The DIMACS literal for a Boolean of the model, or for its negation."""
         if of_the_model < 0:
-            return -self._at_least[~of_the_model][0]
-        return self._at_least[of_the_model][0]
+            return -self._literals[~of_the_model][0]
+        return self._literals[of_the_model][0]
 
     def values(self, true_variables: Collection[int]) -> list[int]:
         """The value of each of the model's variables, in a solution of the clauses."""
-        return [
-            low + sum(literal in true_variables for literal in literals)
-            for (low, _), literals in zip(self._flat.domains, self._at_least, strict=True)
-        ]
+        values = []
+        for (low, high), literals in zip(self._flat.domains, self._literals, strict=True):
+            are_true = [literal in true_variables for literal in literals]
+            is_wide = high - low > _WIDEST_IN_ORDER
+            values.append(low + sum(compress(_bits(high - low), are_true) if is_wide else are_true))
+        return values
 
     def terms(self, linear: Linear, sign: int = 1) -> list[Ordered]:
         """How far each term of a sum, or of its negative, is above its least value."""
         found = []
         for variable, weight in zip(linear.variables, linear.weights, strict=True):
-            literals: Sequence[int] = self._at_least[variable]
+            literals: Sequence[int] = self._literals[variable]
+            low, high = self._flat.domains[variable]
             if sign * weight < 0:
                 literals = [-literal for literal in reversed(literals)]
-            if weight and literals:
+            if weight and high - low > _WIDEST_IN_ORDER:
+                bits = _bits(high - low)[:: 1 if sign * weight > 0 else -1]
+                found += [[(abs(weight) * b, each)] for b, each in zip(bits, literals, strict=True)]
+            elif weight and literals:
                 found.append([(abs(weight) * k, each) for k, each in enumerate(literals, 1)])
         return found
 
@@ -80,10 +88,12 @@ class Cnf:
         terms = [] if objective is None else self.terms(objective)
         return [(weight, -literal) for term in terms for weight, literal in steps_of(term)]
 
-    def _order_literals(self, low: int, high: int) -> range:
-        literals = range(self.variable_count + 1, self.variable_count + 1 + high - low)
+    def _literals_for(self, width: int) -> range:
+        is_wide = width > _WIDEST_IN_ORDER
+        first = self.variable_count + 1
+        literals = range(first, first + (width.bit_length() if is_wide else width))
         self.variable_count += len(literals)
-        for lower, higher in pairwise(literals):
+        for lower, higher in () if is_wide else pairwise(literals):
             self.add([-higher, lower])
         return literals
 
@@ -128,3 +138,13 @@ class Cnf:
             self.add([*unless, *(-term[-1][1] for term in terms)])
         else:
             total_of(self, terms, bound).limit(bound, unless)
+
+
+def _bits(width: int) -> list[int]:
+    """Weights whose subsets add up to every number from 0 to `width`, and to no other.
+
+    >>> _bits(10)
+    [1, 2, 4, 3]
+    """
+    powers = [2**place for place in range(width.bit_length() - 1)]
+    return [*powers, width - sum(powers)]

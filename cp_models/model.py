@@ -2,7 +2,7 @@
 same seen objects, and differs only in the measures that it limits and minimises."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from cp_models import objectives, seen, side_constraints, waste
 from cp_models.allocation import Allocation
 from cp_models.builder import SIZE_LIMIT, UNBOUNDED, VARIABLE_SIZE, Builder, TooLarge
-from cp_models.candidates import Candidates, Ints
+from cp_models.candidates import Candidates, Ints, Weighted
 from cp_models.envy import no_envy
 from cp_models.objectives import Sum
 from cp_models.relocation import Seating
@@ -22,8 +22,14 @@ _PER_CLAUSE_OF_THREE, _PER_OBJECT_SEEN_IN_A_TEAM = 7, 6
 
 
 class Model:
+    """`add_expressions` is handed the model, and returns the measures that it has added."""
+
     def __init__(
-        self, data: Candidates, spec: ModelSpec, should_stop: Callable[[], bool] = bool
+        self,
+        data: Candidates,
+        spec: ModelSpec,
+        should_stop: Callable[[], bool] = bool,
+        add_expressions: Callable[["Model"], Mapping[str, Weighted]] = lambda _: {},
     ) -> None:
         if least_size(data, spec) > SIZE_LIMIT:
             raise TooLarge
@@ -37,7 +43,10 @@ class Model:
         self._seen_objects = self._what_agents_see()
         if spec.is_envy_free:
             no_envy(self.builder, self._seen_objects, self.allocation.ladder)
-        measures = {name: self._measure(name) for name in spec.measures}
+        self._measures: dict[str, Sum] = {}
+        for name, (variables, weights) in add_expressions(self).items():
+            self._measures[name] = Sum(list(variables), list(weights))
+        measures = {name: self.measure(name) for name in spec.measures}
         self._limits_and_objective(measures)
         if spec.better_than:
             self._lexicographically_better(measures)
@@ -47,14 +56,20 @@ class Model:
         if not spec.has_envy:
             return ()
         if self.seating:
-            counts_holders = "total_envy" in spec.measures or "max_envied" in spec.measures
+            counts_holders = any(map(spec.may_need, ("total_envy", "max_envied", "envious_pairs")))
             found = self.seating.seen_objects(counts_holders)
         elif teams is not None:
             found = seen.within_teams(self.allocation, teams)
         else:
             found = seen.along_arcs(self.allocation)
         # They stream, to save memory, unless several measures need them.
-        return list(found) if sum(name in ENVY for name in spec.measures) > 1 else found
+        return list(found) if sum(map(spec.may_need, ENVY)) > 1 else found
+
+    def measure(self, name: str) -> Sum:
+        """At least the measure, and able to equal it."""
+        if name not in self._measures:
+            self._measures[name] = self._measure(name)
+        return self._measures[name]
 
     def _measure(self, name: str) -> Sum:
         allocation, limit = self.allocation, self._spec.limits.get(name, UNBOUNDED)
@@ -127,7 +142,7 @@ def least_size(data: Candidates, spec: ModelSpec) -> int:
     options = np.diff(data.starts)
     last_pairs = np.maximum(data.starts[1:] - 1, 0)
     # How many objects each agent could envy: about as many as its worst rank.
-    enviable = np.minimum(data.ranks[last_pairs], data.m).astype(np.int64)
+    enviable = np.minimum(data.ranks[last_pairs], data.longest_list).astype(np.int64)
     size += _PER_RUNG * int(np.minimum(enviable, options).sum())
     if spec.relocate:
         takers_per_object = len(data.objects) // data.m

@@ -83,7 +83,7 @@ def _whole_gap(allocation: Allocation, seen: SeenObject, limit: int) -> Iterator
 
 def max_envy(allocation: Allocation, seen_objects: Iterable[SeenObject], limit: int) -> Sum:
     """E, with h[i,o] ⇒ own rank − r_i(o) ≤ E."""
-    largest = allocation.builder.integer(0, min(limit, allocation.data.m))
+    largest = allocation.builder.integer(0, min(limit, allocation.data.highest_rank))
     for seen in seen_objects:
         _cover_gap(allocation, seen, largest)
     return Sum([largest], [1])
@@ -106,6 +106,12 @@ def max_envied(allocation: Allocation, seen_objects: Iterable[SeenObject], limit
     return Sum([most], [1])
 
 
+def envious_pairs(allocation: Allocation, seen_objects: Iterable[SeenObject], limit: int) -> Sum:
+    """Σ v[i,o], with v as in `max_envied`."""
+    envied = [_envied(allocation, seen, limit) for seen in seen_objects]
+    return Sum(envied, [1] * len(envied))
+
+
 def _envied(allocation: Allocation, seen: SeenObject, limit: int) -> int:
     """v[i,o]: at least the number of neighbours whom the agent envies for this object."""
     if not seen.has_one_place:
@@ -124,7 +130,7 @@ def over_pairs(allocation: Allocation, costs: Ints) -> Sum:
 def worst_rank(allocation: Allocation, limit: int) -> Sum:
     """R, with w[i,t] ⇒ R ≥ t."""
     builder = allocation.builder
-    worst = builder.integer(0, min(limit, allocation.data.m))
+    worst = builder.integer(0, min(limit, allocation.data.highest_rank))
     for w, rank in zip(allocation.ladder, allocation.rung_ranks, strict=True):
         builder.linear([worst], low=rank, when=[w])
     return Sum([worst], [1])
@@ -150,5 +156,6 @@ def _holders_envied(allocation: Allocation, seen: SeenObject, rung: int, limit: 
 
 
 OF_ENVY = {
-    measure.__name__: measure for measure in (envious_agents, total_envy, max_envy, max_envied)
+    measure.__name__: measure
+    for measure in (envious_agents, total_envy, max_envy, max_envied, envious_pairs)
 }

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-ENVY = ("envious_agents", "total_envy", "max_envy", "max_envied")
+ENVY = ("envious_agents", "total_envy", "max_envy", "max_envied", "envious_pairs")
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,8 @@ class ModelSpec:
     relocate: bool = False
     break_symmetry: bool = True
     better_than: Mapping[str, int] = field(default_factory=dict)
+    mentioned: frozenset[str] = frozenset()  # the built-in measures that expressions may ask for
+    is_for_counting: bool = False  # whether each allocation must be exactly one solution
 
     @property
     def is_envy_free(self) -> bool:
@@ -31,4 +33,10 @@ class ModelSpec:
     @property
     def has_envy(self) -> bool:
         """Whether the model needs the network at all."""
-        return any(name in ENVY for name in (*self.limits, *self.minimise, *self.better_than))
+        named = (*self.limits, *self.minimise, *self.better_than, *self.mentioned)
+        return any(name in ENVY for name in named)
+
+    def may_need(self, measure: str) -> bool:
+        return measure in self.measures or (
+            measure in self.mentioned and not (self.is_envy_free and measure in ENVY)
+        )

@@ -42,5 +42,6 @@ class SwitchedModel:
             builder.clause([~switch, *allocation.literals_among(agent, item)])
         for (agent, item), switch in zip(forbidden, of_forbidden.tolist(), strict=True):
             builder.none_of(allocation.literals_among(agent, item), when=[switch])
-        for sums, switch in zip(data.rules, of_rules.tolist(), strict=True):
+        self.rule_switches: list[int] = of_rules.tolist()
+        for sums, switch in zip(data.rules, self.rule_switches, strict=True):
             side_constraints.rule(allocation, sums, when=[switch])

@@ -3,14 +3,14 @@
 docs/models.md has the same model in mathematics. It uses only the ordinary `CpModel` API.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from cp_models.builder import Stopped
-from cp_models.candidates import Candidates, Ints, Wishes
+from cp_models.candidates import Candidates, Ints, Weighted, Wishes
 from cp_models.spec import ENVY, ModelSpec
 
 
@@ -18,7 +18,11 @@ class TextbookModel:
     """`gets[i]` is agent i's object, and `own_rank[i]` is its rank for that object."""
 
     def __init__(
-        self, data: Candidates, spec: ModelSpec, should_stop: Callable[[], bool] = bool
+        self,
+        data: Candidates,
+        spec: ModelSpec,
+        should_stop: Callable[[], bool] = bool,
+        add_expressions: Callable[["TextbookModel"], Mapping[str, Weighted]] = lambda _: {},
     ) -> None:
         self.native = cp_model.CpModel()
         self._data, self._should_stop = data, should_stop
@@ -37,7 +41,10 @@ class TextbookModel:
             self._forbid_envy()
         elif spec.has_envy:
             self._measure_envy()
-        measures = {name: self._measure(name) for name in spec.measures}
+        self._measures: dict[str, LinearExpr] = {}
+        for name, terms in add_expressions(self).items():
+            self._measures[name] = self.weighted_sum(*terms)
+        measures = {name: self.measure(name) for name in spec.measures}
         for name, value in measures.items():
             if name in spec.limits:
                 self.native.add(value <= spec.limits[name])
@@ -57,7 +64,7 @@ class TextbookModel:
         """The element constraint: agent i's rank for an object that is itself a variable."""
         if self._should_stop():
             raise Stopped
-        rank = self.native.new_int_var(0, self._data.m, "")
+        rank = self.native.new_int_var(0, self._data.highest_rank, "")
         self.native.add_element(item, self._rank[i] or [0], rank)
         return rank
 
@@ -124,7 +131,7 @@ class TextbookModel:
     def _measure_envy(self) -> None:
         for i, j, sees in self._arcs():
             seen_rank = self._rank_for(i, self.gets[j])
-            gap = self.native.new_int_var(0, self._data.m, f"gap_{i}_{j}")
+            gap = self.native.new_int_var(0, self._data.highest_rank, f"gap_{i}_{j}")
             self.native.add(gap >= self.own_rank[i] - seen_rank).only_enforce_if(sees)
             self._gaps[i].append(gap)
 
@@ -133,13 +140,20 @@ class TextbookModel:
         if name == "total_envy":
             return LinearExpr.sum(all_gaps)
         if name == "max_envy":
-            return self._largest(list(all_gaps), self._data.m)
+            return self._largest(list(all_gaps), self._data.highest_rank)
         envied = [LinearExpr.sum([~self._equals(gap, 0) for gap in gaps]) for gaps in self._gaps]
+        if name == "envious_pairs":
+            return LinearExpr.sum(envied)
         if name == "max_envied":
             return self._largest(envied, self._data.n)
         return LinearExpr.sum([~self._equals(count, 0) for count in envied])
 
     # The other measures
+
+    def measure(self, name: str) -> LinearExpr:
+        if name not in self._measures:
+            self._measures[name] = self._measure(name)
+        return self._measures[name]
 
     def _measure(self, name: str) -> LinearExpr:
         if name in ENVY:
@@ -147,7 +161,7 @@ class TextbookModel:
         if name == "total_rank":
             return LinearExpr.sum(self.own_rank)
         if name == "worst_rank":
-            return self._largest(list(self.own_rank), self._data.m)
+            return self._largest(list(self.own_rank), self._data.highest_rank)
         if name == "passed_over":
             assert self._data.wishes is not None
             return self._passed_over(self._data.wishes)
@@ -181,6 +195,11 @@ class TextbookModel:
                 yield self._at_least(LinearExpr.sum(others), most)
 
     # Helpers
+
+    def weighted_sum(self, variables: Sequence[int], weights: Sequence[int]) -> LinearExpr:
+        """Of variables that are given by their numbers."""
+        by_number = self.native.get_int_var_from_proto_index
+        return LinearExpr.weighted_sum(list(map(by_number, variables)), weights)
 
     def _equals(self, expression: LinearExpr, value: int) -> IntVar:
         holds = self.native.new_bool_var("")

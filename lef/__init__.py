@@ -23,10 +23,24 @@ if TYPE_CHECKING:
     from lef.explanations.counting import Count, allocations, count
     from lef.explanations.explanation import Explanation, explain
     from lef.explanations.why_not import WhyNot, why_not
+    from lef.expressions.functions import (
+        all_of,
+        any_of,
+        envy,
+        gets,
+        load,
+        maximum,
+        measure,
+        minimum,
+        rank,
+        sees,
+        shares,
+        sits,
+    )
+    from lef.expressions.language import Condition, Expression
     from lef.formats.writing import write
     from lef.jobs.reading import read
     from lef.report.page import write_report
-    from lef.rules.expressions import Condition, Expression, gets, rank
     from lef.rules.quotas import Quota
     from lef.solving.allocating import allocate
     from lef.solving.certifying import Certificate, certify
@@ -48,20 +62,25 @@ _HOMES = {
     "core.instance": ("Instance",),
     "report.page": ("write_report",),
     "core.result": ("Result",),
-    "rules.expressions": ("Condition", "Expression", "gets", "rank"),
+    "expressions.language": ("Condition", "Expression"),
+    "expressions.functions": (
+        "all_of", "any_of", "envy", "gets", "load", "maximum", "measure", "minimum", "rank", "sees",
+        "shares", "sits",
+    ),
     "rules.quotas": ("Quota",),
     "solving.allocating": ("allocate",),
     "solving.certifying": ("Certificate", "certify"),
     "solving.route": ("solve",),
-}
+}  # fmt: skip
 
 __all__ = [
     "Backend", "BackendError", "BackendInfo", "Certificate", "Comparison", "Condition", "Count",
     "Evaluation", "Explanation", "Expression", "InputError", "Instance", "LefError", "LefWarning",
     "Metrics", "Quota", "Result", "Task", "Variables", "WhyNot", "__version__", "algorithms",
-    "allocate", "allocations", "certify", "compare", "count", "evaluate", "explain", "export",
-    "generators", "gets", "list_backends", "rank", "read", "register_backend", "solve", "why_not",
-    "write", "write_report",
+    "all_of", "allocate", "allocations", "any_of", "certify", "compare", "count", "envy",
+    "evaluate", "explain", "export", "generators", "gets", "list_backends", "load", "maximum",
+    "measure", "minimum", "rank", "read", "register_backend", "sees", "shares", "sits", "solve",
+    "why_not", "write", "write_report",
 ]  # fmt: skip
 
 

@@ -15,7 +15,29 @@ MEASURES = {
 ALL_MEASURES = [
     *("envious_agents", "total_envy", "max_envy", "max_envied", "total_rank"),
     *("unplaced", "unlisted", "worst_rank", "passed_over"),
+    *("envious_pairs", "outside_top_1", "outside_top_2", "load_spread"),
 ]
+
+
+def tiers_of(ranking):
+    if isinstance(ranking, dict):
+        scores = sorted(set(ranking.values()), reverse=True)
+        return [[item for item in ranking if ranking[item] == score] for score in scores]
+    return [[entry] if isinstance(entry, str) else entry for entry in ranking]
+
+
+def ranks_on(scale, ranking):
+    """The rank of each listed object, and that of anything else."""
+    tiers = tiers_of(ranking)
+    if scale == "scores":
+        highest, lowest = max(ranking.values(), default=0), min(ranking.values(), default=1)
+        unlisted = highest - (0 if lowest > 0 else lowest - 1)
+        return {item: highest - score for item, score in ranking.items()}, unlisted
+    if scale == "places":
+        scale = [sum(map(len, tiers[:count])) for count in range(len(tiers) + 1)]
+    if scale == "choices":
+        scale = range(len(tiers) + 1)
+    return {item: scale[at] for at, tier in enumerate(tiers) for item in tier}, scale[-1]
 
 
 class Brute:
@@ -25,13 +47,12 @@ class Brute:
         self.data = data
         self.agents, self.objects = list(data["preferences"]), data["objects"]
         self.outcomes = self.objects + [None] * (data.get("unplaced") == "allowed")
-        self.listed, self.rank = {}, {}
+        self.listed, self.rank, self.tiers = {}, {}, {}
         for agent, ranking in data["preferences"].items():
-            ranks = {}
-            for entry in ranking:
-                ranks |= dict.fromkeys([entry] if isinstance(entry, str) else entry, len(ranks))
+            self.tiers[agent] = tiers_of(ranking)
+            ranks, unlisted = ranks_on(data.get("scale", "places"), ranking)
             self.listed[agent] = set(ranks)
-            self.rank[agent] = {item: ranks.get(item, len(ranks)) for item in self.outcomes}
+            self.rank[agent] = {item: ranks.get(item, unlisted) for item in self.outcomes}
         graph = data.get("graph", {"edges": list(permutations(self.agents, 2))})
         self.seats = graph.get("vertices", self.agents)
         self.arcs = {tuple(edge) for edge in graph["edges"]}
@@ -111,7 +132,24 @@ class Brute:
             return max(ranks.values())
         if measure == "passed_over":
             return sum(any(self.has_room(allocation, a, o) for o in self.objects) for a, _ in gets)
+        if measure == "envious_pairs":
+            return len(self.envy(allocation, arcs))
+        if measure.startswith("outside_top_"):
+            top = {a: sum(self.tiers[a][: int(measure[12:])], []) for a in self.agents}  # noqa: RUF017
+            return sum(bool(top[agent]) and item not in top[agent] for agent, item in gets)
+        if measure == "load_spread":
+            return self.load_spread(allocation)
         return self.metrics(allocation, arcs)[measure]
+
+    def load_spread(self, allocation):
+        load = Counter(allocation.values())
+        loads = [
+            load[item]
+            for item in self.objects
+            if self.data.get("capacities", {}).get(item, 1)
+            and (load[item] or not self.data.get("min_sizes", {}).get(item))
+        ]
+        return max(loads, default=0) - min(loads, default=0)
 
     def allocations(self, accept=lambda allocation: True, place_the_most=True):
         if self.data.get("capacities") or None in self.outcomes:
@@ -139,7 +177,8 @@ class Brute:
     def metrics(self, allocation, arcs=None):
         envy = self.envy(allocation, arcs)
         envied = Counter(i for i, _ in envy)
-        divisor = (len(self.outcomes) - 1) * len(self.arcs)
+        highest = max(max(ranks.values(), default=0) for ranks in self.rank.values())
+        divisor = (highest if "scale" in self.data else len(self.outcomes) - 1) * len(self.arcs)
         return {
             "envious_agents": len(envied),
             "total_envy": sum(envy.values()),

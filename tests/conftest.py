@@ -41,6 +41,7 @@ def require_backend(backend):
 def as_if_large():
     """Send small instances down the route that auto takes for large ones."""
     sizes = {"SMALL_INSTANCE_PAIRS": 0, "QUICK_MODEL_LITERALS": 0, "FIRST_SHORTLIST_WIDTH": 2}
+    sizes["MOST_PAIRS_WITHOUT_MENDING"] = 0
     return patch.multiple("lef.engine.budgets", **sizes)
 
 

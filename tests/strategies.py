@@ -4,10 +4,10 @@ They are drawn through a seeded `Random`: Hypothesis's own draws favour tiny, de
 and most of those have no envy to get wrong.
 """
 
-from itertools import combinations, permutations
+from itertools import accumulate, combinations, permutations
 from random import Random
 
-from brute import ALL_MEASURES, MEASURES
+from brute import ALL_MEASURES, MEASURES, tiers_of
 from hypothesis import strategies as st
 
 import lef
@@ -105,6 +105,26 @@ def with_rules(rng, data):
     return data
 
 
+def with_scale(rng, data):
+    """The same rankings on another scale, which is now and then a very wide one."""
+    widest = rng.choice([3, 3, 10, 100_000])
+
+    def rising(first, count):
+        return list(accumulate((rng.randint(1, widest) for _ in range(count)), initial=first))
+
+    def scores(ranking):
+        tiers = tiers_of(ranking)[::-1]
+        levels = zip(tiers, rising(rng.randint(-3, 3), len(tiers)), strict=False)
+        return {item: score for tier, score in levels for item in tier}
+
+    scale = rng.choice(["choices", "scores", "scores", "a list"])
+    if scale == "a list":
+        scale = rising(rng.choice([0, 0, 1]), len(data["objects"]))
+    if scale == "scores":
+        data = data | {"preferences": {a: scores(r) for a, r in data["preferences"].items()}}
+    return data | {"scale": scale}
+
+
 def own_rule(rng, agents, objects):
     def term():
         return [rng.choice([-2, -1, 1, 1, 1, 3]), rng.choice(agents), rng.choice(objects)]
@@ -115,8 +135,10 @@ def own_rule(rng, agents, objects):
 
 
 def with_extras(rng, data):
-    """The instance with rules, or unplaced agents, or both. Rules seldom leave much to choose, so
-    the older side constraints are mostly dropped."""
+    """The instance with rules, or unplaced agents, or both; and perhaps a scale. Rules seldom leave
+    much to choose, so the older side constraints are mostly dropped."""
+    if rng.random() < 0.35:
+        data = with_scale(rng, data)
     if rng.random() < 0.6:
         data = {k: v for k, v in data.items() if k not in ("fixed", "forbidden", "quotas")}
     has_rules, has_unplaced = rng.choice([(True, False), (True, True), (False, True)])

@@ -19,7 +19,7 @@ def approximate(data: IndexedInstance, method: str, clock: Clock) -> tuple[Ints,
         return objects, content, f"at least {content:,} of {data.n:,} agents are free of envy"
     if (found := by_conditional_expectation(data, clock)) is None:
         return None
-    floor = 1 - found[1] * Fraction(1, max(1, (data.m - 1) * data.network.arc_count))
+    floor = 1 - found[1] * Fraction(1, max(1, data.highest_rank * data.network.arc_count))
     return found[0], float(floor), f"non_envy is at least {float(floor):.6g}"
 
 

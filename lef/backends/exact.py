@@ -23,6 +23,7 @@ from lef.heuristics.shortlists import by_likelihood
 
 OR_TOOLS = f"OR-Tools {ortools.__version__}"  # type: ignore[attr-defined]
 _TOLERANCE = 1e-4
+_LARGEST_IN_32_BITS = 2**31 - 2
 _SHORTLIST_WIDTH = 8
 _SHORTLIST_SECONDS = 2.0
 
@@ -107,4 +108,12 @@ def check_dense_size(state: SolveState, terms: int, kind: str) -> None:
         raise InputError(
             f"the {kind} model for {state.data.n:,} agents would have about {terms:,} terms, past "
             f"the limit of {limits.DENSE_MODEL_SIZE:,}; use the auto backend"
+        )
+
+
+def check_32_bits(largest: int, solver: str) -> None:
+    if largest > _LARGEST_IN_32_BITS:
+        raise InputError(
+            f"a value in this model could reach {largest:,}, which is past the 32-bit integers of "
+            f"{solver}; scale the weights or the ranks down, or use the auto backend"
         )

@@ -6,7 +6,8 @@ import numpy as np
 
 from cp_models.candidates import PairSum
 from lef.base.arrays import Ints, locate, spans
-from lef.rules.linear import EVERYONE, Counts
+from lef.expressions.pairs import EVERYONE
+from lef.rules.linear import Counts
 
 
 class PairIndex:
@@ -18,8 +19,8 @@ class PairIndex:
         self._order = np.argsort(keys, kind="stable")
         self._keys = keys[self._order]
 
-    def sums(self, counts: Counts) -> Iterator[PairSum]:
-        """The counts that some choice of the pairs could break."""
+    def find(self, counts: Counts) -> tuple[Ints, Ints]:
+        """Each term's number and that of its pair. A term for everyone comes once for each pair."""
         starts = counts.objects.astype(np.int64) * self._agent_count
         firsts, found = locate(self._keys, starts + counts.agents)
         lengths = found.astype(np.int64)
@@ -28,8 +29,13 @@ class PairIndex:
         lasts = np.searchsorted(self._keys, starts[everyone] + self._agent_count)
         lengths[everyone] = lasts - firsts[everyone]
         terms, positions = spans(firsts, lengths)
+        return terms, self._order[positions]
+
+    def sums(self, counts: Counts) -> Iterator[PairSum]:
+        """The counts that some choice of the pairs could break."""
+        terms, found = self.find(counts)
         by_row = np.argsort(counts.rows[terms], kind="stable")
-        terms, pairs = terms[by_row], self._order[positions[by_row]].tolist()
+        terms, pairs = terms[by_row], found[by_row].tolist()
         cuts = np.searchsorted(counts.rows[terms], np.arange(counts.size + 1)).tolist()
         weights = counts.weights[terms].tolist()
         for row in range(counts.size):

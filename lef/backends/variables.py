@@ -7,7 +7,7 @@ import numpy as np
 
 from lef.base.errors import InputError
 from lef.core.instance import Instance, indexed
-from lef.rules.expressions import Condition, Expression
+from lef.expressions.language import Condition, Expression
 
 if TYPE_CHECKING:
     from ortools.sat.python import cp_model
@@ -82,7 +82,7 @@ def _add_returned(model: "cp_model.CpModel", returned: object) -> None:
         model.add(returned)
     elif isinstance(returned, Condition | Expression):
         raise InputError(
-            "a hook cannot return lef.gets or lef.rank; put those in the instance's rules"
+            "a hook cannot return lef.gets, lef.rank or the like; put those in the instance's rules"
         )
     elif isinstance(returned, cp_model.LinearExpr):
         raise InputError(

@@ -29,6 +29,7 @@ def check(
     The exit status is 1 if it breaks a side constraint, or if a saved result misstates its figures.
     """
     from lef.base.errors import located
+    from lef.base.words import printable
     from lef.core.evaluation import METRICS, evaluate
     from lef.core.measures import OF_ALLOCATION
     from lef.core.result import describe, misstatements
@@ -48,7 +49,7 @@ def check(
     ]
     if as_json:
         fields = {"format": 1, "valid": not faults, **evaluation.to_dict(), "violations": faults}
-        values = [{"measure": name, "value": getattr(evaluation, name)} for name in measures]
+        values = [{"measure": name, "value": evaluation.value(name)} for name in measures]
         print_json(fields | {"format": 2, "priorities": values} if measures else fields)
     else:
         opening = (
@@ -57,8 +58,10 @@ def check(
         print(opening, describe(evaluation, len(instance.agents)))
         for fault in faults:
             print(f"  {fault}")
-        for names in [measures] if measures else [METRICS, OF_ALLOCATION]:
-            print(", ".join(f"{name} {getattr(evaluation, name):,.7g}" for name in names))
+        if not measures:
+            print(", ".join(f"{name} {round(evaluation[name], 7):,.15g}" for name in METRICS))
+        names = measures or (*OF_ALLOCATION, *instance.measures)
+        print(", ".join(f"{printable(name)} {evaluation.value(name):,}" for name in names))
         show_allocation(instance, allocation, placement)
     if instance.unranked == "last":
         warn_of_unlisted(instance, allocation)

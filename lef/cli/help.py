@@ -19,7 +19,7 @@ _EXAMPLES = {
 _USUAL = "Common options"  # and whatever no section below lists, which is a command's own
 _SECTIONS = {
     _USUAL: "graph objects output time-limit",
-    "What to aim for": "problem minimise then relocate",
+    "What to aim for": "problem minimise then scale relocate",
     "Rules": "unranked unplaced fix forbid fix-column forbid-column together apart quotas",
     "Showing and saving the answer": "report public-report carry json csv latex verbose",
     "If the survey is misread, or refused": (

@@ -34,6 +34,12 @@ class Input:
     unplaced: Annotated[
         str | None, option("Whether an agent may get nothing.", "allowed|forbidden")
     ] = None
+    scale: Annotated[
+        str | None,
+        option(
+            "What each choice costs: places, choices, scores, or a list as in 0,1,4,20.", "SCALE"
+        ),
+    ] = None
     together: Annotated[
         list[str] | None, option("People who get the same object; repeatable.", "A,B|FILE")
     ] = None

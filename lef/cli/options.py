@@ -38,7 +38,8 @@ Measures = Annotated[
     str | None,
     option(
         "Measures in order of priority, from unplaced, unlisted, passed_over, envious_agents, "
-        "total_envy, max_envy, max_envied, total_rank and worst_rank.",
+        "envious_pairs, total_envy, max_envy, max_envied, total_rank, worst_rank, outside_top_K, "
+        "load_spread and the instance's own.",
         "A,B,C",
         "--minimise",
         "--minimize",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +11,17 @@ from lef.base.arrays import Ints, locate, spans
 from lef.base.errors import InputError, located
 from lef.base.names import Names, as_mapping
 from lef.base.words import listing, plural, quote
+from lef.core.envy import envy_by_agent
 from lef.core.goals import non_envy
 from lef.core.indexed import NOBODY, IndexedInstance
 from lef.core.instance import Instance, indexed, require_seated_agents
-from lef.core.measures import OF_ALLOCATION, measure_of
+from lef.core.measures import OF_ALLOCATION
 from lef.core.network import Network
+from lef.core.valuation import Valuation
+from lef.expressions.language import Condition, Expression, Quantity, node_of
+from lef.expressions.logic import account_of
+from lef.expressions.terms import Measure
+from lef.rules.own import OwnRule
 
 METRICS = ("envious_agents", "total_envy", "non_envy", "max_envy", "max_envied", "total_rank")
 
@@ -56,6 +62,24 @@ class Evaluation(Metrics):
     unlisted: int = 0
     worst_rank: int = 0
     passed_over: int = 0
+    _valuation: Valuation | None = field(default=None, repr=False, kw_only=True)
+
+    def value(self, quantity: str | Expression | Condition) -> int:
+        """The value of a measure or an expression, or whether a condition holds.
+
+        Args:
+            quantity: An expression, a condition, or the name of a measure.
+        """
+        if self._valuation is None:
+            raise InputError("this evaluation has no allocation; make one with lef.evaluate")
+        if not isinstance(quantity, str | Quantity):
+            raise InputError(
+                f"expected an expression, a condition or a measure's name, not {quote(quantity)}"
+            )
+        node = Measure(quantity) if isinstance(quantity, str) else node_of(quantity)
+        self._valuation.data.vocabulary.flat(node)  # which checks the names in it
+        value = self._valuation.of(node)
+        return bool(value) if node.is_condition else value
 
     @property
     def metrics(self) -> Metrics:
@@ -81,13 +105,13 @@ def evaluate(
     {'Bo': ('Ann',)}
     """
     objects, seats = to_positions(instance, allocation, placement)
-    data = indexed(instance)
-    network = data.network.seated(seats)
+    valuation = Valuation(indexed(instance), objects, seats)
     return Evaluation(
-        **measure(data, objects, network),
-        **{name: measure_of(name, data, objects) for name in OF_ALLOCATION},
-        envies=_Envies(instance, objects, network),
-        violations=tuple(violations(data, objects)),
+        **metrics_of(valuation),
+        **{name: valuation.measure(name) for name in OF_ALLOCATION},
+        envies=_Envies(instance, objects, valuation.network),
+        violations=tuple(violations(valuation)),
+        _valuation=valuation,
     )
 
 
@@ -125,67 +149,24 @@ def _one_each(agents: Names, things: Names, given: Any, nothing: int | None) -> 
     return positions
 
 
-class Envy(NamedTuple):
-    """For each agent: the sum of its envy, its largest envy, and how many it envies."""
-
-    total: Ints
-    largest: Ints
-    envied: Ints
+def metrics_of(valuation: Valuation) -> Metrics:
+    values = {name: valuation.measure(name) for name in METRICS if name != "non_envy"}
+    return Metrics(**values, non_envy=non_envy(valuation.data, values["total_envy"]))
 
 
-def envy_by_agent(
-    data: IndexedInstance, objects: Ints, network: Network, agents: Ints | None = None
-) -> Envy:
-    """The envy of some agents, or of all. Linear in their arcs, or in their lists for teams."""
-    agents = data.everyone if agents is None else agents
-    own = np.minimum(data.rank_of(agents, objects[agents]), data.list_lengths[agents])
-    if network.teams is None:
-        owners, heads = network.arcs_from(agents)
-        gaps = own[owners] - data.rank_of(agents[owners], objects[heads])
-        holders: Ints = (gaps > 0).astype(np.int64)
-    else:
-        # An agent of rank r prefers exactly the first r objects on its list.
-        owners, better = spans(data.rankings.starts[agents], own)
-        gaps = own[owners] - data.rankings.ranks[better]
-        held, counts = np.unique(network.teams * data.m + objects, return_counts=True)
-        wanted = network.teams[agents][owners] * data.m + data.rankings.objects[better]
-        positions, found = locate(held, wanted)
-        holders = counts[positions] * found
-    envious = holders > 0
-    owners, gaps, holders = owners[envious], gaps[envious].astype(np.int64), holders[envious]
-    envy = Envy(*np.zeros((3, len(agents)), dtype=np.int64))
-    np.add.at(envy.total, owners, gaps * holders)
-    np.maximum.at(envy.largest, owners, gaps)
-    np.add.at(envy.envied, owners, holders)
-    return envy
-
-
-def measure(data: IndexedInstance, objects: Ints, network: Network) -> Metrics:
-    envy = envy_by_agent(data, objects, network)
-    total = int(envy.total.sum())
-    return Metrics(
-        envious_agents=int(np.count_nonzero(envy.envied)),
-        total_envy=total,
-        non_envy=non_envy(data, total),
-        max_envy=int(envy.largest.max()),
-        max_envied=int(envy.envied.max()),
-        total_rank=int(data.own_ranks(objects).sum(dtype=np.int64)),
-    )
-
-
-def fits(data: IndexedInstance, objects: Ints) -> bool:
+def fits(data: IndexedInstance, objects: Ints, seats: Ints | None = None) -> bool:
     """Whether an allocation keeps every side constraint."""
-    load = np.bincount(objects, minlength=data.m)
+    valuation = Valuation(data, objects, seats)
     return bool(
-        (load <= data.capacity).all()
+        (valuation.loads[: data.m] <= data.capacity).all()
         and data.allows(data.everyone, objects).all()
-        and all(rule.counts.holds(objects, load) for rule in data.rules)
+        and all(map(valuation.keeps, data.rules))
     )
 
 
-def violations(data: IndexedInstance, objects: Ints) -> Iterator[str]:
+def violations(valuation: Valuation) -> Iterator[str]:
     """A sentence for each side constraint that an allocation breaks."""
-    load = np.bincount(objects, minlength=data.m + 1)
+    data, objects, load = valuation.data, valuation.objects, valuation.loads
 
     def called(item: int) -> str:
         return quote(data.object_labels[item]) if item < len(data.object_names) else "nothing"
@@ -206,8 +187,11 @@ def violations(data: IndexedInstance, objects: Ints) -> Iterator[str]:
         if data.listed_only and is_unlisted[agent]:
             yield f"{gets} without listing it, and unlisted objects are forbidden"
     for rule in data.rules:
-        if not rule.counts.holds(objects, load):
-            yield rule.complaint(rule.counts.values(objects, load))
+        if not valuation.keeps(rule):
+            complaint = rule.complaint(rule.counts.values(objects, load))
+            if isinstance(rule, OwnRule):
+                complaint += f": {account_of(rule.tree, valuation)}"
+            yield complaint
 
 
 class _Envies(Mapping[str, tuple[str, ...]]):

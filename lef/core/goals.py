@@ -8,8 +8,10 @@ from lef.base.errors import InputError, located
 from lef.base.names import as_list, as_name
 from lef.base.words import quote, unknown
 from lef.core.indexed import IndexedInstance
-from lef.core.measures import BUILT_IN, TIE_BREAK, OwnMeasure, Priorities
-from lef.rules.expressions import Expression
+from lef.core.measures import BUILT_IN, TIE_BREAK
+from lef.core.priorities import OwnMeasure, Priorities
+from lef.expressions.language import Quantity, node_of
+from lef.expressions.terms import Measure
 
 
 class _Problem(NamedTuple):
@@ -30,12 +32,14 @@ _PROBLEMS = {
 PROBLEMS = tuple(_PROBLEMS)
 PRIORITIES = "priorities"  # what stands for the problem, where a list of measures is given
 USUAL_PROBLEM = "max-lef"
-Minimise = str | Expression | Iterable[Any] | None
-_Wish = tuple[str, Expression | None]  # a measure's label, and its expression if it is a user's
+# Programs may already label an expression "envious_pairs", which the first releases did not have.
+_RESERVED_LABELS = set(BUILT_IN) - {"envious_pairs"}
+Minimise = str | Quantity | Iterable[Any] | None
+_Wish = tuple[str, Quantity | None]  # a measure's label, and its expression if it is a user's
 
 
 def non_envy(data: IndexedInstance, total_envy: int) -> float:
-    divisor = (data.m - 1) * data.network.arc_count
+    divisor = data.highest_rank * data.network.arc_count
     return 1 - total_envy / divisor if divisor > 0 else 1.0
 
 
@@ -116,10 +120,12 @@ class Goal:
         """As many agents as possible are placed first, unless the list says when."""
         names, own = list(self.labels), {}
         for at, (label, expression) in enumerate(self.minimise):
-            if expression is not None:
-                names[at] = f"own_{at + 1}"  # a label is a user's text, and no name for a variable
-                with located(f"minimise: {quote(label)}"):
-                    own[names[at]] = OwnMeasure(label, expression, data)
+            if expression is None and label in BUILT_IN:
+                continue
+            names[at] = f"own_{at + 1}"  # a label is a user's text, and no name for a variable
+            node = Measure(label) if expression is None else node_of(expression)
+            with located("minimise" if expression is None else f"minimise: {quote(label)}"):
+                own[names[at]] = OwnMeasure(label, node, data)
         if data.nothing is not None and "unplaced" not in names:
             names.insert(0, "unplaced")
         answered = data.list_lengths > 0
@@ -148,10 +154,10 @@ class Goal:
 def _checked_wishes(given: Any) -> tuple[_Wish, ...]:
     if isinstance(given, str):
         given = [name.strip() for name in given.split(",")]
-    entries = [given] if isinstance(given, Expression) else as_list(given, "a list of measures")
+    entries = [given] if isinstance(given, Quantity) else as_list(given, "a list of measures")
     if not entries:
         raise InputError("the list is empty; name at least one measure")
-    wishes: dict[str, Expression | None] = {}
+    wishes: dict[str, Quantity | None] = {}
     for number, entry in enumerate(entries, 1):
         label, expression = _checked_wish(entry, number)
         if label in wishes:
@@ -161,14 +167,14 @@ def _checked_wishes(given: Any) -> tuple[_Wish, ...]:
 
 
 def _checked_wish(entry: Any, number: int) -> _Wish:
-    if isinstance(entry, Expression):
-        return f"expression {number}", entry
-    if isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[1], Expression):
-        if (label := as_name(entry[0])) in BUILT_IN:
+    """A name is checked later, since it may be that of one of the instance's measures."""
+    if isinstance(entry, Quantity):
+        node = node_of(entry)
+        return (node.name, None) if isinstance(node, Measure) else (f"expression {number}", entry)
+    if isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[1], Quantity):
+        if (label := as_name(entry[0])) in _RESERVED_LABELS:
             raise InputError(f"{quote(label)} is a built-in measure; choose a name of your own")
         return label, entry[1]
     if not isinstance(entry, str):
         raise InputError(f"expected a measure's name or an expression, not {quote(entry)}")
-    if entry not in BUILT_IN:
-        raise InputError(unknown("measure", entry, BUILT_IN))
     return entry, None

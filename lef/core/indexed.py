@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +12,16 @@ from lef.base.errors import InputError
 from lef.base.names import Names
 from lef.core.network import Network
 from lef.core.rankings import Pairs, Rankings
-from lef.rules.kind import FlowQuota, Rule, Scope
+from lef.core.scales import Scale
+from lef.expressions.node import Node
+from lef.expressions.pairs import EVERYONE, Listed, Scope
+from lef.rules.kind import FlowQuota, Rule
+
+if TYPE_CHECKING:
+    from lef.core.vocabulary import Vocabulary
 
 NOBODY = -1
+MOST_SINGLED_OUT = 16  # agents, by one condition
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +40,8 @@ class IndexedInstance:
     fixed: Ints  # an object for each agent, or NOBODY
     forbidden: Ints  # sorted keys: agent × m + object
     rules: tuple[Rule, ...]
+    scale: Scale | None = None
+    meanings: "Vocabulary | None" = None  # see `vocabulary`
     placing_all: "IndexedInstance | None" = None  # the same without nothing, if this has it
 
     def with_nothing(self, places: int) -> "IndexedInstance":
@@ -63,6 +73,38 @@ class IndexedInstance:
         """Each agent's rank for what it gets."""
         return np.minimum(self.rank_of(self.everyone, objects), self.list_lengths)
 
+    def scaled(self, agents: Ints, ranks: Ints) -> Ints:
+        """Ranks on the instance's scale. Everywhere else here, a rank is a place on a list."""
+        return ranks if self.scale is None else self.scale.of(agents, ranks)
+
+    def scaled_rank_of(self, agents: Ints, objects: Ints) -> Ints:
+        return self.scaled(agents, self.rank_of(agents, objects))
+
+    def listed_by(self, agent: int) -> Listed:
+        """What an agent listed, on the scale. This never holds "nothing"."""
+        objects, ranks = (self.placing_all or self).rankings.listed_by(agent)
+        scaled = self.scaled(np.array(agent), np.append(ranks, len(ranks)))
+        return Listed(objects, scaled[:-1], int(scaled[-1]))
+
+    @cached_property
+    def highest_rank(self) -> int:
+        """What `non_envy` divides by. No scaled rank of an object is above it."""
+        if self.scale is None:
+            return self.m - 1
+        # A list of every object has no use for the entry that follows it.
+        last_places = np.minimum(self.list_lengths, max(0, self.m - 1))
+        return int(self.scaled(self.everyone, last_places).max())
+
+    @cached_property
+    def rank_step(self) -> float:
+        """The mean rise in scaled rank from one place to the next, for heuristics to measure by."""
+        if self.scale is None:
+            return 1.0
+        first, last = (
+            self.scaled(self.everyone, places) for places in (0 * self.everyone, self.list_lengths)
+        )
+        return max(1.0, float((last - first).sum() / max(1, self.list_lengths.sum())))
+
     @cached_property
     def object_labels(self) -> tuple[str, ...]:
         """What messages call each object."""
@@ -92,9 +134,29 @@ class IndexedInstance:
         return all(rule.key in kinds for rule in self.rules)
 
     @property
+    def vocabulary(self) -> "Vocabulary":
+        """What expressions mean. A copy with other arcs or capacities keeps the original's."""
+        assert self.meanings is not None
+        return self.meanings
+
+    @cached_property
+    def conditions(self) -> tuple[Node, ...]:
+        """The rules that are not linear."""
+        return tuple(rule.condition for rule in self.rules if rule.condition is not None)
+
+    @cached_property
+    def ruled_agents(self) -> Ints:
+        """The agents that rules single out, and that heuristics treat with care. A condition about
+        many agents singles out none."""
+        named = [rule.counts.named_agents for rule in self.rules]
+        for flat in map(self.vocabulary.flat, self.conditions):
+            if len(flat.agents) <= MOST_SINGLED_OUT:
+                named.append(np.array(list(flat.agents - {EVERYONE}), dtype=np.int64))
+        return distinct(np.concatenate([self.everyone[:0], *named]))
+
+    @property
     def scope(self) -> Scope:
-        rankings = (self.placing_all or self).rankings
-        return Scope(self.agent_names, self.object_names, rankings.listed_by)
+        return Scope(self.agent_names, self.object_names, self.listed_by, self.scale is not None)
 
     @property
     def n(self) -> int:

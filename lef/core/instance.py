@@ -1,6 +1,7 @@
 """The validated, immutable description of an allocation problem."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
@@ -14,12 +15,16 @@ from lef.core.graph_input import Graph, parse_graph
 from lef.core.indexed import IndexedInstance
 from lef.core.pairs import PairLimits
 from lef.core.rankings import Preferences, Ranking, parse_preferences
-from lef.rules.kind import Scope
+from lef.core.scales import PLACES, SCORES, checked_scale, scale_for
+from lef.core.scores import parse_scores
+from lef.core.vocabulary import checked_measures, with_vocabulary
+from lef.expressions.language import Condition, Expression, node_of
 from lef.rules.quotas import Quota
 
-FORMAT = 2
+FORMAT = 3
 UNRANKED = ("last", "forbidden")
 UNPLACED = ("forbidden", "allowed")
+_SETTINGS = ("unranked", "unplaced", "scale", "measures")
 _PAIR_KEYS = ("capacities", "fixed", "forbidden")
 
 
@@ -41,9 +46,13 @@ class Instance:
         forbidden: Pairs of agent and object that must not be made.
         quotas: Limits on how many agents sets of objects take.
         unplaced: Whether it is `"allowed"` or `"forbidden"` for an agent to get nothing.
+        scale: What an agent's rank for an object is. With `"places"` it is how many objects the
+            agent prefers, and with `"choices"` how many tiers. A rising list has the rank of each
+            tier, and last that of an unlisted object. For `"scores"`, see `from_scores`.
+        measures: Names for expressions. They can be minimised by name, and `allocate` does so.
         **kinds: The further kinds of rule. `min_sizes` maps an object to the least number of
             agents that it takes if it takes any. `together` and `apart` are lists of groups of
-            agents. `rules` maps names to comparisons of `lef.gets` and `lef.rank`.
+            agents. `rules` maps names to conditions.
 
     >>> instance = Instance({"Ann": ["chop", "mow"], "Bo": ["chop"]}, [("Ann", "Bo")])
     >>> instance.rank("Bo", "mow")
@@ -61,6 +70,8 @@ class Instance:
     fixed: Mapping[str, str]
     forbidden: tuple[tuple[str, str], ...]
     quotas: tuple[Quota, ...]
+    scale: str | tuple[int, ...]
+    measures: Mapping[str, Expression | Condition]
     _graph: Graph
     _data: IndexedInstance
 
@@ -83,22 +94,29 @@ class Instance:
         forbidden: Iterable[Any] | None = None,
         quotas: Iterable[Quota | Mapping[str, Any]] | None = None,
         unplaced: str = "forbidden",
+        scale: str | Iterable[int] = PLACES,
+        measures: Mapping[Any, Any] | None = None,
         **kinds: Any,
     ) -> None:
         for key in kinds.keys() - set(rules.KEYS):
-            raise TypeError(unknown("keyword", key, (*_PAIR_KEYS, *rules.KEYS)))
+            raise TypeError(unknown("keyword", key, (*_SETTINGS, *_PAIR_KEYS, *rules.KEYS)))
         for key, value, known in (
             ("unranked", unranked, UNRANKED),
             ("unplaced", unplaced, UNPLACED),
         ):
             if value not in known:
                 raise InputError(f"{key}: {unknown('value', value, known)}")
-        parsed = _checked_preferences(preferences, objects)
+        with located("scale"):
+            scale = checked_scale(scale)
+        parsed = _checked_preferences(preferences, objects, scale == SCORES)
         agents, items = parsed.agent_names, parsed.object_names
         with located("graph"):
             checked_graph = parse_graph(graph, agents, vertices, directed)
         places = PairLimits(agents, items, capacities, fixed, forbidden)
-        scope = Scope(agents, items, parsed.rankings.listed_by)
+        with located("scale"):
+            scaled_ranks = scale_for(scale, parsed)
+        with located("measures"):
+            own_measures = checked_measures({} if measures is None else measures)
         data = IndexedInstance(
             agents,
             items,
@@ -108,8 +126,11 @@ class Instance:
             checked_graph.network,
             unranked == "forbidden",
             *places.by_position(),
-            rules.parse_rules({"quotas": quotas, **kinds}, scope),
+            rules=(),
+            scale=scaled_ranks,
         )
+        data = replace(data, rules=rules.parse_rules({"quotas": quotas, **kinds}, data.scope))
+        data = with_vocabulary(data, own_measures, may_be_unplaced=unplaced == "allowed")
         self.__dict__.update(
             {key: getattr(places, key) for key in _PAIR_KEYS} | rules.as_keywords(data.rules),
             agents=agents.names,
@@ -120,11 +141,13 @@ class Instance:
             unranked=unranked,
             unplaced=unplaced,
             _graph=checked_graph,
-            _data=data.with_nothing(data.n) if unplaced == "allowed" else data,
+            scale=scale,
+            measures=own_measures,
+            _data=data,
         )
 
     def rank(self, agent: str, item: str | None) -> int:
-        """How many objects an agent strictly prefers to an object.
+        """An agent's rank for an object: by default, how many objects it strictly prefers.
 
         Args:
             agent: The agent.
@@ -133,8 +156,9 @@ class Instance:
         data = self._data.placing_all or self._data
         position = data.agent_names.position(agent)
         if item is None:
-            return int(data.list_lengths[position])
-        return int(data.rank_of(np.array(position), np.array(data.object_names.position(item))))
+            return data.listed_by(position).unlisted_rank
+        item_position = np.array(data.object_names.position(item))
+        return int(data.scaled_rank_of(np.array(position), item_position))
 
     def arcs(self) -> Iterator[tuple[str, str]]:
         """Every (i, j) such that vertex i can envy vertex j."""
@@ -148,10 +172,31 @@ class Instance:
         Args:
             **changes: Any of the constructor's arguments. Each replaces the old value whole.
         """
-        kept = ("preferences", "objects", "unranked", "unplaced", *_PAIR_KEYS, *rules.KEYS)
+        kept = ("preferences", "objects", *_SETTINGS, *_PAIR_KEYS, *rules.KEYS)
         arguments = {key: getattr(self, key) for key in kept}
         arguments["graph"] = self._graph if self._data.has_graph else None
         return Instance(**(arguments | changes))
+
+    @classmethod
+    def from_scores(
+        cls, scores: Mapping[Any, Mapping[Any, float]], graph: Any = None, **keywords: Any
+    ) -> "Instance":
+        """An instance in which a rank is the agent's highest score, less that of the object.
+
+        What an agent did not score counts as 0, or as one below its lowest score if that is not
+        above 0. Decimals are multiplied by the least power of ten that makes them whole.
+
+        Args:
+            scores: Each agent's objects, each with a number. The highest is the best.
+            graph: As for the constructor.
+            **keywords: The constructor's other arguments.
+
+        >>> Instance.from_scores({"Ann": {"chop": 9, "mow": 2}}).rank("Ann", "mow")
+        7
+        """
+        scale = keywords.pop("scale", SCORES)
+        instance = cls(scores, graph, scale=SCORES, **keywords)
+        return instance if scale is SCORES else instance.replace(scale=scale)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
@@ -165,12 +210,12 @@ class Instance:
     def to_dict(self) -> dict[str, Any]:
         """The JSON format's structure, in the lowest format that holds the instance."""
         formats = [rule.file_format for rule in self._data.rules]
-        number = max([2 if self.unplaced == "allowed" else 1, *formats])
-        rankings = {
-            agent: [entry if isinstance(entry, str) else list(entry) for entry in ranking]
-            for agent, ranking in self.preferences.items()
-        }
-        data = {"format": number, "preferences": rankings, "objects": list(self.objects)}
+        formats.append(2 if self.unplaced == "allowed" else 1)
+        formats.append(3 if self.measures or self.scale != PLACES else 1)
+        data: dict[str, Any] = {"format": max(formats)}
+        if self.scale != PLACES:
+            data["scale"] = self.scale if isinstance(self.scale, str) else list(self.scale)
+        data |= {"preferences": self._stored_preferences(), "objects": list(self.objects)}
         data["unranked"] = self.unranked
         if self._data.has_graph or self.vertices != self.agents:
             tails, heads = (ends.tolist() for ends in self._data.network.edges)
@@ -184,9 +229,19 @@ class Instance:
             "fixed": dict(self.fixed),
             "forbidden": [list(pair) for pair in self.forbidden],
             **rules.as_json(self._data.rules),
+            "measures": {name: node_of(each).text("") for name, each in self.measures.items()},
             "unplaced": self.unplaced == "allowed" and self.unplaced,
         }
         return data | {key: value for key, value in sides.items() if value}
+
+    def _stored_preferences(self) -> Mapping[str, Any]:
+        if self.scale == SCORES:
+            assert isinstance(self.preferences, Preferences)
+            return self.preferences.scored()
+        return {
+            agent: [entry if isinstance(entry, str) else list(entry) for entry in ranking]
+            for agent, ranking in self.preferences.items()
+        }
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and (self is other or self.to_dict() == other.to_dict())
@@ -205,11 +260,11 @@ class Instance:
         return f"<Instance: {', '.join(map(plural, sizes, ('agent', 'object', 'arc')))}>"
 
 
-def _checked_preferences(preferences: Any, objects: Any) -> Preferences:
+def _checked_preferences(preferences: Any, objects: Any, are_scores: bool) -> Preferences:
     with located("objects"):
         known = None if objects is None else Names("object", as_list(objects, "a list"))
     with located("preferences"):
-        parsed = parse_preferences(preferences, known)
+        parsed = (parse_scores if are_scores else parse_preferences)(preferences, known)
     if len(parsed.object_names) > limits.OBJECTS:
         raise InputError(f"the objects number more than the limit of {limits.OBJECTS:,}")
     return parsed
@@ -253,7 +308,7 @@ def arguments_from_dict(data: Any) -> dict[str, Any]:
     """The constructor's arguments for the JSON format's structure."""
     data = as_mapping(data, 'an object with the key "preferences"')
     check_format(data, FORMAT)
-    plain = ("$schema", "format", "preferences", "objects", "unranked", "unplaced", "graph")
+    plain = ("$schema", "format", "preferences", "objects", *_SETTINGS, "graph")
     check_keys(data, (*plain, *_PAIR_KEYS, *rules.KEYS))
     if "preferences" not in data:
         raise InputError('"preferences" is missing; add each agent with its list of objects')

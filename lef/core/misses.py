@@ -1,13 +1,16 @@
 """For someone who got nothing that they listed: what stood in the way of each choice."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
 from lef.base.words import listing, sentence
+from lef.core.evaluation import to_positions
 from lef.core.indexed import NOBODY
 from lef.core.instance import Instance, indexed
 from lef.core.rows import Allocation, object_positions
+from lef.core.valuation import Valuation
 
 _MOST_CHOICES_TOLD = 30
 _MOST_NAMED = 8
@@ -16,10 +19,13 @@ _MOST_NAMED = 8
 class Misses:
     """Each obstacle is what would stop the person from moving there alone."""
 
-    def __init__(self, instance: Instance, allocation: Allocation) -> None:
+    def __init__(
+        self, instance: Instance, allocation: Allocation, placement: Mapping[str, str] | None
+    ) -> None:
         self._instance, self._allocation, self._data = instance, allocation, indexed(instance)
         data = self._data
         self._objects = object_positions(instance, allocation)
+        self._seats = to_positions(instance, allocation, placement)[1] if placement else None
         self._load = np.bincount(self._objects, minlength=len(instance.objects) + 1)
         got_none = (data.own_ranks(self._objects) == data.list_lengths) & (data.list_lengths > 0)
         is_unplaced = self._objects == len(instance.objects)
@@ -66,10 +72,10 @@ class Misses:
             return "full"
         if load == 0 and data.min_sizes[item] > 1:
             return "closed for want of people"
-        moved, moved_load = self._objects.copy(), self._load.copy()
-        moved_load[[moved[agent], item]] += [-1, 1]
+        moved = self._objects.copy()
         moved[agent] = item
+        valuation = Valuation(data, moved, self._seats)
         for rule in data.rules:
-            if not rule.counts.holds(moved, moved_load):
+            if not valuation.keeps(rule):
                 return f"ruled out, as {rule.sentence}"
         return "free, but the priorities counted against it"

@@ -109,6 +109,11 @@ class Network:
             return self.arcs[1][self.starts[vertex] : self.starts[vertex + 1]]
         return self.arcs_from(np.array([vertex]))[1]
 
+    def has_arc(self, tail: int, head: int) -> bool:
+        if self.teams is not None:
+            return bool(tail != head and self.teams[tail] == self.teams[head])
+        return bool(head in self.neighbours(tail))
+
     @cached_property
     def reverse(self) -> "Network":
         return Network.from_edges(self.size, *self.arcs[::-1], True) if self.directed else self

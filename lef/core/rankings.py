@@ -138,8 +138,22 @@ class Rankings(Pairs):
 class Preferences(Mapping[str, Ranking]):
     """Agent to ranking, by name. An inner tuple is a tie."""
 
-    def __init__(self, agents: Names, objects: Names, rankings: Rankings) -> None:
+    def __init__(
+        self, agents: Names, objects: Names, rankings: Rankings, scores: Floats | None = None
+    ) -> None:
         self.agent_names, self.object_names, self.rankings = agents, objects, rankings
+        self.scores = scores  # of the listed pairs, if the rankings come from scores
+
+    def scored(self) -> dict[str, dict[str, float]]:
+        """Each agent's objects with their scores, which are of type int if they are whole."""
+        assert self.scores is not None
+        items = [self.object_names.names[item] for item in self.rankings.objects.tolist()]
+        scores = [int(score) if score.is_integer() else score for score in self.scores.tolist()]
+        spans_of = map(self.rankings.of, range(len(self)))
+        return {
+            agent: dict(zip(items[span], scores[span], strict=True))
+            for agent, span in zip(self, spans_of, strict=True)
+        }
 
     def __len__(self) -> int:
         return len(self.agent_names)
@@ -163,7 +177,8 @@ class Preferences(Mapping[str, Ranking]):
         starts = starts_of(old.sizes[order])
         rankings = Rankings(starts, old.objects[positions], old.ranks[positions], old.object_count)
         agents = Names("agent", map(names.__getitem__, order.tolist()))
-        return Preferences(agents, self.object_names, rankings)
+        scores = None if self.scores is None else self.scores[positions]
+        return Preferences(agents, self.object_names, rankings, scores)
 
     def __repr__(self) -> str:
         return repr(dict(self)) if len(self.rankings) < 1000 else f"<{len(self):,} rankings>"
@@ -179,11 +194,12 @@ def from_orders(agents: Names, objects: Names, orders: Ints) -> Preferences:
 
 
 def from_values(
-    agents: Names, objects: Names, owners: Ints, listed: Ints, values: Floats
+    agents: Names, objects: Names, owners: Ints, listed: Ints, values: Floats, are_scores: bool
 ) -> Preferences:
     """Rankings from answers that are sorted by owner and then by value, the best first.
 
-    Equal values are ties, and an object that comes again keeps its first place.
+    Equal values are ties, and an object that comes again keeps its first place. The lowest value
+    is the best, so scores come negated.
     """
     keys = owners * len(objects) + listed
     if len(distinct(keys)) < len(keys):
@@ -195,7 +211,7 @@ def from_values(
     tie_starts = np.maximum.accumulate(np.where(opens_a_tie, np.arange(len(owners)), 0))
     ranks = (tie_starts - starts[owners]).astype(np.int32)
     rankings = Rankings(starts, listed.astype(np.int32), ranks, len(objects))
-    return Preferences(agents, objects, rankings)
+    return Preferences(agents, objects, rankings, -values if are_scores else None)
 
 
 def check_agent_count(count: int) -> None:
@@ -225,6 +241,11 @@ def parse_preferences(given: Any, objects: Names | None) -> Preferences:
         try:
             if isinstance(ranking, set | frozenset):
                 raise InputError("a set has no order; give a list of objects, best first")
+            if isinstance(ranking, dict):
+                raise InputError(
+                    f"expected a list of objects, best first, not {quote(ranking)}; for scores, "
+                    'use Instance.from_scores, or add "scale": "scores" to the file'
+                )
             entries = as_list(ranking, "a list of objects, best first")
             try:  # the usual case: known names and no ties
                 row = list(map(positions.__getitem__, entries))

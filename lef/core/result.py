@@ -10,9 +10,9 @@ from lef.base.words import aligned, listing, plural, printable, quote, sentence,
 from lef.core.evaluation import METRICS, Evaluation, Metrics
 from lef.core.goals import Goal
 from lef.core.instance import Instance, check_format, indexed
-from lef.core.measures import BUILT_IN
 from lef.core.notebook import ShownInNotebooks
 from lef.core.rows import allocation_rows, as_cells
+from lef.core.scales import PLACES
 from lef.core.summary import describe_allocation, describe_lot, describe_price, describe_proofs
 
 FORMAT = 2
@@ -191,7 +191,8 @@ def describe_search(result: Result) -> list[str]:
     """For priorities: what avoiding envy cost, what is proved, and how ties were broken."""
     lines = []
     if result.metrics is not None and result.lowest_rank is not None:
-        lines.append(describe_price(result.metrics, result.lowest_rank))
+        has_scale = result.instance is not None and result.instance.scale != PLACES
+        lines.append(describe_price(result.metrics, result.lowest_rank, has_scale))
     lines += describe_proofs(result.priorities or ())
     if result.reason:
         lines.append(sentence(result.reason))
@@ -244,17 +245,19 @@ def describe(metrics: Metrics, agent_count: int, problem: str = "max-lef") -> st
 
 
 def misstatements(saved: Result, instance: Instance, actual: Evaluation) -> Iterator[str]:
-    """Where a stored result's figures differ from those of its allocation. A user's expression
-    is not stored with the result, and so is not checked."""
+    """Where a stored result's figures differ from those of its allocation. An expression that
+    is not one of the instance's measures is stored nowhere, and so is not checked."""
     goal = Goal(saved.problem)
     claims = [*(saved.metrics or {}).items(), ("objective", saved.objective)]
-    claims += [(p.measure, p.value) for p in saved.priorities or () if p.measure in BUILT_IN]
-    truth = {name: getattr(actual, name) for name in (*METRICS, *BUILT_IN)}
-    truth["objective"] = goal.objective(indexed(instance), truth.get(goal.measure, 0))
-    for name, claimed in claims:
-        numbers = isinstance(claimed, int | float) and truth[name] is not None
-        if not (abs(claimed - truth[name]) < 1e-9 if numbers else claimed == truth[name]):
-            yield f"the result gives {name} as {quote(claimed)}, but it is {truth[name]}"
+    truth = {**actual, "objective": goal.objective(indexed(instance), actual.get(goal.measure, 0))}
+    checks = [(name, claimed, truth[name]) for name, claimed in claims]
+    for priority in saved.priorities or ():
+        if indexed(instance).vocabulary.knows(priority.measure):
+            checks.append((priority.measure, priority.value, actual.value(priority.measure)))
+    for name, claimed, value in checks:
+        are_numbers = isinstance(claimed, int | float) and value is not None
+        if not (abs(claimed - value) < 1e-9 if are_numbers else claimed == value):
+            yield f"the result gives {printable(name)} as {quote(claimed)}, but it is {value}"
     if goal.is_decision and actual.envious_agents:
         yield "the result says that nobody is envious"
     if saved.status == "optimal" and any(p.value != p.bound for p in saved.priorities or ()):

@@ -22,6 +22,8 @@ _MEASURES = {
     "total_envy": "the total envy",
     "max_envy": "the largest envy",
     "max_envied": "the most neighbours that anyone envies",
+    "envious_pairs": "the number of pairs in which one envies the other",
+    "load_spread": "the difference between the largest and the smallest group",
     "total_rank": "the total rank",
     "worst_rank": "the worst rank",
     "unplaced_respondents": "the number who answered and are unplaced",
@@ -32,7 +34,7 @@ def describe_allocation(
     instance: Instance, allocation: Allocation, placement: Mapping[str, str] | None
 ) -> list[str]:
     return [
-        *_who_got_what(instance, allocation),
+        *_who_got_what(instance, allocation, Misses(instance, allocation, placement)),
         *_empty_objects(instance, allocation),
         describe_waste(instance, allocation),
         _who_envies(list(evaluate(instance, allocation, placement).envies)),
@@ -53,7 +55,7 @@ def _people(names: Sequence[str], one: str, several: str) -> str:
     return f"{subject}: {listing(names, _MOST_NAMES)}."
 
 
-def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
+def _who_got_what(instance: Instance, allocation: Allocation, reasons: Misses) -> Iterator[str]:
     tiers, lengths = tiers_received(instance, allocation), indexed(instance).list_lengths.tolist()
     unplaced: list[str] = []
     unlisted: list[str] = []
@@ -75,13 +77,12 @@ def _who_got_what(instance: Instance, allocation: Allocation) -> Iterator[str]:
         yield _people(unplaced, "is unplaced", "are unplaced")
     if unlisted:
         yield _people(unlisted, *["got something that they did not list"] * 2)
-    yield from _why_not_as_wished(instance, allocation)
+    yield from _why_not_as_wished(reasons)
     if silent:
         yield _people(silent, *["listed nothing, and got a place that was left"] * 2)
 
 
-def _why_not_as_wished(instance: Instance, allocation: Allocation) -> Iterator[str]:
-    reasons = Misses(instance, allocation)
+def _why_not_as_wished(reasons: Misses) -> Iterator[str]:
     for agent in reasons.agents[:MOST_REASONS]:
         yield printable(f"  {agent}: {reasons.why(agent)}")
     if (others := len(reasons.agents) - MOST_REASONS) > 0:
@@ -108,14 +109,17 @@ def _who_envies(names: list[str]) -> str:
     return _people(names, "envies a neighbour", "envy a neighbour")
 
 
-def describe_price(ours: Metrics, lowest: Metrics) -> str:
+def describe_price(ours: Metrics, lowest: Metrics, has_scale: bool) -> str:
     """`lowest` measures the allocation with the lowest total rank, which ignores envy."""
     steps = ours.total_rank - lowest.total_rank
     if steps <= 0:
         return "Avoiding envy cost nothing: the total rank is as low as it would be otherwise."
+    cost = f"moved people {plural(steps, 'place')} down their lists"
+    if has_scale:
+        cost = f"cost {plural(steps, 'point')} on the scale"
     return (
-        f"Avoiding envy moved people {plural(steps, 'place')} down their lists in all (a total "
-        f"rank of {ours.total_rank:,} against {lowest.total_rank:,}). Without it, "
+        f"Avoiding envy {cost} in all (a total rank of "
+        f"{ours.total_rank:,} against {lowest.total_rank:,}). Without it, "
         f"{lowest.envious_agents:,} would envy a neighbour, and the total envy would be "
         f"{lowest.total_envy:,} and not {ours.total_envy:,}."
     )

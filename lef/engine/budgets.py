@@ -26,6 +26,7 @@ MOST_KEPT_FOR_LATER_MEASURES = 0.5
 
 # Sizes
 SMALL_INSTANCE_PAIRS = 400  # up to here, the full model is as quick as any heuristic
+MOST_PAIRS_WITHOUT_MENDING = 2_000  # up to here, the full model soon keeps any conditions
 QUICK_MODEL_LITERALS = 2_500_000  # a larger model waits until the heuristics stall
 MOST_PAIRS_IN_A_FLOW = 3_000_000  # beyond this, flows see only each agent's first choices
 MOST_AGENTS_REPAIRED_FIRST = 2_000  # with more, a local mend beats a new assignment

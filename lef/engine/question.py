@@ -6,9 +6,10 @@ import numpy as np
 
 from lef.base.arrays import Ints
 from lef.base.errors import BackendError
-from lef.core.evaluation import Metrics, measure, violations
+from lef.core.evaluation import Metrics, metrics_of, violations
 from lef.core.goals import Goal
 from lef.core.instance import Instance, indexed, require_seated_agents
+from lef.core.valuation import Valuation
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +51,15 @@ class Question:
             seats = data.everyone
         elif not np.array_equal(np.sort(seats), data.everyone):
             raise BackendError(f"{method} did not give every agent its own seat")
-        if broken := next(violations(data, objects), None):
+        valuation = Valuation(data, objects.copy(), None if seats is None else seats.copy())
+        if broken := next(violations(valuation), None):
             raise BackendError(f"{method} gave an allocation that breaks a rule: {broken}")
-        metrics = measure(data, objects, data.network.seated(seats))
-        costs = self.priorities.costs(data, objects, metrics)
-        return Solution(objects.copy(), None if seats is None else seats.copy(), metrics, costs)
+        return self.measured(valuation)
+
+    def measured(self, valuation: Valuation) -> Solution:
+        """Without the check. A search may start from this, but nothing may return it."""
+        costs = self.priorities.costs(valuation)
+        return Solution(valuation.objects, valuation.seats, metrics_of(valuation), costs)
 
     def shown(self, stage: int, cost: int) -> int | float | None:
         """The figure that users see for a cost, such as the number of agents without envy."""

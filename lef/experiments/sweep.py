@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from lef.base.errors import InputError
 from lef.base.names import as_count, as_mapping, check_keys
-from lef.base.words import quote
+from lef.base.words import quote, unknown
+from lef.core.definitions import MEASURE_NAMES, is_built_in
 from lef.core.goals import PRIORITIES, Goal
 from lef.engine.clock import Clock
 
@@ -62,6 +63,9 @@ class Sweep:
         axes = {key: _axis(key, data[key]) for key in AXES if key in data}
         if data.get("minimise") is not None:
             axes["minimise"] = Goal.of(PRIORITIES, False, None, data["minimise"]).labels
+            for name in axes["minimise"] if generates else ():  # only a file has its own measures
+                if not is_built_in(name):
+                    raise InputError(f"minimise: {unknown('measure', name, MEASURE_NAMES)}")
             if axes.setdefault("problems", (PRIORITIES,)) != (PRIORITIES,):
                 raise InputError("minimise replaces problems; give one or the other")
         sweep = Sweep(**{"runs": Sweep.runs if generates else 1, **data, **axes})

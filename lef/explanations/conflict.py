@@ -10,6 +10,7 @@ from cp_models.model import Model
 from cp_models.search import run, tuned_solver, values_of
 from cp_models.spec import ModelSpec
 from lef.backends.cp_sat.building import candidates_of
+from lef.backends.cp_sat.targets import add_conditions
 from lef.base.arrays import Bools, Ints
 from lef.core.rankings import Pairs
 from lef.engine.clock import Clock
@@ -53,9 +54,12 @@ class _Search:
         data, table = self._demands.only(subset)
         if not propagate(data, table, self.clock).any(axis=1).all():
             return True
-        options = candidates_of(data, Pairs.from_table(table, data.rankings.table), data.network)
+        pairs = Pairs.from_table(table, data.rankings.table)
+        options = candidates_of(data, pairs, data.network)
         try:
             model = Model(options, ModelSpec({"envious_agents": 0}), lambda: self.clock.expired)
+            if data.conditions:
+                add_conditions(model.allocation, data, pairs)
         except (Stopped, TooLarge):
             return False
         solver = tuned_solver("plain", 1, 0, self.clock.remaining)

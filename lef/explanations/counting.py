@@ -141,7 +141,11 @@ def _enumerate(state: SolveState, limit: int | None, visit: Visit | None) -> Cou
         observations.envy_free_table(state)
     try:
         with refusing_large_models():
-            model = build(state, ModelSpec({"envious_agents": 0}), should_stop=should_stop)
+            model = build(
+                state,
+                ModelSpec({"envious_agents": 0}, is_for_counting=True),
+                should_stop=should_stop,
+            )
     except Stopped:
         return Count(0, exact=False)
     solver = tuned_solver("plain", 1, 0, state.stage.clock.remaining)

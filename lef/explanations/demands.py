@@ -10,17 +10,22 @@ import numpy as np
 from cp_models.switches import SwitchedModel
 from lef import rules as kinds
 from lef.backends.cp_sat.building import candidates_of
+from lef.backends.cp_sat.targets import add_conditions
 from lef.base.arrays import Bools, Ints
 from lef.base.errors import InputError
 from lef.core.indexed import NOBODY, IndexedInstance
 from lef.core.instance import Instance, indexed
 from lef.core.network import Network
 from lef.core.rankings import Pairs
+from lef.core.valuation import Valuation
 from lef.engine.clock import Clock
+from lef.expressions.node import nodes_in
+from lef.expressions.terms import Measure, Sees
 from lef.rules.kind import Rule
 
 _MOST_AGENTS = 1_000
 _MOST_CELLS = 2_500_000
+_OF_SIDE_CONSTRAINTS = ("passed_over", "load_spread")  # measures that depend on those
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ class Demands:
     """A subset of the demands is a Boolean mask.
 
     `granted` is a pair that is taken as given. `unplaced` is how many agents may get nothing, if
-    the instance allows that at all.
+    the instance allows that at all. With `allows_envy`, the arcs are no demands.
     """
 
     def __init__(
@@ -78,10 +83,15 @@ class Demands:
         instance: Instance,
         granted: tuple[int, int] | None = None,
         unplaced: int | None = None,
+        allows_envy: bool = False,
     ) -> None:
         data = indexed(instance)
         if data.placing_all is not None and unplaced is not None:
             data = data.with_nothing(unplaced) if unplaced else data.placing_all
+        if allows_envy:
+            data = replace(data, network=Network.from_pairs(data.n, []))
+        else:  # whatever arcs are kept, the allocations in question have no envy on them
+            data = replace(data, meanings=data.vocabulary.without_envy())
         self.instance, self.granted = instance, granted
         self.tails, self.heads = data.network.arcs
         fixed = np.flatnonzero(data.fixed != NOBODY)
@@ -120,9 +130,9 @@ class Demands:
             allocations[:, self.fixed[fixed, 0]] != self.fixed[fixed, 1],
             allocations[:, self.forbidden[forbidden, 0]] == self.forbidden[forbidden, 1],
         ]
-        loads = [np.bincount(row, minlength=self.data.m) for row in allocations if rules.any()]
+        valuations = [Valuation(self.data, row) for row in allocations if rules.any()]
         for rule in self._rules(rules):
-            holds = map(rule.counts.holds, allocations, loads)
+            holds = (valuation.keeps(rule) for valuation in valuations)
             columns.append(~np.fromiter(holds, bool, len(allocations))[:, None])
         broken = np.zeros((len(allocations), self.count), dtype=bool)
         broken[:, among] = np.hstack(columns)
@@ -134,8 +144,22 @@ class Demands:
         _, fixed, forbidden, _ = self.parts(kept)
         pairs = Pairs.from_table(self.facts, data.rankings.table)
         options = candidates_of(data, pairs, data.network, as_arcs=True)  # each arc has a switch
-        return SwitchedModel(
+        model = SwitchedModel(
             options, self.fixed[fixed], self.forbidden[forbidden], groups, lambda: clock.expired
+        )
+        add_conditions(model.allocation, data, pairs, model.rule_switches)
+        return model
+
+    def may_change_a_rule(self, is_cutting: bool) -> bool:
+        """Whether cutting edges, or else dropping side constraints, could change what a rule says.
+        The models here take each rule as it stands, and so prove nothing about such a repair."""
+        if not self.data.conditions:
+            return False
+        nodes = nodes_in([*self.data.conditions, *self.data.vocabulary.own.values()])
+        if is_cutting:
+            return any(isinstance(node, Sees) for node in nodes)
+        return any(
+            isinstance(node, Measure) and node.name in _OF_SIDE_CONSTRAINTS for node in nodes
         )
 
     def named(self, kept: Bools) -> RuleSet:

@@ -14,6 +14,7 @@ from lef.base.errors import BackendError
 from lef.base.names import FrozenDict
 from lef.core.evaluation import fits
 from lef.core.goals import Goal
+from lef.core.instance import indexed
 from lef.core.result import Status
 from lef.engine.clock import Clock
 from lef.engine.state import SolveState
@@ -28,7 +29,7 @@ class Repair:
     """One kind of change, with an allocation that has no envy after it.
 
     `status` is "optimal" if no smaller change of this kind works, "feasible" if this one does,
-    "infeasible" if none does, and "unknown" if time ran out.
+    "infeasible" if none does, and "unknown" if none was found.
     """
 
     status: Status
@@ -55,7 +56,7 @@ def relocate(state: SolveState, clock: Clock) -> Repair:
 
 def cut_edges(state: SolveState, demands: Demands, clock: Clock) -> Repair:
     """An undirected edge goes with both of its arcs."""
-    if state.ledger.nothing_fits:
+    if state.ledger.nothing_fits and not demands.data.conditions:  # one may be about envy
         return Repair("infeasible")
     # An allocation with little total envy has envy on few edges.
     seconds = min(_SECONDS_PER_AGENT_TO_START * demands.data.n, 0.7 * clock.remaining)
@@ -70,6 +71,8 @@ def cut_edges(state: SolveState, demands: Demands, clock: Clock) -> Repair:
     status, cut, objects = _drop_fewest(
         demands, groups, _if_it_fits(demands, start), state.settings.workers, clock
     )
+    if demands.may_change_a_rule(is_cutting=True):
+        status, objects = _unproved(demands, cut, objects)
     if objects is None:
         return Repair(status)
     once = cut.copy()
@@ -90,6 +93,8 @@ def drop_side_constraints(state: SolveState, demands: Demands, clock: Clock) -> 
         return Repair("infeasible")
     groups = np.maximum(np.arange(demands.count) - len(demands.tails), -1)
     status, dropped, objects = _drop_fewest(demands, groups, None, state.settings.workers, clock)
+    if demands.may_change_a_rule(is_cutting=False):
+        status, objects = _unproved(demands, dropped, objects)
     if objects is None:
         return Repair(status)
     if demands.data.nothing is not None:  # with fewer constraints, more may have to be placed
@@ -100,6 +105,13 @@ def drop_side_constraints(state: SolveState, demands: Demands, clock: Clock) -> 
     return Repair(
         status, dropped=demands.named(dropped), allocation=_checked(demands, dropped, objects)
     )
+
+
+def _unproved(demands: Demands, dropped: Bools, objects: Ints | None) -> tuple[Status, Ints | None]:
+    """Keep a repair only if it still works once the rules are read in the repaired instance."""
+    if objects is not None and fits(indexed(demands.as_instance(~dropped)), objects):
+        return "feasible", objects
+    return "unknown", None
 
 
 def _drop_fewest(

@@ -15,6 +15,7 @@ from lef.core.instance import Instance, as_instance, indexed
 from lef.core.notebook import ShownInNotebooks
 from lef.core.result import Result, describe
 from lef.core.rows import AgentRow, allocation_rows
+from lef.core.scales import PLACES
 from lef.engine.clock import Clock
 from lef.engine.outcome import result_of
 from lef.engine.state import SolveState
@@ -107,7 +108,10 @@ def sections(answer: WhyNot) -> list[Section]:
             for agent, item in after.items()
             if item != before[agent]
         ]
-        payments = list(map(_payment, answer.payers)) or ["Nobody would be worse off."]
+        has_scale = answer.granted.instance is not None and answer.granted.instance.scale != PLACES
+        payments = [_payment(payer, has_scale) for payer in answer.payers] or [
+            "Nobody would be worse off."
+        ]
         found += [Section("What granting it would change", moves), Section("Who pays", payments)]
     if answer.conflict is not None:
         found += conflict_sections(answer.conflict, answer.minimal, answer.steps)
@@ -149,7 +153,7 @@ def why_not(
         granted = result_of(state)
         metrics = None if baseline is None else evaluate(instance, baseline).metrics
         if state.ledger.nothing_fits:
-            told = told_conflict(Demands(instance.replace(graph=[]), wish), clock)
+            told = told_conflict(Demands(instance, wish, allows_envy=True), clock)
         elif state.stage.bound > 0 and metrics is not None and not metrics.envious_agents:
             unplaced = len(granted.unplaced_agents)
             told = told_conflict(Demands(instance, wish, unplaced), clock)
@@ -204,10 +208,12 @@ def _payer(instance: Instance, old: AgentRow, new: AgentRow) -> Payer | None:
     return None
 
 
-def _payment(payer: Payer) -> str:
+def _payment(payer: Payer, has_scale: bool) -> str:
     costs = []
     if payer.gets is None and payer.had is not None:
         costs.append(f"would lose {_named(payer.had)} and be unplaced")
+    elif payer.ranks_lost > 0 and has_scale:
+        costs.append(f"would be {plural(payer.ranks_lost, 'point')} worse off on the scale")
     elif payer.ranks_lost > 0:
         costs.append(f"would move {plural(payer.ranks_lost, 'place')} down their ranking")
     if payer.now_envies:

@@ -104,7 +104,7 @@ def _about_edges(cut: Repair) -> str:
     if cut.status == "infeasible":
         return "Removing edges from the network would not be enough."
     if not cut.allocation:
-        return "The time ran out before it was known which edges to remove."
+        return "It is not known whether removing edges would be enough."
     edges = [f"{called('agent', [tail])} – {called('agent', [head])}" for tail, head in cut.edges]
     count = plural(len(edges), "edge")
     return f"Remove {count} from the network: {listing(edges, _MOST_EDGES)}.{_is_least(cut)}"
@@ -114,7 +114,7 @@ def _about_side_constraints(drop: Repair) -> str:
     if drop.status == "infeasible":
         return "Dropping side constraints would not be enough."
     if not drop.dropped:
-        return "The time ran out before it was known which side constraints to drop."
+        return "It is not known whether dropping side constraints would be enough."
     clauses = [*_requirements(drop.dropped), *(r.sentence for r in drop.dropped.of_all_kinds)]
     count = plural(len(drop.dropped), "side constraint")
     return f"Drop {count}: {'; '.join(clauses)}.{_is_least(drop)}"

@@ -43,7 +43,7 @@ def _further_reasons(result: Result) -> Cells:
     """The summary itself tells only the first few people why they got nothing that they listed."""
     assert result.instance is not None
     assert result.allocation is not None
-    misses = Misses(result.instance, result.allocation)
+    misses = Misses(result.instance, result.allocation, result.placement)
     rest = [[f"{agent}: {misses.why(agent)}"] for agent in misses.agents[MOST_REASONS:]]
     return [[""], ["The reasons for the others:"], *rest] if rest else []
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from lef.base.arrays import Ints
-from lef.core.evaluation import envy_by_agent, fits
+from lef.core.envy import envy_by_agent
+from lef.core.evaluation import fits
 from lef.core.indexed import IndexedInstance
+from lef.core.measures import measure_of
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.matching.auction import auction
@@ -47,8 +49,16 @@ class Assignment:
         self._is_matching = data.one_to_one and not needs_flow
         is_rough = self._is_auction or (self._is_matching and data.has_unlisted_options)
         self._sees_all = depth == data.m and not is_rough
-        self._costs = self._pairs.ranks.astype(np.int64)
-        self._escape = np.minimum(data.rankings.sizes, depth) if data.may_take_any else None
+        costs, escape = self._pairs.ranks, np.minimum(data.rankings.sizes, depth)
+        if must_be_exact:
+            costs, escape = (
+                data.scaled(self._pairs.agents, costs),
+                data.scaled(data.everyone, escape),
+            )
+        elif data.scale is not None:  # places make as good a start, and suit the auction's step
+            self._sees_all = False
+        self._costs = costs.astype(np.int64)
+        self._escape = escape if data.may_take_any else None
 
     def solve(self) -> Ints | None:
         """The cheapest allocation at today's costs, which may break the rules that flows do not
@@ -71,7 +81,7 @@ class Assignment:
         if objects is not None and fits(state.data, objects):
             state.ledger.offer(objects, None, METHOD)
         if objects is not None and self._sees_all and "total_rank" in state.question.measures:
-            total_rank = int(self._data.own_ranks(objects).sum())
+            total_rank = measure_of("total_rank", self._data, objects)
             state.ledger.prove_bound(
                 state.question.measures.index("total_rank"), total_rank, METHOD
             )
@@ -98,7 +108,7 @@ class Assignment:
                 envies = data.rank_of(tails, objects[heads]) < data.rank_of(tails, objects[tails])
                 is_blamed[heads[envies]] = True
             self._raise_costs(objects, np.flatnonzero(is_blamed))
-            if (repaired := self.solve()) is None or not fits(state.data, repaired):
+            if (repaired := self.solve()) is None or not fits(state.data, repaired, seats):
                 return
             objects = repaired
             state.ledger.offer(objects, seats, METHOD)

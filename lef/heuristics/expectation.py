@@ -24,8 +24,10 @@ def by_conditional_expectation(data: IndexedInstance, clock: Clock) -> tuple[Int
         raise InputError(f"Algorithm 2 does not apply: {obstacle}")
     if (size := int(data.capacity.sum())) > _MOST_PLACES:
         raise InputError(f"Algorithm 2 takes up to {_MOST_PLACES:,} places, not {size:,}")
+    if data.highest_rank * size**4 > _MOST_PLACES**5 and data.scale is not None:
+        raise InputError(f"Algorithm 2 takes no such wide scale with {size:,} places")
     places = np.repeat(np.arange(data.m), data.capacity)
-    ranks = data.rank_of(data.everyone[:, None], places).astype(np.int64)
+    ranks = data.scaled_rank_of(data.everyone[:, None], places).astype(np.int64)
     spread = np.array([_distances(row) for row in ranks])  # Σ |rank − rank of a free place|
     rank_sums = ranks.sum(axis=1)
     waiting_seen = data.network.degrees.copy()

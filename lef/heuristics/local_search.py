@@ -34,7 +34,8 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
     tracker = Tracker(state, start)
     best, best_cost = None, start.costs[state.stage.index]
     in_ranks = state.stage.measure in ("total_envy", "max_envy")
-    hot = max(0.5, min(data.m / 9, start.metrics.total_envy / 10)) if in_ranks else 0.25
+    envy_in_places = start.metrics.total_envy / data.rank_step
+    hot = max(0.5, min(data.m / 9, envy_in_places / 10)) if in_ranks else 0.25
     cold = max(0.2, hot / 30) if in_ranks else 0.03
     focused = data.n > _MOST_ANNEALED or len(data.rankings) < data.n * data.m / 4
     began, budget = state.stage.clock.elapsed, 0.97 * state.stage.clock.remaining
@@ -115,8 +116,7 @@ def _independent_set(state: SolveState, tracker: Tracker, focused: bool) -> Ints
         around_envy(state, tracker, 2 * _BLOCK) if focused else state.rng.permutation(state.data.n)
     )
     blocked = np.zeros(state.data.n, dtype=bool)
-    for rule in state.data.rules:  # moving such an agent would mostly break its rule
-        blocked[rule.counts.named_agents] = True
+    blocked[state.data.ruled_agents] = True  # moving such an agent would mostly break its rule
     chosen, arcs = [], 0
     for agent in order.tolist():
         if not blocked[agent]:
@@ -154,12 +154,12 @@ def _reassign(state: SolveState, tracker: Tracker, agents: Ints, heat: float, ta
 def _costs(state: SolveState, tracker: Tracker, agents: Ints, places: Ints, target: int) -> Floats:
     """What each agent at each place would add to the objective, the others staying put."""
     data, measure, objects = state.data, state.stage.measure, tracker.objects
-    own = data.rank_of(agents[:, None], places)
+    own = data.scaled_rank_of(agents[:, None], places)
     lookers, seen = tracker.network.arcs_from(agents)
-    felt = own[lookers] - data.rank_of(agents[lookers], objects[seen])[:, None]
+    felt = own[lookers] - data.scaled_rank_of(agents[lookers], objects[seen])[:, None]
     watched, watchers = tracker.network.reverse.arcs_from(agents)
-    theirs = data.rank_of(watchers, objects[watchers])
-    caused = theirs[:, None] - data.rank_of(watchers[:, None], places)
+    theirs = data.scaled_rank_of(watchers, objects[watchers])
+    caused = theirs[:, None] - data.scaled_rank_of(watchers[:, None], places)
 
     def by_agent(owners: Ints, values: Floats | Ints) -> Floats:
         totals = np.zeros(own.shape, dtype=np.float32)
@@ -179,11 +179,12 @@ def _costs(state: SolveState, tracker: Tracker, agents: Ints, places: Ints, targ
         if measure == "max_envy":  # squares press hardest on the largest gaps
             scale = np.float32(max(1, tracker.envy.largest.max() / 3))
             felt, caused = felt * felt / scale, caused * caused / scale
-        return by_agent(lookers, felt) + by_agent(watched, caused)
+        return (by_agent(lookers, felt) + by_agent(watched, caused)) / data.rank_step
     envied = by_agent(lookers, (felt > 0).astype(np.float32))
-    others = tracker.envy.envied[watchers] - (
-        theirs > data.rank_of(watchers, objects[agents[watched]])
-    )
+    envies_now = theirs > data.scaled_rank_of(watchers, objects[agents[watched]])
+    others = tracker.envy.envied[watchers] - envies_now
+    if measure == "envious_pairs":
+        return envied + by_agent(watched, (caused > 0).astype(np.float32))
     if measure == "envious_agents":
         costs, tips_over = np.minimum(envied, 1) + _SHARED_ENVY * np.log1p(envied), others == 0
     else:

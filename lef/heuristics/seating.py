@@ -3,6 +3,7 @@
 import numpy as np
 
 from lef.base.arrays import Floats, Ints
+from lef.core.evaluation import fits
 from lef.engine.state import SolveState
 
 METHOD = "seating"
@@ -15,12 +16,12 @@ def reseat(state: SolveState, objects: Ints, seats: Ints, steps: int) -> Ints:
     if network.arc_count > _MOST_ARCS or network.is_complete:
         return seats
     tails, heads = network.arcs
-    own = data.rank_of(data.everyone, objects)
+    own = data.scaled_rank_of(data.everyone, objects)
     in_ranks = state.stage.measure in ("total_envy", "max_envy")
 
     def envy(lookers: Ints, seen: Ints) -> Ints:
-        gaps = own[lookers] - data.rank_of(lookers, objects[seen])
-        clipped: Ints = np.clip(gaps, 0, data.m if in_ranks else 1)
+        gaps = own[lookers] - data.scaled_rank_of(lookers, objects[seen])
+        clipped: Ints = np.clip(gaps, 0, data.highest_rank if in_ranks else 1)
         return clipped
 
     def by_seat(felt: Ints, caused: Ints) -> Floats:
@@ -49,5 +50,7 @@ def reseat(state: SolveState, objects: Ints, seats: Ints, steps: int) -> Ints:
         change[seat] = np.inf
         other = np.argmin(change - 0.3 * state.rng.gumbel(size=data.n))
         occupants[[seat, other]] = occupants[[other, seat]]
+    if data.conditions and not fits(data, objects, best):
+        return seats
     state.ledger.offer(objects, best, METHOD)
     return best

@@ -80,10 +80,7 @@ def by_reduced_cost(state: SolveState, objects: Ints) -> Shortlists | None:
 def with_room_for_rules(state: SolveState, pairs: Pairs) -> Pairs:
     """Shortlists know nothing of rules, so the agents that rules name keep all their options; or,
     if they are many, the objects that they have in the best allocation."""
-    data = state.data
-    named = np.unique(
-        np.concatenate([data.everyone[:0], *(r.counts.named_agents for r in data.rules)])
-    )
+    data, named = state.data, state.data.ruled_agents
     if data.has_only("quotas"):
         return pairs
     agents, objects = [pairs.agents], [pairs.objects]

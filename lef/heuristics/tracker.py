@@ -3,7 +3,8 @@
 import numpy as np
 
 from lef.base.arrays import Ints, distinct
-from lef.core.evaluation import envy_by_agent
+from lef.core.envy import envy_by_agent
+from lef.core.valuation import Valuation
 from lef.engine.question import Solution
 from lef.engine.state import SolveState
 
@@ -12,25 +13,20 @@ class Tracker:
     def __init__(self, state: SolveState, start: Solution) -> None:
         self.data, self._measure = state.data, state.stage.measure
         self.network = state.data.network.seated(start.seats)
-        self.objects = start.objects.copy()
+        self.objects, self._seats = start.objects.copy(), start.seats
         self.load = np.bincount(self.objects, minlength=self.data.m)
         self.envy = envy_by_agent(self.data, self.objects, self.network)
 
     @property
     def cost(self) -> int:
-        if self._measure == "envious_agents":
-            return int(np.count_nonzero(self.envy.envied))
-        if self._measure == "total_envy":
-            return int(self.envy.total.sum())
-        return int((self.envy.largest if self._measure == "max_envy" else self.envy.envied).max())
+        return self.envy.measure(self._measure)
 
     def keeps_rules(self, agents: Ints, objects: Ints) -> bool:
         if not self.data.rules:
             return True
         after = self.objects.copy()
         after[agents] = objects
-        load = np.bincount(after, minlength=self.data.m)
-        return all(rule.counts.holds(after, load) for rule in self.data.rules)
+        return all(map(Valuation(self.data, after, self._seats).keeps, self.data.rules))
 
     def move(self, agents: Ints, objects: Ints) -> None:
         np.subtract.at(self.load, self.objects[agents], 1)

@@ -34,8 +34,9 @@ class PlaceOptions:
 
 @dataclass(frozen=True)
 class RuleOptions:
-    """Who may get what."""
+    """Who may get what, and what that costs them."""
 
+    scale: Any = None
     unranked: str | None = None
     unplaced: str | None = None
     fix: Any = ()

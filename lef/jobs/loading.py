@@ -11,7 +11,7 @@ from typing import Any
 from lef.base.errors import InputError, located
 from lef.base.words import unknown
 from lef.core.goals import Goal
-from lef.core.instance import Instance
+from lef.core.instance import Instance, indexed
 from lef.core.network import SHAPES, is_shape
 from lef.formats.graphs.reading import read_graph
 from lef.formats.groups import given_groups
@@ -53,7 +53,9 @@ def load(job: Job) -> Loaded:
             instance = _instance(job, opened)
             objects = Matcher("object", instance.objects)
             catalogue = _catalogue(job, Demand(objects, len(instance.agents), is_complete=True))
-        return Loaded(_with_the_rest(job, instance, survey, catalogue), goal, survey)
+        instance = _with_the_rest(job, instance, survey, catalogue)
+    goal.priorities(indexed(instance))  # which checks the names of the measures
+    return Loaded(instance, goal, survey)
 
 
 @contextmanager
@@ -127,6 +129,8 @@ def _with_the_rest(
     for kind, entries in (("together", job.rules.together), ("apart", job.rules.apart)):
         groups = given_groups(entries, f"--{kind}", agents, job.encoding)
         changes[kind] = [*getattr(instance, kind), *groups]
+    if job.rules.scale is not None:
+        changes["scale"] = job.rules.scale
     if job.rules.unplaced is not None:
         changes["unplaced"] = job.rules.unplaced
     object_sets = SetMatcher(objects, catalogue.groups)

@@ -42,6 +42,7 @@ def read(
     forbid_column: str | Iterable[str] = (),
     blank_word: str | Iterable[str] = (),
     drop_unknown: bool = False,
+    scale: str | Iterable[int] | None = None,
 ) -> Instance:
     """Read an instance from a table, JSON or PrefLib.
 
@@ -86,6 +87,7 @@ def read(
         forbid_column: Survey columns with objects that each person must not get.
         blank_word: Answers that stand for no answer.
         drop_unknown: Whether to leave out the choices that `objects` does not list.
+        scale: What a rank is: `"places"`, `"choices"`, a rising list, or the table's `"scores"`.
 
     Raises:
         InputError: If a file is faulty, or could be read in several ways.

@@ -30,6 +30,8 @@ def top_options(data: IndexedInstance, depth: int) -> Pairs:
 def any_allocation(data: IndexedInstance) -> Ints | None:
     """None proves that nothing fits. An allocation may still break rules that flows cannot keep."""
     greedy = _greedy(data)
+    if data.conditions:  # a flow would keep them no better
+        data = replace(data, rules=tuple(rule for rule in data.rules if rule.condition is None))
     if greedy is not None and fits(data, greedy):
         return greedy
     return _feasibility_flow(data).solve()

@@ -20,13 +20,14 @@ def reduced_costs(
     nor on the Bellman–Ford rounds below having converged.
     """
     held = objects[pairs.agents]
-    gains = data.rank_of(data.everyone, objects)[pairs.agents].astype(np.int64) - pairs.ranks
+    ranks = data.scaled(pairs.agents, pairs.ranks)
+    gains = data.scaled_rank_of(data.everyone, objects)[pairs.agents].astype(np.int64) - ranks
     prices = np.zeros(data.m, dtype=np.int64)
     for _ in range(_ROUNDS):
         before = prices.sum()
         np.maximum.at(prices, pairs.objects, prices[held] + gains)
         if prices.sum() == before or clock.expired:
             break
-    costs = pairs.ranks + prices[pairs.objects]
+    costs = ranks + prices[pairs.objects]
     cheapest = np.minimum.reduceat(costs, pairs.starts[:-1])
     return costs - cheapest[pairs.agents], int(cheapest.sum() - prices @ data.capacity)

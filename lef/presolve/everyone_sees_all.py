@@ -37,8 +37,11 @@ def optimum(state: SolveState) -> Ints | Undecided:
 def envy_if_all_are_full(data: IndexedInstance, agents: Ints, ranks: Ints) -> Ints:
     """The total envy of agents at these ranks: every place above is held, and in sight."""
     holders = data.capacity[data.rankings.objects]
-    counts, rank_sums = starts_of(holders), starts_of(holders * data.rankings.ranks)
+    listed_ranks = data.scaled(data.rankings.agents, data.rankings.ranks)
+    counts, rank_sums = starts_of(holders), starts_of(holders * listed_ranks)
     first = data.rankings.starts[agents]
     last = first + ranks
-    envy: Ints = ranks * (counts[last] - counts[first]) - (rank_sums[last] - rank_sums[first])
+    envy: Ints = data.scaled(agents, ranks) * (counts[last] - counts[first]) - (
+        rank_sums[last] - rank_sums[first]
+    )
     return envy

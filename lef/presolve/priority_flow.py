@@ -39,7 +39,9 @@ def attempt(state: SolveState) -> None:
     state.cache.has_tried_the_flow = True
     if state.stage.measure == "unplaced" and first == state.stage.index and _places_everyone(state):
         return
-    size = data.option_count if state.question.priorities.own else len(data.rankings)
+    size = (
+        data.option_count if state.question.priorities.tells_unlisted_apart else len(data.rankings)
+    )
     is_needed = state.ledger.best is None  # some allocation is owed, even past the time limit
     if size > budgets.MOST_PAIRS_IN_A_FLOW and state.stage.measure != "unplaced":
         return
@@ -56,7 +58,8 @@ def attempt(state: SolveState) -> None:
             state.question.measures[first], data, data.everyone, objects
         )
         state.ledger.prove_bound(first, int(lowest.sum()), METHOD)
-    if kept := solve_keeping_rules(data, flow.solve, state.stage.clock):
+    kept = solve_keeping_rules(data, flow.solve, state.stage.clock, objects)
+    if kept is not None and fits(data, kept[1]):
         state.ledger.offer(kept[1], None, METHOD)
 
 
@@ -119,7 +122,7 @@ class _WeightedFlow:
 
     def _pairs(self, data: IndexedInstance) -> tuple[Pairs, bool]:
         """The pairs to spell out, and whether agents may also take any other object."""
-        if self._state.question.priorities.own or not data.has_unlisted_options:
+        if self._state.question.priorities.tells_unlisted_apart or not data.has_unlisted_options:
             return data.options, False
         pairs = top_options(data, data.m)
         if data.nothing is not None:
@@ -149,7 +152,7 @@ class _WeightedFlow:
         """
         cycle = min(data.n, data.m) + len(data.quotas) + 1
         columns = [term(data, agents, objects) for term in self._terms]
-        columns.append(data.rank_of(agents, objects).astype(np.int64))
+        columns.append(data.scaled_rank_of(agents, objects).astype(np.int64))
         if "total_rank" in (self._state.question.measures[stage] for stage in self.stages):
             columns.pop()
         while True:

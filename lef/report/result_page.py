@@ -55,8 +55,10 @@ def full_page(result: Result, explanation: "Explanation | None") -> dict[str, An
 
 
 def _misses(result: Result) -> list[list[str]] | None:
-    misses = Misses(_instance_of(result), result.allocation) if result.allocation else None
-    return misses.as_cells(_MOST_ROWS) if misses and misses.agents else None
+    if not result.allocation:
+        return None
+    misses = Misses(_instance_of(result), result.allocation, result.placement)
+    return misses.as_cells(_MOST_ROWS) if misses.agents else None
 
 
 def notebook_page(

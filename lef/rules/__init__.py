@@ -5,8 +5,9 @@ from typing import Any
 
 from lef.base.errors import located
 from lef.base.words import sentence
+from lef.expressions.pairs import Scope
 from lef.rules.apart import Apart
-from lef.rules.kind import Rule, Scope
+from lef.rules.kind import Rule
 from lef.rules.min_sizes import MinSize
 from lef.rules.own import OwnRule
 from lef.rules.quotas import QuotaRule

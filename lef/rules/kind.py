@@ -1,27 +1,19 @@
-"""What a kind of rule must say about itself. Everything else works from its `counts`."""
+"""What a kind of rule must say about itself. Everything else works from its `counts`, or from
+its `condition`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from lef.base import limits
 from lef.base.arrays import Ints
 from lef.base.errors import InputError, located
-from lef.base.names import Names, as_list
+from lef.base.names import as_list
 from lef.base.words import listing, quote
+from lef.expressions.node import Node
+from lef.expressions.pairs import Scope, check_term_count
 from lef.rules.linear import Counts
-
-
-@dataclass(frozen=True)
-class Scope:
-    """What rules may speak of."""
-
-    agents: Names
-    objects: Names
-    listed: Callable[[int], tuple[Ints, Ints]]  # the objects that an agent listed, and their ranks
 
 
 class FlowQuota(NamedTuple):
@@ -36,10 +28,11 @@ class Rule(ABC):
     """One rule of an instance, checked against its names."""
 
     key: ClassVar[str]  # the `Instance` keyword and attribute, and the key in the file format
-    file_format: ClassVar[int] = 2  # the first instance format that holds the kind
+    file_format = 2  # the first instance format that holds the rule
 
     value: Any  # the rule as users give it
     counts: Counts
+    condition: Node | None = None  # for a rule that is not linear, whose counts are then empty
     flow_quota: FlowQuota | None = None
     min_size: tuple[int, int] | None = None  # an object that takes this many agents, or none
 
@@ -99,14 +92,6 @@ class GroupRule(Rule):
     @property
     def who(self) -> str:
         return f"the agents {listing(self.value, 12)}"
-
-
-def check_term_count(count: int) -> None:
-    if count > limits.RULE_TERMS:
-        raise InputError(
-            f"these rules involve more than the limit of {limits.RULE_TERMS:,} agent–object "
-            "pairs; use fewer rules, or fewer objects"
-        )
 
 
 def minizinc_set(positions: Ints) -> str:

@@ -1,4 +1,4 @@
-"""The form that every rule lowers to: weighted counts of pairs, which must lie in intervals."""
+"""The form of the linear rules: weighted counts of pairs, which must lie in intervals."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from lef.base.arrays import Bools, Ints
+from lef.expressions.pairs import EVERYONE
 
-EVERYONE = -1  # in place of an agent: the term counts all who get its object
 UNBOUNDED = 2**60
 Interval = tuple[int, int]
 
@@ -29,6 +29,10 @@ class Counts:
         """One count: how many agents get any of the objects."""
         zeros = np.zeros(len(objects), dtype=np.int64)
         return Counts(1, zeros, zeros + EVERYONE, objects, zeros + 1, intervals)
+
+    @staticmethod
+    def of_one(agents: Ints, objects: Ints, weights: Ints, *intervals: Interval) -> "Counts":
+        return Counts(1, np.zeros_like(agents), agents, objects, weights, intervals)
 
     @cached_property
     def named_agents(self) -> Ints:

@@ -8,7 +8,8 @@ import numpy as np
 from lef.base.arrays import Ints
 from lef.base.names import FrozenDict, as_count, as_mapping
 from lef.base.words import plural, printable, quote
-from lef.rules.kind import Rule, Scope
+from lef.expressions.pairs import Scope
+from lef.rules.kind import Rule
 from lef.rules.linear import UNBOUNDED, Counts
 
 

@@ -1,4 +1,5 @@
-"""Users' own linear rules, each with a name."""
+"""Users' own rules: any condition, with a name. One that is linear on pairs has `counts`, as the
+other kinds do, so that it is stored in format 2 and every algorithm keeps it directly."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -8,9 +9,14 @@ import numpy as np
 from lef.base.errors import InputError, located
 from lef.base.names import FrozenDict, as_list, as_mapping, as_name, as_whole, check_keys
 from lef.base.words import quote
-from lef.rules.expressions import Block, Condition, Expression
-from lef.rules.kind import Rule, Scope, check_term_count
+from lef.expressions.language import Condition, Expression, as_condition, as_sum, node_of
+from lef.expressions.pairs import Block, Scope, check_term_count
+from lef.expressions.parsing import parse
+from lef.rules.kind import Rule
 from lef.rules.linear import UNBOUNDED, Counts
+
+_NONE = np.zeros(0, dtype=np.int64)
+_NO_COUNTS = Counts(0, _NONE, _NONE, _NONE, _NONE, ((-UNBOUNDED, UNBOUNDED),))
 
 
 class OwnRule(Rule):
@@ -19,13 +25,20 @@ class OwnRule(Rule):
 
     def __init__(self, name: str, condition: Condition, scope: Scope) -> None:
         self.value, self._scope = (name, condition), scope
+        self.name, self.tree = name, node_of(condition)
+        total = as_sum(condition.expression)
+        if not total.is_on_pairs:
+            self.condition, self.counts, self.file_format = self.tree, _NO_COUNTS, 3
+            return
+        if scope.has_scale and any(block.objects is None for block in total.blocks):
+            self.file_format = 3  # as weights on pairs, a rank would no longer follow the scale
         agents, objects, weights, constant = condition.expression.terms(scope)
         self._min = None if condition.min is None else condition.min - constant
         self._max = None if condition.max is None else condition.max - constant
         beyond = int(np.abs(weights).sum()) + 1  # any larger limit means the same
         low = -UNBOUNDED if self._min is None else max(-beyond, min(self._min, beyond))
         high = UNBOUNDED if self._max is None else max(-beyond, min(self._max, beyond))
-        self.counts = Counts(1, np.zeros_like(agents), agents, objects, weights, ((low, high),))
+        self.counts = Counts.of_one(agents, objects, weights, (low, high))
 
     @classmethod
     def parse(cls, given: Any, scope: Scope) -> list[Self]:
@@ -54,27 +67,33 @@ class OwnRule(Rule):
         return [rule._as_json() for rule in rules]
 
     def _as_json(self) -> dict[str, Any]:
+        if self.file_format == 3:
+            return {"name": self.name, "holds": self.tree.text("")}
         agents, objects, counts = self._scope.agents.names, self._scope.objects.names, self.counts
         columns = (column.tolist() for column in (counts.weights, counts.agents, counts.objects))
         terms = [[weight, agents[a], objects[o]] for weight, a, o in zip(*columns, strict=True)]
-        fields = {"name": self.value[0], "terms": terms, "min": self._min, "max": self._max}
+        fields = {"name": self.name, "terms": terms, "min": self._min, "max": self._max}
         return {key: value for key, value in fields.items() if value is not None}
 
     @property
     def sentence(self) -> str:
-        return f"the rule {quote(self.value[0])} holds"
+        return f"the rule {quote(self.name)} holds"
 
     def complaint(self, values: Any) -> str:
-        return f"the rule {quote(self.value[0])} is broken"
+        return f"the rule {quote(self.name)} is broken"
 
 
 def _as_condition(entry: Any) -> Condition:
-    if isinstance(entry, Condition):
-        return entry
-    if isinstance(entry, Expression):
-        raise InputError("this is a quantity and not a rule; compare it with ==, <= or >=")
-    fields = as_mapping(entry, "a comparison of lef.gets or lef.rank, or an object with terms")
-    check_keys(fields, ("name", "terms", "min", "max"))
+    if not isinstance(entry, Mapping):
+        return as_condition(parse(entry) if isinstance(entry, str) else entry)
+    if "holds" in entry:
+        check_keys(entry, ("name", "holds"))
+        return _as_condition(entry["holds"])
+    return _of_terms(as_mapping(entry, "an object with terms"))
+
+
+def _of_terms(fields: Mapping[str, Any]) -> Condition:
+    check_keys(fields, ("name", "terms", "min", "max", "holds"))
     blocks = []
     for number, term in enumerate(as_list(fields.get("terms"), '"terms", a list'), 1):
         with located(f"term {number}"):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lef.base.arrays import Bools, Ints
-from lef.rules.linear import EVERYONE, Counts
+from lef.expressions.pairs import EVERYONE
+from lef.rules.linear import Counts
 
 
 def narrowed(counts: Counts, agents: Ints, table: Bools) -> Bools:

@@ -10,7 +10,8 @@ from lef.base.arrays import Ints
 from lef.base.errors import InputError, located
 from lef.base.names import as_count, as_list, as_mapping, as_name, check_keys
 from lef.base.words import listing, plural, printable, quote
-from lef.rules.kind import FlowQuota, Rule, Scope, minizinc_set
+from lef.expressions.pairs import Scope
+from lef.rules.kind import FlowQuota, Rule, minizinc_set
 from lef.rules.linear import Counts
 
 

@@ -22,7 +22,9 @@ from lef.engine.settings import Settings
 from lef.engine.state import Progress
 from lef.solving.route import Start, solve_goal
 
-PRIORITIES = ("unplaced", "unlisted", "passed_over", "total_envy", "total_rank")
+# The instance's own measures come between these.
+_FIRST_PRIORITIES = ("unplaced", "unlisted")
+_LAST_PRIORITIES = ("passed_over", "total_envy", "total_rank")
 TIME_LIMIT = 30
 # For the lowest-rank assignment, against which the summary prices the avoidance of envy.
 _SHARE_TO_COMPARE, _SECONDS_TO_COMPARE = 0.06, 2.0
@@ -47,8 +49,9 @@ def allocate(
     log: LogWriter | bool | None = None,
     start: Start | None = None,
 ) -> Result:
-    """Place as many as possible, give as many as possible something that they listed, waste no
-    place that someone wants, and then keep the envy and the ranks low.
+    """Place as many as possible, give as many as possible something that they listed, minimise
+    the instance's own measures, waste no place that someone wants, and then keep the envy and the
+    ranks low.
 
     Args:
         instance: The instance.
@@ -78,7 +81,9 @@ def allocate(
     settings = Settings.of(backend, presolve, workers, seed, extension, Control.of(parameters, log))
     if as_instance(instance).unplaced != unplaced:
         instance = instance.replace(unplaced=unplaced)
-    goal = Goal.of("priorities", relocate, None, PRIORITIES if minimise is None else minimise)
+    if minimise is None:
+        minimise = (*_FIRST_PRIORITIES, *instance.measures, *_LAST_PRIORITIES)
+    goal = Goal.of("priorities", relocate, None, minimise)
     goal = replace(goal, favours_respondents=True)
     shuffled = _in_the_order_of_the_lot(instance, settings.seed)
     compares = not set(goal.labels).isdisjoint(ENVY)

@@ -14,6 +14,7 @@ from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance, indexed
 from lef.core.result import Result
 from lef.core.rows import Allocation
+from lef.core.valuation import Valuation
 from lef.engine.clock import Clock
 from lef.engine.control import Control, LogWriter, Parameters
 from lef.engine.driver import run_stages
@@ -66,7 +67,7 @@ def solve(
         template: A MiniZinc template that extends ours.
         progress: Called with the best objective and the bound whenever either improves.
         minimise: In place of `problem`, measures to minimise in order. Each is a name, an
-            expression of `gets` and `rank`, or a pair of a label and an expression.
+            expression, a condition, or a pair of a label and one of those two.
         parameters: The solver's own parameters, by their native names.
         log: True prints the solver's log on standard error. A function is called with each line.
         start: An allocation, or an earlier result, for the search to beat. With relocation it
@@ -102,6 +103,8 @@ def _begin_from(state: SolveState, start: Start) -> None:
         raise InputError("a start cannot be checked against code of your own; leave one out")
     with located("the start"):
         objects, seats = start_positions(state.question.instance, start)
+        if not state.question.goal.relocate:
+            _check_start(state.question.instance, objects, None)
     state.start = state.ledger.offer(objects, seats, "start")
 
 
@@ -116,10 +119,14 @@ def start_positions(instance: Instance, start: Start) -> tuple[Ints, Ints]:
         raise InputError("this result holds no allocation")
     in_order = dict(zip(instance.agents, instance.vertices, strict=True))
     objects, seats = to_positions(instance, allocation, placement or in_order)
-    if broken := next(violations(indexed(instance), objects), None):
-        raise InputError(f"{broken}; correct that, or solve without a start")
+    _check_start(instance, objects, seats)
     assert seats is not None
     return objects, seats
+
+
+def _check_start(instance: Instance, objects: Ints, seats: Ints | None) -> None:
+    if broken := next(violations(Valuation(indexed(instance), objects, seats)), None):
+        raise InputError(f"{broken}; correct that, or solve without a start")
 
 
 def run(state: SolveState) -> Result:

@@ -2,6 +2,9 @@
 
 import math
 
+from lef.base.arrays import Ints
+from lef.base.errors import InputError
+from lef.core.valuation import Valuation
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics import local_search
@@ -14,6 +17,7 @@ from lef.matching.agent_types import sees_only_loads
 _FIRST_STEPS, _FIRST_SEAT_SWAPS = 100, 400
 _FIRST_TRIES_PER_AGENT, _MOST_FIRST_TRIES = 10_000, 2_000_000
 _LONGEST_RUN_PER_AGENT = 20_000  # beyond this, several runs do better than one
+_TRIES_TO_MEND = (200, 1_000, 5_000)  # for each agent, in the runs before the full model is tried
 _GROWTH_AFTER_A_GAIN, _GROWTH = 4, 2
 _TRIES_TO_AN_OPEN_SET_TRY = 8
 _LAST_RUN_SHARE = 0.3  # a run that needs this much of the time left takes it all
@@ -45,14 +49,8 @@ class AnnealingRounds:
         if state.question.goal.relocate and state.stage.is_on_envy:
             swaps = _FIRST_SEAT_SWAPS * 2**round_number
             reseat(state, state.ledger.best.objects, state.rng.permutation(state.data.n), swaps)
-        if is_hard and self._annealer is None and not self._reassigns and self._can_set_up:
-            # One worker promises to repeat exactly, so it waits for the compiler if it can.
-            waits = (
-                state.settings.workers == 1
-                and state.stage.clock.remaining > budgets.WAIT_FOR_THE_COMPILER
-            )
-            if kernel := loading.kernel_if_ready(state.stage.clock, waits):
-                self._annealer = Annealer(state, kernel)
+        if is_hard and self._annealer is None and not self._reassigns:
+            self._annealer = _annealer_if_ready(state)
         if self._annealer is not None:
             self._run_compiled(self._annealer)
         elif self._reassigns:
@@ -66,23 +64,46 @@ class AnnealingRounds:
             self._tries *= _GROWTH_AFTER_A_GAIN if has_helped else _GROWTH
         return has_helped
 
-    @property
-    def _can_set_up(self) -> bool:
-        """Counting all the envy at the start of a run cannot be stopped midway."""
-        data = self._state.data
-        entries = len(data.rankings) + (0 if data.network.is_complete else data.network.arc_count)
-        seconds = entries * budgets.ANNEALER_SET_UP_PER_ENTRY
-        return entries <= budgets.MOST_ENTRIES_ANNEALED and self._state.stage.clock.affords(seconds)
-
     def _run_compiled(self, annealer: Annealer) -> None:
         state, clock = self._state, self._state.stage.clock
         tries = min(self._tries, _LONGEST_RUN_PER_AGENT * state.data.n)
         for _ in range(self._tries // tries):
             if self._closes_objects and not state.stage.should_stop():
                 anneal_open_objects(state, annealer, tries // _TRIES_TO_AN_OPEN_SET_TRY)
-            if state.stage.should_stop() or not self._can_set_up:
+            if state.stage.should_stop() or not _can_set_up(state):
                 return
             began = clock.elapsed
             is_last = tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining
             annealer.run(math.inf if is_last else tries)
             self._seconds_per_try = (clock.elapsed - began) / tries
+
+
+def mend_by_annealing(state: SolveState, unruly: Ints) -> None:
+    """Look for a first allocation, from one that keeps the capacities but breaks some rules."""
+    if (annealer := _annealer_if_ready(state)) is None:
+        return
+    seats = state.data.everyone if state.question.goal.relocate else None
+    start = state.question.measured(Valuation(state.data, unruly, seats))
+    for tries_per_agent in _TRIES_TO_MEND:
+        if state.ledger.best is None and not state.stage.should_stop():
+            annealer.run(tries_per_agent * state.data.n, start)
+
+
+def _annealer_if_ready(state: SolveState) -> Annealer | None:
+    # One worker promises to repeat exactly, so it waits for the compiler if it can.
+    clock = state.stage.clock
+    waits = state.settings.workers == 1 and clock.remaining > budgets.WAIT_FOR_THE_COMPILER
+    if not _can_set_up(state) or (kernel := loading.kernel_if_ready(clock, waits)) is None:
+        return None
+    try:
+        return Annealer(state, kernel)
+    except InputError:  # a measure is too large to be spelt out, and only the models can keep it
+        return None
+
+
+def _can_set_up(state: SolveState) -> bool:
+    """Counting all the envy at the start of a run cannot be stopped midway."""
+    data = state.data
+    entries = len(data.rankings) + (0 if data.network.is_complete else data.network.arc_count)
+    seconds = entries * budgets.ANNEALER_SET_UP_PER_ENTRY
+    return entries <= budgets.MOST_ENTRIES_ANNEALED and state.stage.clock.affords(seconds)

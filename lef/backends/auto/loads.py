@@ -22,12 +22,15 @@ from lef.engine.state import SolveState
 from lef.matching.agent_types import agent_types, sees_only_loads
 
 METHOD = "load-branching"
+_LARGEST_PRICE = 2**60  # in a flow, where costs are multiplied by the nodes, and add up along paths
 
 
 def applies(state: SolveState) -> bool:
     data = state.data
     # Without waste, the loads that avoid envy are out of reach, and the bound is of no use.
     if state.stage.measure != "total_envy" or "passed_over" in state.stage.earlier_limits:
+        return False
+    if data.highest_rank * data.n * (data.n + data.m) ** 2 > _LARGEST_PRICE:
         return False
     is_small = data.m <= budgets.MOST_OBJECTS_BRANCHED_ON
     return is_small and data.n * data.m <= budgets.MOST_PAIRS_BRANCHED_ON and sees_only_loads(data)
@@ -48,6 +51,7 @@ class LoadBranching:
         self._sizes = np.array([len(group) for group in self._groups])
         firsts = np.array([group[0] for group in self._groups])[:, None]
         ranks = np.minimum(data.rank_of(firsts, np.arange(data.m)), data.list_lengths[firsts])
+        ranks = data.scaled(firsts, ranks)
         self._order = np.argsort(ranks, axis=1, kind="stable")  # each type's objects, best first
         self._ranks = np.take_along_axis(ranks, self._order, axis=1).astype(np.int64)
         self._allowed = data.allows(firsts, self._order)

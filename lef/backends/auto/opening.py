@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from cp_models.spec import ModelSpec
+from lef.backends.auto.annealing import mend_by_annealing
 from lef.backends.auto.searching import search
 from lef.base.arrays import Ints
 from lef.core.evaluation import fits
@@ -25,6 +26,7 @@ class Opening:
     def __init__(self, state: SolveState) -> None:
         self._state, self.data = state, state.data
         self._assignment: Assignment | None = None
+        self._unruly: Ints | None = None  # the flow's allocation, if it breaks a rule
         self.low_rank: Ints | None = None  # it keeps every rule, but need not be the best so far
         start = (
             any_allocation(self.data) if state.cache.first_fit is None else state.cache.first_fit
@@ -37,18 +39,40 @@ class Opening:
         pairs = min(len(self.data.rankings), _PAIRS_SET_UP_PER_AGENT * self.data.n)
         if state.stage.clock.affords(pairs * budgets.ASSIGNMENT_SET_UP_PER_PAIR):
             self._assign(start)
-        if state.ledger.best is None:  # no flow keeps the rules
+        if state.ledger.best is None and not self._is_small and self.data.conditions:
+            self._mend_the_rules()
+            if state.stage.is_deciding:  # its own model is the stronger one
+                return
+        if state.ledger.best is None and not state.stage.should_stop():
             search(state, ModelSpec(), workers=state.settings.workers)
+
+    @property
+    def _is_small(self) -> bool:
+        return self.data.option_count <= budgets.MOST_PAIRS_WITHOUT_MENDING
+
+    def _mend_the_rules(self) -> None:
+        """No flow keeps the rules, so look for an allocation near the flow's that does. The full
+        model would be slow, and its allocation would take no notice of anyone's wishes."""
+        state, unruly = self._state, self._unruly
+        if unruly is None:
+            return
+        flats = map(self.data.vocabulary.flat, self.data.conditions)
+        if not any(flat.model_measures for flat in flats) and self.cheap_lists is not None:
+            pairs = self.cheap_lists(budgets.FIRST_SHORTLIST_WIDTH)
+            effort = budgets.FIRST_ROUND_EFFORT + self.data.n * budgets.EFFORT_PER_AGENT
+            search(state, ModelSpec(), shortlists.with_room_for_rules(state, pairs), effort=effort)
+        if state.ledger.best is None and not state.stage.is_deciding:
+            mend_by_annealing(state, unruly)
 
     def _assign(self, start: Ints) -> None:
         state = self._state
         self._assignment = Assignment(state, self.data, start)
         objects = self._assignment.lowest_rank()
         if objects is not None and not fits(self.data, objects):
-            kept = solve_keeping_rules(self.data, self._assign_within, state.stage.clock)
-            objects = None if kept is None else kept[1]
-            if kept is not None:
-                self._assignment = Assignment(state, *kept)
+            kept = solve_keeping_rules(self.data, self._assign_within, state.stage.clock, objects)
+            self._unruly, objects = objects if kept is None else kept[1], None
+            if kept is not None and fits(self.data, kept[1]):
+                self._assignment, objects = Assignment(state, *kept), kept[1]
         if objects is not None:
             state.ledger.offer(objects, None, METHOD)
         self.low_rank = objects
@@ -73,6 +97,7 @@ class Opening:
     @cached_property
     def cheap_lists(self) -> shortlists.Shortlists | None:
         """The pairs that add least to the total rank."""
-        best = self._state.ledger.best
-        objects = best.objects if self.low_rank is None and best else self.low_rank
+        best, objects = self._state.ledger.best, self.low_rank
+        if objects is None:
+            objects = self._unruly if best is None else best.objects
         return None if objects is None else shortlists.by_reduced_cost(self._state, objects)

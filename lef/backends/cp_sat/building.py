@@ -12,6 +12,9 @@ from cp_models.candidates import Candidates, Wishes
 from cp_models.model import Model
 from cp_models.spec import ModelSpec
 from lef.backends import exact
+from lef.backends.cp_sat.targets import LadderTarget
+from lef.backends.encoding import Terms
+from lef.backends.model_expressions import ModelExpressions
 from lef.backends.variables import apply_hook
 from lef.base.arrays import Ints
 from lef.base.errors import InputError
@@ -40,13 +43,20 @@ def candidates_of(
     by_team = network.degrees.max() > _SMALL_TEAM and not as_arcs and network.cliques is not None
     no_arcs = np.zeros(0, dtype=np.int64)
     tails, heads = (no_arcs, no_arcs) if by_team else network.arcs
+
+    def preferred(agent: int, rank: int) -> Ints:
+        objects, places = data.rankings.listed_by(agent)
+        return objects[: np.searchsorted(data.scaled(np.array(agent), places), rank)]
+
     return Candidates(
         starts=pairs.starts,
         agents=pairs.agents,
         objects=pairs.objects,
-        ranks=pairs.ranks,
-        rank_of=data.rank_of,
-        preferred=lambda agent, rank: data.rankings.listed_by(agent)[0][:rank],
+        ranks=data.scaled(pairs.agents, pairs.ranks),
+        rank_of=data.scaled_rank_of,
+        preferred=preferred,
+        highest_rank=max(0, data.highest_rank),
+        longest_list=int(data.list_lengths.max()),
         capacity=data.capacity,
         rules=list(exact.rule_sums(data, pairs)),
         tails=tails,
@@ -63,9 +73,10 @@ def with_measures(state: SolveState, spec: ModelSpec, candidates: Candidates) ->
         for name in filter(priorities.is_sum_over_pairs, spec.measures)
     }
     wishes = None
-    if "passed_over" in spec.measures:
+    if spec.may_need("passed_over"):
         listed = data.allowed_among(data.rankings)
-        wishes = Wishes(listed.agents, listed.objects, listed.ranks, data.quotas, data.min_sizes)
+        ranks = data.scaled(listed.agents, listed.ranks)
+        wishes = Wishes(listed.agents, listed.objects, ranks, data.quotas, data.min_sizes)
     return replace(candidates, pair_costs=costs, wishes=wishes)
 
 
@@ -78,20 +89,25 @@ def build(
 ) -> Model:
     """The model on some pairs, or on all; with `seats`, the agents are held in them."""
     data, hook, began = state.data, state.settings.extension.hook, time.perf_counter()
-    relocate = (
-        state.question.goal.relocate and seats is None and (spec.has_envy or hook is not None)
-    )
+    expressions = ModelExpressions(state, spec)
+    may_move = state.question.goal.relocate and seats is None
+    relocate = may_move and (expressions.need_seats or hook is not None)
     if pairs is None:
         if data.option_count * (VARIABLE_SIZE + 2) > SIZE_LIMIT:
             raise TooLarge
         pairs = exact.all_candidates(state, spec)
     if relocate and data.n**3 > SIZE_LIMIT:
         raise TooLarge
-    # A user's constraint may tell twin seats apart.
-    spec = replace(spec, relocate=relocate, break_symmetry=hook is None)
+    # A user's constraint or expression may tell twins apart.
+    breaks_symmetry = hook is None and not expressions.flats
+    spec = replace(expressions.spec, relocate=relocate, break_symmetry=breaks_symmetry)
+
+    def add_expressions(model: Model) -> dict[str, Terms]:
+        return expressions.add_to(LadderTarget(model.allocation, model), pairs, seats)
+
     try:
         candidates = candidates_of(data, pairs, data.network.seated(seats), relocate)
-        model = Model(with_measures(state, spec, candidates), spec, should_stop)
+        model = Model(with_measures(state, spec, candidates), spec, should_stop, add_expressions)
         if hook is not None:
             apply_hook(hook, state.question.instance, model)
     finally:

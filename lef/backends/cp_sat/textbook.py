@@ -17,6 +17,8 @@ from lef.backends.cp_sat import CpSat
 from lef.backends.cp_sat import parameters as cp_sat_parameters
 from lef.backends.cp_sat.building import candidates_of, with_measures
 from lef.backends.cp_sat.searching import statistics_of
+from lef.backends.cp_sat.targets import TextbookTarget
+from lef.backends.model_expressions import ModelExpressions
 from lef.backends.remote import Bound, Figures, Found, LogLine, RemoteSearch, Send, WorkerSettings
 from lef.backends.variables import apply_hook
 from lef.base.errors import BackendError
@@ -28,7 +30,8 @@ _TERMS_PER_TABLE_ENTRY = 4  # an entry is a whole expression in the proto
 class Textbook(CpSat):
     def solve_stage(self, state: SolveState) -> None:
         data, began = state.data, time.perf_counter()
-        spec = replace(exact.next_spec(state), relocate=state.question.goal.relocate)
+        expressions = ModelExpressions(state, exact.next_spec(state))
+        spec = replace(expressions.spec, relocate=state.question.goal.relocate)
         entries = (data.n + data.network.arc_count) * data.m
         if spec.relocate:
             entries = data.n**2 * (data.m + data.n**2)
@@ -38,7 +41,10 @@ class Textbook(CpSat):
         candidates = candidates_of(data, pairs, data.network, as_arcs=True)
         try:
             model = TextbookModel(
-                with_measures(state, spec, candidates), spec, state.stage.should_stop
+                with_measures(state, spec, candidates),
+                spec,
+                state.stage.should_stop,
+                lambda model: expressions.add_to(TextbookTarget(model, candidates), pairs, None),
             )
             if state.settings.extension.hook is not None:
                 apply_hook(state.settings.extension.hook, state.question.instance, model)

@@ -35,10 +35,19 @@ class LinearModel:
         variables.integers.append(True)
         return len(variables.ids) - 1
 
+    def number(self, name: str, high: int) -> Weighted:
+        """A whole number from 0 up to `high` at least. Solvers allow an error of a millionth of a
+        value, so a large one is made of digits."""
+        if high <= LARGEST_SAFE_WEIGHT:
+            return [self.variable(name, high)], [1]
+        units = [_BASE**place for place in range(math.ceil(len(str(high)) / 3))]
+        digits = [self.variable(f"{name}_{unit}s", min(_BASE - 1, high // unit)) for unit in units]
+        return digits, units
+
     def row(self, *parts: Weighted, low: float = -math.inf, high: float = math.inf) -> None:
         if self._should_stop():
             raise Stopped
-        variables, weights = _merged(parts)
+        variables, weights = merged(parts)
         if max(map(abs, weights), default=0) <= LARGEST_SAFE_WEIGHT:
             self._write_row(variables, weights, low, high)
             return
@@ -71,12 +80,12 @@ class LinearModel:
         rows.upper_bounds.append(high)
 
     def minimise(self, *parts: Weighted) -> None:
-        variables, weights = _merged(parts)
+        variables, weights = merged(parts)
         self.proto.objective.linear_coefficients.ids.extend(variables)
         self.proto.objective.linear_coefficients.values.extend(weights)
 
 
-def _merged(parts: Sequence[Weighted]) -> tuple[list[int], list[int]]:
+def merged(parts: Sequence[Weighted]) -> tuple[list[int], list[int]]:
     """The proto wants each variable once, in increasing order."""
     parts = [([], 0), *parts]
     listed = np.concatenate([np.asarray(part[0], dtype=np.int64) for part in parts])
@@ -85,3 +94,7 @@ def _merged(parts: Sequence[Weighted]) -> tuple[list[int], list[int]]:
     weights = np.zeros(len(variables), dtype=np.int64)
     np.add.at(weights, positions, given.astype(np.int64))
     return variables[weights != 0].tolist(), weights[weights != 0].tolist()
+
+
+def times(factor: int, part: Weighted) -> Weighted:
+    return part[0], np.multiply(part[1], factor)

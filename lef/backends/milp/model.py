@@ -1,6 +1,7 @@
 """The kind of MILP that the paper's experiments used: envy as a difference of rank sums."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,10 @@ import numpy as np
 from cp_models.candidates import PairSum
 from cp_models.spec import ModelSpec
 from lef.backends.exact import all_candidates, check_dense_size, rule_sums
-from lef.backends.milp.linear_model import LinearModel, Weighted
+from lef.backends.milp.linear_model import LinearModel, Weighted, merged, times
+from lef.backends.milp.target import MilpTarget
 from lef.backends.milp.waste import passed_over
+from lef.backends.model_expressions import ModelExpressions
 from lef.base.arrays import Ints
 from lef.core.measures import ENVY
 from lef.core.rankings import Pairs
@@ -37,6 +40,7 @@ class Formulation:
         should_stop: Callable[[], bool] = bool,
     ) -> None:
         self._data, self._priorities = state.data, state.question.priorities
+        self._widest = max(1, state.data.highest_rank)  # no gap between two ranks is wider
         _check_size(state, pairs)
         self._pairs = all_candidates(state, spec) if pairs is None else pairs
         self._gets = np.arange(len(self._pairs))
@@ -46,9 +50,13 @@ class Formulation:
             for pair_sum in sums:
                 self._add_rule(pair_sum)
         self._sits = self._add_seats() if state.question.goal.relocate else None
-        self._gaps = self._add_gaps() if spec.has_envy else []
+        expressions = ModelExpressions(state, spec)
+        self._gaps = self._add_gaps() if expressions.spec.has_envy else []
         for gap in self._gaps if spec.is_envy_free else ():
             self.model.row(*gap.terms, high=gap.slack)
+        self._measures: dict[str, Weighted] = {}
+        target = MilpTarget(self.model, self._sits, self._measure)
+        self._measures |= expressions.add_to(target, self._pairs, None)
         objective: list[Weighted] = []
         for name in spec.measures:
             variables, weights = self._measure(name)
@@ -94,20 +102,21 @@ class Formulation:
         return sits
 
     def _own_rank(self, agent: int) -> Weighted:
-        return self._gets[self._pairs.of(agent)], self._pairs.ranks[self._pairs.of(agent)]
+        own = self._pairs.of(agent)
+        return self._gets[own], self._data.scaled(np.array(agent), self._pairs.ranks[own])
 
     def _add_gaps(self) -> list[_Gap]:
         data, pairs, gaps = self._data, self._pairs, []
         for i in range(data.n):
             others = data.network.neighbours(i) if self._sits is None else data.everyone
             for j in others[others != i].tolist():
-                their_ranks = data.rank_of(np.array(i), pairs.objects[pairs.of(j)])
+                their_ranks = data.scaled_rank_of(np.array(i), pairs.objects[pairs.of(j)])
                 terms = [self._own_rank(i), (self._gets[pairs.of(j)], -their_ranks)]
                 if self._sits is None:
                     gaps.append(_Gap(i, j, terms, 0))
                 else:  # the gap is void unless i sees j
                     sees = self._add_sees(self._sits, i, j)
-                    gaps.append(_Gap(i, j, [*terms, ([sees], data.m)], data.m))
+                    gaps.append(_Gap(i, j, [*terms, ([sees], self._widest)], self._widest))
         return gaps
 
     def _add_sees(self, sits: Ints, i: int, j: int) -> int:
@@ -119,53 +128,64 @@ class Formulation:
 
     def _measure(self, name: str) -> Weighted:
         """Terms that are at least the measure, and can equal it."""
+        if name not in self._measures:
+            self._measures[name] = self._new_measure(name)
+        return self._measures[name]
+
+    def _new_measure(self, name: str) -> Weighted:
         data, pairs = self._data, self._pairs
         if name in ENVY:
-            return getattr(self, f"_{name}")(), 1
+            envy: Weighted = getattr(self, f"_{name}")()
+            return envy
         if name == "worst_rank":
-            worst = self.model.variable(name, data.m)
+            worst = self.model.number(name, self._widest)
             for agent in range(data.n):
-                self.model.row(self._own_rank(agent), ([worst], -1), high=0)
-            return [worst], 1
+                self.model.row(self._own_rank(agent), times(-1, worst), high=0)
+            return worst
         if name == "passed_over":
             return passed_over(self.model, data, pairs), 1
         return self._gets, self._priorities.pair_costs(name, data, pairs.agents, pairs.objects)
 
-    def _cover(self, gap: _Gap, variable: int, weight: int) -> None:
-        """weight × variable ≥ the envy."""
-        self.model.row(*gap.terms, ([variable], -weight), high=gap.slack)
+    def _cover(self, gap: _Gap, terms: Weighted) -> None:
+        """The terms add up to at least the envy."""
+        self.model.row(*gap.terms, times(-1, terms), high=gap.slack)
 
-    def _envious_agents(self) -> list[int]:
+    def _envious_agents(self) -> Weighted:
         envious = [self.model.variable(f"envious_{i + 1}") for i in range(self._data.n)]
         for gap in self._gaps:
-            self._cover(gap, envious[gap.agent], self._data.m)
-        return envious
+            self._cover(gap, ([envious[gap.agent]], self._widest))
+        return envious, 1
 
-    def _total_envy(self) -> list[int]:
+    def _total_envy(self) -> Weighted:
         envies = []
         for gap in self._gaps:
-            envies.append(
-                self.model.variable(f"envy_{gap.agent + 1}_{gap.other + 1}", self._data.m)
-            )
-            self._cover(gap, envies[-1], 1)
-        return envies
+            envies.append(self.model.number(f"envy_{gap.agent + 1}_{gap.other + 1}", self._widest))
+            self._cover(gap, envies[-1])
+        return merged(envies)
 
-    def _max_envy(self) -> list[int]:
-        largest = self.model.variable("max_envy", self._data.m)
+    def _max_envy(self) -> Weighted:
+        largest = self.model.number("max_envy", self._widest)
         for gap in self._gaps:
-            self._cover(gap, largest, 1)
-        return [largest]
+            self._cover(gap, largest)
+        return largest
 
-    def _max_envied(self) -> list[int]:
+    def _max_envied(self) -> Weighted:
         most = self.model.variable("max_envied", self._data.n)
-        envied: list[list[int]] = [[] for _ in range(self._data.n)]
-        for gap in self._gaps:
-            envies = self.model.variable(f"envies_{gap.agent + 1}_{gap.other + 1}")
-            envied[gap.agent].append(envies)
-            self._cover(gap, envies, self._data.m)
-        for row in filter(None, envied):
+        for row in filter(None, self._envies):
             self.model.row((row, 1), ([most], -1), high=0)
-        return [most]
+        return [most], 1
+
+    def _envious_pairs(self) -> Weighted:
+        return [variable for row in self._envies for variable in row], 1
+
+    @cached_property
+    def _envies(self) -> list[list[int]]:
+        """For each agent, a variable for each other that is 1 if the agent envies that one."""
+        envies: list[list[int]] = [[] for _ in range(self._data.n)]
+        for gap in self._gaps:
+            envies[gap.agent].append(self.model.variable(f"envies_{gap.agent + 1}_{gap.other + 1}"))
+            self._cover(gap, (envies[gap.agent][-1:], self._widest))
+        return envies
 
 
 def _check_size(state: SolveState, pairs: Pairs | None) -> None:

@@ -1,4 +1,5 @@
-"""The MiniZinc model and its data file. Users' names only ever enter the data."""
+"""The MiniZinc model and its data file. Users' names enter the data, and enter the model only
+as strings in an exported rule."""
 
 import re
 from collections import defaultdict
@@ -7,20 +8,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from cp_models.spec import ModelSpec
-from lef.backends.exact import check_dense_size
+from lef.backends.exact import check_32_bits, check_dense_size
+from lef.backends.minizinc.expressions import ExpressionWriter, comment
 from lef.backends.minizinc.rendering import model_text
 from lef.backends.minizinc.text import array, constraints_of, matrix, sets, strings
 from lef.core.indexed import NOBODY
 from lef.core.measures import ENVY, TIE_BREAK
+from lef.core.priorities import OwnMeasure
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
+from lef.expressions.arithmetic import Sum
+from lef.expressions.pairs import LARGEST_SUM
 from lef.formats.text import read_text
+from lef.rules.own import OwnRule
 
 _PROBLEM_OF = {
     "envious_agents": "max-lef",
     "total_envy": "max-ne",
     "max_envy": "min-max-envy",
     "max_envied": "min-max-envied",
+    "envious_pairs": "envious-pairs",
 }
 Values = Iterator[tuple[str, object]]
 
@@ -37,6 +44,8 @@ def render(
     arcs = data.n**2 if state.question.goal.relocate else data.network.arc_count
     check_dense_size(state, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
     model = _Model(state, spec, candidates, exported)
+    if for_gecode:
+        check_32_bits(model.largest_value(), "Gecode")
     lines = (f"{name} = {value};\n" for name, value in model.values())
     return model_text(state.settings.extension.template, model.context(for_gecode)), "".join(lines)
 
@@ -45,12 +54,8 @@ class _Model:
     def __init__(
         self, state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool
     ) -> None:
-        self._state, self._data, self._goal, self._spec = (
-            state,
-            state.data,
-            state.question.goal,
-            spec,
-        )
+        self._state, self._data, self._spec = state, state.data, spec
+        self._goal, self._priorities = state.question.goal, state.question.priorities
         self._candidates, self._exported = candidates, exported
         self._named = exported or bool(state.settings.extension)
         self._has_capacities = bool((state.data.capacity != 1).any())
@@ -63,9 +68,29 @@ class _Model:
                 if not (m in ENVY and state.question.goal.is_decision)
             ]
             self._measures = list(dict.fromkeys([*asked, *self._measures]))
+        self._writer = ExpressionWriter(state.data, {self._goal.measure: "cost"}, by_name=exported)
+        self._own_rules = [
+            {"label": comment(rule.name), "text": self._writer.condition(rule.tree)}
+            for rule in state.data.rules
+            if isinstance(rule, OwnRule) and _reads_as_written(rule)
+        ]
+        own = self._priorities.own
+        self._own_measures = {m: self._own_measure(own[m]) for m in self._measures if m in own}
+        self._measures = list(dict.fromkeys([*self._measures, *self._writer.built_in]))
         self._has_lengths = not state.data.may_take_any or bool(
             {"unlisted", TIE_BREAK} & {*self._measures}
         )
+
+    def _own_measure(self, measure: OwnMeasure) -> dict[str, object]:
+        text = self._writer.number(Sum([(1, measure.node)], -measure.offset))
+        return {"label": comment(measure.label), "highest": measure.highest, "text": text}
+
+    def largest_value(self) -> int:
+        """In size, of any measure or part of an expression."""
+        flats = [*map(self._data.vocabulary.flat, self._data.conditions)]
+        flats += [self._priorities.own[name].flat for name in self._own_measures]
+        values = [self._priorities.highest(name, self._data) for name in self._measures]
+        return max([0, *values, *(flat.largest_value for flat in flats)])
 
     def context(self, for_gecode: bool) -> dict[str, object]:
         data, goal, spec = self._data, self._goal, self._spec
@@ -84,11 +109,19 @@ class _Model:
             "capacities": self._has_capacities,
             "strict": data.rankings.complete
             and data.rankings.strict
-            and (data.capacity <= 1).all(),
+            and (data.capacity <= 1).all()
+            and data.scale is None,
+            "has_scale": data.scale is not None,
+            "highest_rank": "highest_rank" if data.scale else "(m - 1)",
+            "unlisted_rank": "unlisted_rank" if data.scale else "list_length",
             "has_nothing": data.nothing is not None,
             "has_lengths": self._has_lengths,
             "side_constraints": list(self._side_constraints()),
             "rules": self._rules(),
+            "own_rules": self._own_rules,
+            "own_measures": self._own_measures,
+            "named_measures": self._writer.named,
+            "helpers": self._writer.helpers,
             "envy_models": envy_models,
             "envy_model": next(iter(envy_models), None),
             "cost": "cost",
@@ -115,9 +148,7 @@ class _Model:
         return "cost" if measure == self._goal.measure else measure
 
     def _highest(self, measure: str) -> int:
-        return self._spec.limits.get(
-            measure, self._state.question.priorities.highest(measure, self._data)
-        )
+        return self._spec.limits.get(measure, self._priorities.highest(measure, self._data))
 
     def _envy_models(self) -> dict[str, str | None]:
         """The files in `problems` to include, each with the variable that it defines."""
@@ -132,7 +163,7 @@ class _Model:
         """The files in `measures` to include, less any that a user's own code declares."""
         own_code = "".join(map(read_text, self._state.settings.extension.files))
         return {
-            name: "own" if name in self._state.question.priorities.own else name
+            name: "own" if name in self._priorities.own else name
             for name in self._measures
             if name not in ENVY and not re.search(rf"\bvar\b[^;]*:\s*{name}\b", own_code)
         }
@@ -158,7 +189,7 @@ class _Model:
             "fixed": (data.fixed != NOBODY).any(),
             "forbidden": len(data.forbidden),
             "listed_only": not data.may_take_any,
-            "rules": data.rules,
+            "rules": data.rules or "agents_with" in self._writer.helpers,
             "candidates": self._candidates is not None,
         }
         return (partial for partial in needed if needed[partial])
@@ -166,17 +197,19 @@ class _Model:
     def _rules(self) -> dict[str, list[str]]:
         by_kind: dict[str, list[str]] = defaultdict(list)
         for rule in self._data.rules:
-            by_kind[rule.key].extend(constraints_of(rule, self._data.n))
+            if not (isinstance(rule, OwnRule) and _reads_as_written(rule)):
+                by_kind[rule.key].extend(constraints_of(rule, self._data.n))
         return dict(by_kind)
 
     def values(self) -> Values:
         data = self._data
         yield "n", data.n
         yield "m", data.m
-        yield (
-            "rank",
-            matrix(data.rankings.table.tolist()) if data.m else "array2d(AGENT, OBJECT, [])",
-        )
+        ranks = data.scaled(data.everyone[:, None], data.rankings.table)
+        yield "rank", matrix(ranks.tolist()) if data.m else "array2d(AGENT, OBJECT, [])"
+        if data.scale is not None:
+            yield "highest_rank", data.highest_rank
+            yield "unlisted_rank", array(data.scaled(data.everyone, data.list_lengths).tolist())
         neighbours = (data.network.neighbours(vertex).tolist() for vertex in range(data.n))
         yield "in_view" if self._goal.relocate else "neighbours", sets(neighbours)
         if self._has_capacities:
@@ -208,17 +241,22 @@ class _Model:
             yield "candidates", _objects_of_each(self._candidates)
 
     def _measure_values(self) -> Values:
-        data, priorities = self._data, self._state.question.priorities
-        for name, partial in self._other_measures().items():
-            if partial == "own":
-                costs = priorities.pair_costs(name, data, data.everyone[:, None], np.arange(data.m))
-                yield f"{name}_cost", matrix(costs.tolist())
-            elif partial == "passed_over":
-                yield "wishes", _objects_of_each(data.allowed_among(data.rankings))
-                yield "places", array(data.capacity.tolist())
-                yield "min_size", array(data.min_sizes.tolist())
-                yield "capped_objects", sets(quota.objects.tolist() for quota in data.quotas)
-                yield "capped_at", array(quota.most for quota in data.quotas)
+        data = self._data
+        if "passed_over" in self._other_measures():
+            yield "wishes", _objects_of_each(data.allowed_among(data.rankings))
+            yield "places", array(data.capacity.tolist())
+            yield "min_size", array(data.min_sizes.tolist())
+            yield "capped_objects", sets(quota.objects.tolist() for quota in data.quotas)
+            yield "capped_at", array(quota.most for quota in data.quotas)
+
+
+def _reads_as_written(rule: OwnRule) -> bool:
+    """A linear rule may have a limit of any size, and is then better off as its clipped counts."""
+    if rule.condition is not None:
+        return True
+    condition = rule.value[1]
+    numbers = (condition.expression.constant, condition.min, condition.max)
+    return all(abs(number or 0) <= LARGEST_SUM for number in numbers)
 
 
 def _objects_of_each(pairs: Pairs) -> str:

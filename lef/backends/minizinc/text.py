@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from lef.expressions.pairs import EVERYONE
 from lef.rules.kind import Rule, minizinc_set
-from lef.rules.linear import EVERYONE, Counts
+from lef.rules.linear import Counts
 
 _ESCAPES = {code: f"\\x{code:02x}" for code in range(1, 32)} | {
     0: "\ufffd",  # MiniZinc's strings end at a NUL
@@ -30,8 +31,12 @@ def sets(members: Iterable[list[int]]) -> str:
     return f"[{','.join(lines)}\n]"
 
 
+def string(name: str) -> str:
+    return f'"{name.translate(_ESCAPES)}"'
+
+
 def strings(names: Iterable[str]) -> str:
-    return array(f'"{name.translate(_ESCAPES)}"' for name in names)
+    return array(map(string, names))
 
 
 def constraints_of(rule: Rule, agent_count: int) -> Iterator[str]:

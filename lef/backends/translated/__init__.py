@@ -27,6 +27,7 @@ from lef.engine.control import Parameters
 from lef.engine.state import SolveState
 
 HOW_TO_INSTALL = 'install the solvers extra, with `pip install ".[solvers]"` in a clone of lef'
+_OF_64_BITS = ("ortools", "pysat", "rc2")  # or of any size
 
 
 @cache
@@ -75,6 +76,10 @@ class Cpmpy(Solver):
         except Stopped:
             return
         state.log.build_seconds += time.perf_counter() - began
+        if self.variant.partition(":")[0] not in _OF_64_BITS:
+            sums = [*flat.linears, *filter(None, [flat.objective])]
+            ends = (abs(end) for each in sums for end in flat.range_of(each))
+            exact.check_32_bits(max(ends, default=0), f"{self.variant} and many other solvers")
         flat.hint = _hint(state, model)
         search.run(worker.solve, flat, model.read)
 

@@ -11,7 +11,8 @@ from typing import Self
 import numpy as np
 
 from lef.base.arrays import Bools
-from lef.base.words import sentence
+from lef.base.words import quote, sentence, shortened
+from lef.core.narrowing import parts_of
 from lef.explanations.argument.facts import (
     Facts,
     Options,
@@ -26,7 +27,9 @@ from lef.explanations.argument.facts import (
 from lef.explanations.argument.step import Step
 from lef.explanations.demands import Demands
 from lef.rules.kind import Rule
-from lef.rules.propagation import narrowed
+from lef.rules.own import OwnRule
+
+_LONGEST_RULE = 200  # characters
 
 
 class Given(Step):
@@ -76,12 +79,15 @@ class ByARule(Step):
     @classmethod
     def find(cls, facts: Facts, options: Options) -> Iterator[Self]:
         for rule in facts.data.rules:
-            facts.check_time()
             agents = _agents_in(facts, rule)
             before = np.zeros((len(agents), facts.data.m), dtype=bool)
             for row, agent in enumerate(agents):
                 before[row, list(members(options[agent]))] = True
-            after = narrowed(rule.counts, np.array(agents), before)
+            after = before.copy()
+            for part in parts_of(rule, facts.data):
+                facts.check_time()
+                rows = np.searchsorted(agents, part.agents)
+                after[rows] &= part.narrowed(before[rows])
             if not after.any(axis=1).all():
                 yield cls(facts, options, {}, rule)
             elif lost := as_pairs(before & ~after):
@@ -95,6 +101,11 @@ class ByARule(Step):
 
     def text(self, used: PairSet) -> str:
         rule, facts = sentence(f"a rule says that {self.rule.sentence}"), self.facts
+        if isinstance(self.rule, OwnRule) and self.rule.condition is not None:
+            written = shortened(self.rule.condition.text(""), _LONGEST_RULE)
+            rule = f"The rule {quote(self.rule.name)} says that {written}."
+            if facts.data.vocabulary.assumes_no_envy and "measure(" in written:
+                rule += " Every measure of envy is 0 if nobody envies a neighbour."
         if not used:
             return f"{rule} That is impossible with the objects that the agents can still get."
         who, what = facts.who(*used, last="or"), facts.what(union(used.values()))
@@ -103,5 +114,5 @@ class ByARule(Step):
 
 def _agents_in(facts: Facts, rule: Rule) -> list[int]:
     """The agents on whose objects a rule depends."""
-    named: list[int] = rule.counts.named_agents.tolist()
-    return list(range(facts.n)) if rule.counts.counts_everyone or not named else named
+    agents = {agent for part in parts_of(rule, facts.data) for agent in part.agents.tolist()}
+    return sorted(agents)

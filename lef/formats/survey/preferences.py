@@ -72,7 +72,10 @@ def read_preferences(
     if objects.dropped:
         wishes = _less_dropped(table.source, agents, wishes, objects)
     preferences = from_values(
-        agents, Names("object", objects.names), *_ties_in_order(wishes, objects)
+        agents,
+        Names("object", objects.names),
+        *_ties_in_order(wishes, objects),
+        are_scores=reading.answers.meaning == "scores",
     )
     _warn_of_gaps(table.source, agents, wishes, preferences)
     return Survey(reading, preferences, objects.names, people)

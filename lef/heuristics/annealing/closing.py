@@ -36,7 +36,7 @@ def anneal_open_objects(state: SolveState, annealer: Annealer, tries: int) -> No
         annealer.kernel.cool_open_set(annealer.problem, chosen, walk, 1 + tries // steps, hot, cold)
     if state.stage.clock.affords(len(data.rankings) * budgets.FLOW_PER_PAIR):
         objects = _most_content(replace(data, capacity=data.capacity * chosen.best))
-        if objects is not None and fits(data, objects):
+        if objects is not None and fits(data, objects, best.seats):
             state.ledger.offer(objects, best.seats, METHOD)
 
 

@@ -17,6 +17,11 @@ def inlined(function: Function) -> Function:
     return register_jitable(**options)(function)
 
 
+def called(function: Function) -> Function:
+    """The same for a long function that most instances never reach."""
+    return register_jitable(**_OPTIONS, no_cpython_wrapper=True)(function)
+
+
 def entry_point(function: Function) -> Function:
     """For a function that Python calls. It is cached, and runs without the interpreter lock."""
     return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))

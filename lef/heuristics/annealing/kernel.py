@@ -14,6 +14,7 @@ from lef.heuristics.annealing.layout import Problem, Tally, Walk
 from lef.heuristics.annealing.moves import propose, tolerated_rise
 from lef.heuristics.annealing.open_set import cool_open_set
 from lef.heuristics.annealing.screening import adds_more_envy_than
+from lef.heuristics.annealing.settling import enqueue_watchers, settle
 
 __all__ = ["advance", "cool_open_set", "count_all"]
 _LEAST_COUNTED_RISE = 0.6  # the guiding terms cause smaller ones, which say nothing of the heat
@@ -40,6 +41,7 @@ def count_all(problem: Problem, tally: Tally) -> None:
     if problem.tracks_waste:
         for item in range(len(tally.load)):
             tallies.count_waste(problem, tally, item)
+    settle(problem.circuit, tally.signals, tally.objects, tally.sums)
 
 
 @entry_point
@@ -93,6 +95,10 @@ def _exchange(problem: Problem, tally: Tally, walk: Walk, length: int) -> None:
         for step in range(length):
             tallies.show_load(problem, tally, tally.objects[walk.movers[step]])
             tallies.show_load(problem, tally, walk.targets[step])
+    if len(problem.circuit.kinds):
+        for step in range(length):
+            enqueue_watchers(problem.circuit, tally.signals, walk.movers[step])
+        settle(problem.circuit, tally.signals, tally.objects, tally.sums)
 
 
 @inlined

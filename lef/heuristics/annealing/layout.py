@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 from lef.base.arrays import Bools, Floats, Ints, starts_of
 from lef.core.indexed import IndexedInstance
 from lef.core.network import Network
-from lef.rules.linear import EVERYONE, UNBOUNDED, Counts
+from lef.core.scales import Scale
+from lef.expressions.pairs import EVERYONE
+from lef.heuristics.annealing.circuit import Circuit
+from lef.rules.linear import UNBOUNDED, Counts
 
 # The sums that the search keeps up to date. A maximum becomes the sum of what exceeds a ceiling,
 # and `passed_over` the number of wishes that have room. Users' own measures follow these.
@@ -36,6 +39,7 @@ class Ranks(NamedTuple):
     by_object: Ints  # each agent's objects again, sorted for a binary search
     ranks_by_object: Ints
     lengths: Ints  # the rank of anything unlisted, and of nothing
+    scale: Lists  # each agent's scaled rank for each place; empty on the default scale
     listers: Lists  # for each object, who listed it
     lister_entries: Ints  # beside `listers`: where in `best_first` they did
 
@@ -63,7 +67,7 @@ class Sight(NamedTuple):
 
 
 class RuleTerms(NamedTuple):
-    """The rules' counts, and after them users' own measures, as weights on pairs."""
+    """Weights on pairs. A row is one of the rules' counts, or after those a node of the circuit."""
 
     keys: Ints  # sorted: (agent + 1) × m + object, where agent −1 is everyone
     starts: Ints  # of each agent + 1 among the keys
@@ -82,11 +86,22 @@ class Problem(NamedTuple):
     sees: Sight
     seen_by: Sight
     terms: RuleTerms
+    circuit: Circuit
     all_see_all: bool
     tracks_envy: bool
     tracks_waste: bool
     screens: bool  # whether the goal is a sum of envy along arcs
     counts_agents: bool  # whether that sum is of envious agents, and not of gaps
+
+
+class Signals(NamedTuple):
+    """The state of the circuit, node by node. `settling.py` says what holds of it."""
+
+    values: Ints
+    pending: Ints
+    is_queued: Ints
+    queue: Ints
+    ends: Ints  # where the queue starts, and its length
 
 
 class Tally(NamedTuple):
@@ -103,6 +118,7 @@ class Tally(NamedTuple):
     waste: Ints  # for each object, how many of those it has room for
     quota_load: Ints
     counts: Ints  # of the rules
+    signals: Signals
     sums: Ints  # by the constants at the top
     ceilings: Ints  # beside `sums`, for those that are an excess
     a_holder: Ints  # each object's holders form a ring
@@ -161,6 +177,7 @@ def ranks_of(data: IndexedInstance) -> Ranks:
     )
     is_allowed = data.allows(listed.agents, listed.objects)
     entries = _lists(listed.objects, np.arange(len(listed)), data.m)
+    scale = data.scale or Scale(order[:0], order[:0])
     return Ranks(
         table=listed.table if has_table else np.zeros((0, 0), dtype=np.int32),
         best_first=Lists(wide(listed.starts), wide(listed.objects)),
@@ -169,6 +186,7 @@ def ranks_of(data: IndexedInstance) -> Ranks:
         by_object=wide(listed.objects[order]),
         ranks_by_object=wide(listed.ranks[order]),
         lengths=wide(data.list_lengths),
+        scale=Lists(wide(scale.starts), wide(scale.values)),
         listers=Lists(entries.starts, wide(listed.agents[entries.items])),
         lister_entries=entries.items,
     )
@@ -197,14 +215,17 @@ def sight_of(network: Network) -> Sight:
     return Sight(starts[network.teams], starts[network.teams + 1], members)
 
 
-def terms_of(data: IndexedInstance, own_measures: list[Counts]) -> RuleTerms:
-    groups = [*(rule.counts for rule in data.rules), *own_measures]
-    first_rows = starts_of(np.array([counts.size for counts in groups], dtype=np.int64))
+def terms_of(data: IndexedInstance, leaves: dict[int, Counts]) -> RuleTerms:
+    ruled = [rule.counts for rule in data.rules]
+    *first_rows, first_node = starts_of(np.array([counts.size for counts in ruled], dtype=np.int64))
+    groups, first_rows = (
+        [*ruled, *leaves.values()],
+        [*first_rows, *(first_node + v for v in leaves)],
+    )
     agents = _joined([counts.agents for counts in groups]) - EVERYONE
     keys = agents * data.m + _joined([counts.objects for counts in groups])
     rows = _joined([counts.rows + first for counts, first in zip(groups, first_rows, strict=False)])
     order = np.argsort(keys, kind="stable")
-    ruled = groups[: len(data.rules)]
     ends = np.array([ends for counts in ruled for ends in counts.intervals]).reshape(-1, 2)
     widths = np.array([len(counts.intervals) for counts in ruled], dtype=np.int64)
     positions = [
@@ -225,7 +246,7 @@ def terms_of(data: IndexedInstance, own_measures: list[Counts]) -> RuleTerms:
 
 def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
     """For `kernel.count_all` to fill in."""
-    n, m = len(objects), len(problem.places.capacity)
+    n, m, nodes = len(objects), len(problem.places.capacity), len(problem.circuit.kinds)
     sums = np.zeros(FIRST_OWN + own_measures, dtype=np.int64)
     return Tally(
         objects=wide(objects),
@@ -238,6 +259,13 @@ def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
         waste=np.zeros(m, dtype=np.int64),
         quota_load=np.zeros_like(problem.places.quota_most),
         counts=np.zeros(len(problem.terms.intervals.starts) - 1, dtype=np.int64),
+        signals=Signals(
+            values=np.zeros(nodes, dtype=np.int64),
+            pending=wide(problem.circuit.numbers),
+            is_queued=np.ones(nodes, dtype=np.int64),
+            queue=np.arange(nodes, dtype=np.int64),
+            ends=np.array([0, nodes], dtype=np.int64),
+        ),
         sums=sums,
         ceilings=np.full_like(sums, UNBOUNDED),
         a_holder=np.full(m, NONE, dtype=np.int64),

@@ -2,7 +2,7 @@
 
 from lef.heuristics.annealing.compiling import inlined
 from lef.heuristics.annealing.layout import Problem, Tally, Walk
-from lef.heuristics.annealing.tally import rank_of
+from lef.heuristics.annealing.tally import rank_of, scaled, scaled_rank_of
 
 
 @inlined
@@ -42,8 +42,9 @@ def _less_own_envy(problem: Problem, tally: Tally, agent: int, tolerated: float)
     rank = min(rank_of(ranks, agent, tally.objects[agent]), ranks.lengths[agent])
     if rank == 0:
         return tolerated
+    rank = scaled(ranks, agent, rank)
     for position in range(sees.first[agent], sees.last[agent]):
-        gap = rank - rank_of(ranks, agent, tally.objects[sees.others[position]])
+        gap = rank - scaled_rank_of(ranks, agent, tally.objects[sees.others[position]])
         if gap > 0:
             if problem.counts_agents:
                 return tolerated - 1
@@ -61,7 +62,8 @@ def _less_envy_aroused(
     agent, seen_by = walk.movers[step], problem.seen_by
     for position in range(seen_by.first[agent], seen_by.last[agent]):
         watcher = seen_by.others[position]
-        gap = tally.own_rank[watcher] - rank_of(problem.ranks, watcher, tally.objects[agent])
+        own = scaled(problem.ranks, watcher, tally.own_rank[watcher])
+        gap = own - scaled_rank_of(problem.ranks, watcher, tally.objects[agent])
         if gap > 0:
             if problem.counts_agents:
                 gap = 0 if tally.envied[watcher] else 1

@@ -15,6 +15,7 @@ from lef.core.measures import ENVY
 from lef.engine.question import Solution
 from lef.engine.state import SolveState
 from lef.heuristics.annealing import layout as at
+from lef.heuristics.annealing.circuit import CircuitBuilder
 from lef.heuristics.annealing.layout import Problem, Tally, Walk
 
 METHOD = "local-search"
@@ -26,10 +27,12 @@ _SUMS = {
     "worst_rank": at.RANK_EXCESS,
     "envious_agents": at.ENVIOUS,
     "total_envy": at.TOTAL_ENVY,
+    "envious_pairs": at.ENVIOUS_ARCS,
     "max_envy": at.GAP_EXCESS,
     "max_envied": at.ENVIED_EXCESS,
     "unplaced_respondents": at.UNPLACED_RESPONDENTS,
 }
+_TALLIED = {name: _SUMS[name] for name in ("envious_agents", "envious_pairs", "total_envy")}
 _MAXIMA = (at.RANK_EXCESS, at.GAP_EXCESS, at.ENVIED_EXCESS)
 # Shares of the uphill moves that are taken. Runs take turns at mending, and at starting afresh.
 _HOT, _COLD = (0.004, 0.1, 0.02), 0.00005
@@ -60,8 +63,10 @@ class Annealer:
         self._sums = [(_SUMS | own)[name] for name in state.question.measures]
         self._goal = self._sums[state.stage.index]
         self._priced = [at.BROKEN, *self._sums[: state.stage.index]]
-        self._prices = np.full(len(self._priced), _FIRST_PRICE)
-        self._heat, self._runs = _FIRST_HEAT, 0
+        is_in_ranks = self._goal in (at.TOTAL_RANK, at.RANK_EXCESS, at.TOTAL_ENVY, at.GAP_EXCESS)
+        unit = state.data.rank_step if is_in_ranks else 1.0
+        self._prices = np.full(len(self._priced), _FIRST_PRICE * unit)
+        self._heat, self._runs = _FIRST_HEAT * unit, 0
         self._seats: Ints | None = None
         self.problem = self._problem_for(None)
         data = state.data
@@ -71,31 +76,38 @@ class Annealer:
     def _problem_for(self, seats: Ints | None) -> Problem:
         """The instance as flat arrays, with the agents held in some seats."""
         state, network = self._state, self._state.data.network.seated(seats)
-        own = [measure.counts for measure in state.question.priorities.own.values()]
+        data, own = state.data, state.question.priorities.own.values()
+        circuit = CircuitBuilder(data, data.everyone if seats is None else seats, _TALLIED)
+        conditions = list(map(data.vocabulary.flat, data.conditions))
+        for requirement in (part for condition in conditions for part in condition.parts):
+            circuit.add(requirement.total, role=at.BROKEN)
+        for role, measure in enumerate(own, at.FIRST_OWN):
+            circuit.add(measure.flat.total, role)
+        flats = [*conditions, *(measure.flat for measure in own)]
+        mentioned = [name for flat in flats for name in flat.model_measures]
         return Problem(
-            at.ranks_of(state.data),
-            at.places_of(state.data),
+            at.ranks_of(data),
+            at.places_of(data),
             at.sight_of(network),
             at.sight_of(network.reverse),
-            at.terms_of(state.data, own),
+            at.terms_of(data, circuit.leaves),
+            circuit.finished(),
             all_see_all=network.is_complete,
-            tracks_envy=any(name in ENVY for name in state.question.measures),
+            tracks_envy=any(name in ENVY for name in (*state.question.measures, *mentioned)),
             tracks_waste="passed_over" in state.question.measures,
             screens=self._goal in (at.ENVIOUS, at.TOTAL_ENVY) and not network.is_complete,
             counts_agents=self._goal == at.ENVIOUS,
         )
 
-    def run(self, tries: float, seconds: float = math.inf) -> None:
-        """Cool down over some tries, or faster if the time is up sooner."""
-        state, start = self._state, self._state.ledger.best
+    def run(self, tries: float, start: Solution | None = None) -> None:
+        """Cool down over some tries, or faster if the time is up sooner. While there is no
+        allocation yet, the run needs a `start`, which may break rules."""
+        state, start = self._state, self._state.ledger.best or start
         assert start is not None
         if start.seats is not self._seats:
             self._seats, self.problem = start.seats, self._problem_for(start.seats)
         tally, walk = self._begin(start, start.objects)
-        clock, offered_at = (
-            state.stage.clock.within(min(seconds, 0.98 * state.stage.clock.remaining)),
-            0.0,
-        )
+        clock, offered_at = state.stage.clock.share(0.98), 0.0
         budget, offered = clock.remaining, walk.best_sums.copy()
         step = math.ceil(min(max(_FEWEST_TRIES, tries / _STEPS), _WORK_PER_STEP / self._work))
         done = 0
@@ -109,16 +121,16 @@ class Annealer:
             if is_due and (walk.best_sums != offered).any():
                 self._offer(walk)
                 if has_met_goal and self._goal in _MAXIMA and state.ledger.best is not None:
-                    tally, walk = self._begin(
-                        state.ledger.best, tally.objects
-                    )  # under a lower ceiling
+                    # Go on from here, under a lower ceiling.
+                    tally, walk = self._begin(state.ledger.best, tally.objects)
                 offered, offered_at = walk.best_sums.copy(), clock.elapsed
         if (walk.best_sums != offered).any():
             self._offer(walk)
         self._runs += 1
 
     def _offer(self, walk: Walk) -> None:
-        self._state.ledger.offer(walk.best_objects.astype(np.int64), self._seats, METHOD)
+        if walk.best_sums[at.BROKEN] == 0:
+            self._state.ledger.offer(walk.best_objects.astype(np.int64), self._seats, METHOD)
 
     def tally_of(self, best: Solution, objects: Ints) -> Tally:
         """A maximum's ceiling is its value in the best allocation; for the goal, one less."""
@@ -136,10 +148,14 @@ class Annealer:
         seed = int(state.rng.integers(2**62))
         walk = at.new_walk(of_best, self._priced, list(dict.fromkeys(order)), seed)
         walk.allowances[self._priced] = of_best.sums[self._priced]
+        if of_best.sums[
+            at.BROKEN
+        ]:  # mend the rules, with a pull that keeps the ranks low meanwhile
+            walk.allowances[at.BROKEN] = 0
+            walk.weights[at.TOTAL_RANK] = 1 / state.data.rank_step
         if self._goal not in (*_MAXIMA, at.WASTE):
-            walk.allowances[self._goal] = (
-                state.stage.bound + of_best.sums[self._goal] - (state.stage.cost or 0)
-            )
+            gap = best.costs[state.stage.index] - state.stage.bound
+            walk.allowances[self._goal] = of_best.sums[self._goal] - gap
         walk.weights[self._goal] = 1
         if self._goal in (at.ENVIOUS, at.ENVIED_EXCESS):
             walk.weights[at.ENVIOUS_ARCS] = _GUIDE / max(1.0, self._degree)

@@ -2,15 +2,17 @@
 
 The invariant: after each complete move, every field of a `Tally` is what counting from scratch
 would give for `tally.objects`. Each function says which fields it restores. A *gap* is an agent's
-own rank less its rank for a neighbour's object, and is envy if it is above 0. These functions are
-compiled, so they use no Python objects, and allocate nothing.
+own scaled rank less that for a neighbour's object, and is envy if it is above 0. These functions
+are compiled, so they use no Python objects, and allocate nothing.
 """
 
 from lef.base.arrays import Ints
+from lef.expressions.pairs import EVERYONE
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing.compiling import inlined
 from lef.heuristics.annealing.layout import Limits, Lists, Problem, Ranks, RuleTerms, Tally
-from lef.rules.linear import EVERYONE, UNBOUNDED
+from lef.heuristics.annealing.settling import enqueue
+from lef.rules.linear import UNBOUNDED
 
 
 @inlined
@@ -44,9 +46,23 @@ def rank_of(ranks: Ranks, agent: int, item: int) -> int:
 
 
 @inlined
+def scaled(ranks: Ranks, agent: int, rank: int) -> int:
+    """A rank on the instance's scale."""
+    if len(ranks.scale.items):
+        return int(ranks.scale.items[ranks.scale.starts[agent] + min(rank, ranks.lengths[agent])])
+    return rank
+
+
+@inlined
+def scaled_rank_of(ranks: Ranks, agent: int, item: int) -> int:
+    return scaled(ranks, agent, rank_of(ranks, agent, item))
+
+
+@inlined
 def shift(problem: Problem, tally: Tally, agent: int, item: int) -> None:
-    """Give an agent another object. This restores everything but the rings of holders, and the
-    `seen_load`s where everyone sees everyone; those wait until the whole move is made."""
+    """Give an agent another object. This restores everything but the rings of holders, the
+    circuit, and the `seen_load`s where everyone sees everyone; those wait until the whole move is
+    made."""
     old_item, old_rank = tally.objects[agent], tally.own_rank[agent]
     rank = min(rank_of(problem.ranks, agent, item), problem.ranks.lengths[agent])
     count_pair(problem, tally, agent, old_item, old_rank, -1)
@@ -69,8 +85,9 @@ def count_pair(problem: Problem, tally: Tally, agent: int, item: int, rank: int,
     measures that are sums over pairs."""
     sums, quotas = tally.sums, problem.places.quotas_on
     tally.load[item] += sign
-    sums[at.TOTAL_RANK] += sign * rank
-    sums[at.RANK_EXCESS] += sign * max(0, rank - tally.ceilings[at.RANK_EXCESS])
+    scaled_rank = scaled(problem.ranks, agent, rank)
+    sums[at.TOTAL_RANK] += sign * scaled_rank
+    sums[at.RANK_EXCESS] += sign * max(0, scaled_rank - tally.ceilings[at.RANK_EXCESS])
     sums[at.UNLISTED] += sign * (rank > 0 and rank == problem.ranks.lengths[agent])
     if item == problem.places.nothing:
         sums[at.UNPLACED] += sign
@@ -85,7 +102,7 @@ def count_pair(problem: Problem, tally: Tally, agent: int, item: int, rank: int,
 @inlined
 def _count_terms(terms: RuleTerms, tally: Tally, owner: int, item: int, sign: int) -> None:
     """The same for the weights that one agent, or everyone, has on an object. Keeps `counts`, the
-    sum BROKEN of their shortfalls, and the users' own measures."""
+    sum BROKEN of their shortfalls, and what is pending in the circuit."""
     key, last = (owner + 1) * len(tally.load) + item, terms.starts[owner + 2]
     term = first_at_least(terms.keys, terms.starts[owner + 1], last, key)
     while term < last and terms.keys[term] == key:
@@ -95,7 +112,8 @@ def _count_terms(terms: RuleTerms, tally: Tally, owner: int, item: int, sign: in
             tally.counts[count] += change
             tally.sums[at.BROKEN] += shortfall(terms, count, tally.counts[count]) - before
         else:
-            tally.sums[at.FIRST_OWN + count - len(tally.counts)] += change
+            tally.signals.pending[count - len(tally.counts)] += change
+            enqueue(tally.signals, count - len(tally.counts))
         term += 1
 
 
@@ -112,12 +130,14 @@ def shortfall(terms: RuleTerms, count: int, value: int) -> int:
 @inlined
 def count_own_envy(problem: Problem, tally: Tally, agent: int, old_rank: int) -> None:
     """After an agent's own rank has changed: restore the envy that it feels along its arcs."""
-    sees, rank, ceiling = problem.sees, tally.own_rank[agent], tally.ceilings[at.GAP_EXCESS]
+    sees, ceiling = problem.sees, tally.ceilings[at.GAP_EXCESS]
+    rank = scaled(problem.ranks, agent, tally.own_rank[agent])
+    old_rank = scaled(problem.ranks, agent, old_rank)
     envied = total = excess = 0
     for position in range(sees.first[agent], sees.last[agent]):
         other = sees.others[position]
         if other != agent:
-            theirs = rank_of(problem.ranks, agent, tally.objects[other])
+            theirs = scaled_rank_of(problem.ranks, agent, tally.objects[other])
             envied += rank > theirs
             _involve(problem, tally, agent, other, old_rank - theirs, rank - theirs)
             total += max(0, rank - theirs) - max(0, old_rank - theirs)
@@ -134,10 +154,10 @@ def _count_envy_aroused(problem: Problem, tally: Tally, agent: int, old_item: in
     total = excess = 0
     for position in range(seen_by.first[agent], seen_by.last[agent]):
         watcher = seen_by.others[position]
-        own = tally.own_rank[watcher]
-        if watcher != agent and own > 0:
-            gap = own - rank_of(problem.ranks, watcher, item)
-            old_gap = own - rank_of(problem.ranks, watcher, old_item)
+        if watcher != agent and tally.own_rank[watcher] > 0:
+            own = scaled(problem.ranks, watcher, tally.own_rank[watcher])
+            gap = own - scaled_rank_of(problem.ranks, watcher, item)
+            old_gap = own - scaled_rank_of(problem.ranks, watcher, old_item)
             _involve(problem, tally, agent, watcher, old_gap, gap)
             total += max(0, gap) - max(0, old_gap)
             excess += max(0, gap - ceiling) - max(0, old_gap - ceiling)
@@ -162,10 +182,8 @@ def count_envy_of_loads(problem: Problem, tally: Tally, agent: int, rank: int, s
     ranks, ceiling, envied = problem.ranks, tally.ceilings[at.GAP_EXCESS], 0
     first = ranks.best_first.starts[agent]
     for position in range(first, first + rank):
-        holders, gap = (
-            tally.seen_load[ranks.best_first.items[position]],
-            rank - ranks.ranks[position],
-        )
+        holders = tally.seen_load[ranks.best_first.items[position]]
+        gap = scaled(ranks, agent, rank) - scaled(ranks, agent, ranks.ranks[position])
         envied += holders
         tally.sums[at.TOTAL_ENVY] += sign * holders * gap
         tally.sums[at.GAP_EXCESS] += sign * holders * max(0, gap - ceiling)
@@ -183,7 +201,8 @@ def show_load(problem: Problem, tally: Tally, item: int) -> None:
     tally.seen_load[item] += change
     for position in row(ranks.listers, item):
         watcher = ranks.listers.items[position]
-        gap = tally.own_rank[watcher] - ranks.ranks[ranks.lister_entries[position]]
+        listed = ranks.ranks[ranks.lister_entries[position]]
+        gap = scaled(ranks, watcher, tally.own_rank[watcher]) - scaled(ranks, watcher, listed)
         if gap > 0:
             tally.sums[at.TOTAL_ENVY] += change * gap
             tally.sums[at.GAP_EXCESS] += change * max(0, gap - ceiling)

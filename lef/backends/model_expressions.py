@@ -1,0 +1,40 @@
+"""The expressions that one model must hold: the rules that are not linear, and its own measures."""
+
+from dataclasses import replace
+
+from cp_models.spec import ModelSpec
+from lef.backends.encoding import Encoder, Setting, Target, Terms
+from lef.base.arrays import Ints
+from lef.core.rankings import Pairs
+from lef.engine.state import SolveState
+
+
+class ModelExpressions:
+    def __init__(self, state: SolveState, spec: ModelSpec) -> None:
+        self._state, priorities = state, state.question.priorities
+        self._rules = list(map(state.data.vocabulary.flat, state.data.conditions))
+        self._measures = {
+            name: priorities.own[name].flat
+            for name in spec.measures
+            if name in priorities.own and not priorities.is_sum_over_pairs(name)
+        }
+        self.flats = [*self._rules, *self._measures.values()]
+        mentioned = frozenset(name for flat in self.flats for name in flat.model_measures)
+        self.spec = replace(spec, mentioned=mentioned)
+
+    @property
+    def need_seats(self) -> bool:
+        return self.spec.has_envy or any(flat.names_seats for flat in self.flats)
+
+    def add_to(self, target: Target, pairs: Pairs, seats: Ints | None) -> dict[str, Terms]:
+        """Returns the cost of each measure. With relocation and no `seats`, those are free."""
+        if not self.flats:
+            return {}
+        data, spec = self._state.data, self.spec
+        if seats is None and not (self._state.question.goal.relocate and self.need_seats):
+            seats = data.everyone
+        setting = Setting(data, pairs, seats, spec.is_envy_free, spec.is_for_counting)
+        encoder = Encoder(target, setting)
+        for rule in self._rules:
+            encoder.require(rule)
+        return {name: encoder.cost(flat.total) for name, flat in self._measures.items()}

@@ -1,0 +1,77 @@
+"""The value of any measure, expression or rule in one allocation, worked out with no solver."""
+
+from functools import cached_property
+
+import numpy as np
+
+from lef.base.arrays import Ints
+from lef.core.envy import Envy, envy_by_agent
+from lef.core.indexed import IndexedInstance
+from lef.core.measures import ENVY, measure_of
+from lef.core.network import Network
+from lef.expressions.node import Node
+from lef.rules.kind import Rule
+
+
+class Valuation:
+    """Without `seats`, agent i sits at vertex i. Each value is worked out once."""
+
+    def __init__(self, data: IndexedInstance, objects: Ints, seats: Ints | None = None) -> None:
+        self.data, self.objects, self.seats = data, objects, seats
+        self.loads = np.bincount(objects, minlength=data.m + 1)
+        self._values: dict[Node | str, int] = {}
+
+    def keeps(self, rule: Rule) -> bool:
+        if rule.condition is not None:
+            return bool(self.of(rule.condition))
+        return rule.counts.holds(self.objects, self.loads)
+
+    def of(self, node: Node) -> int:
+        if node not in self._values:
+            self._values[node] = node.value(self)
+        return self._values[node]
+
+    def measure(self, name: str) -> int:
+        if name not in self._values:
+            self._values[name] = self._measure(name)
+        return self._values[name]
+
+    def _measure(self, name: str) -> int:
+        vocabulary = self.data.vocabulary
+        if name in ENVY:
+            return 0 if vocabulary.assumes_no_envy else self._envy.measure(name)
+        if (definition := vocabulary.definition(name)) is not None:
+            return self.of(definition)
+        return measure_of(name, vocabulary.data, self.objects)
+
+    @cached_property
+    def network(self) -> Network:
+        """Who sees whom, among the agents."""
+        return self.data.vocabulary.data.network.seated(self.seats)
+
+    @cached_property
+    def _envy(self) -> Envy:
+        return envy_by_agent(self.data.vocabulary.data, self.objects, self.network)
+
+    # What the nodes of an expression ask, by name
+
+    def object_of(self, agent: str) -> str | None:
+        item, names = self.objects[self.data.agent_names.positions[agent]], self.data.object_names
+        return names.names[item] if item < len(names) else None
+
+    def load(self, item: str) -> int:
+        return int(self.loads[self.data.object_names.positions[item]])
+
+    def rank(self, agent: str, item: str | None) -> int:
+        ranks = self.data.vocabulary.ranks_of(agent)
+        return ranks.get(item, ranks[None])
+
+    def seat_of(self, agent: str) -> str:
+        return self.data.vertex_names.names[self._seat(agent)]
+
+    def sees(self, agent: str, other: str) -> bool:
+        return self.data.vocabulary.data.network.has_arc(self._seat(agent), self._seat(other))
+
+    def _seat(self, agent: str) -> int:
+        position = self.data.agent_names.positions[agent]
+        return position if self.seats is None else int(self.seats[position])

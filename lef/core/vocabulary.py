@@ -1,0 +1,149 @@
+"""What expressions mean in one instance: its own measures, and each expression's flat form."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from lef.base.arrays import Ints
+from lef.base.errors import InputError, located
+from lef.base.names import FrozenDict, as_mapping, as_name
+from lef.base.words import listing, quote, unknown
+from lef.core.definitions import MEASURE_NAMES, further_measure, is_built_in, model_measure
+from lef.core.flattening import Flattener
+from lef.core.indexed import IndexedInstance
+from lef.core.measures import BUILT_IN, TIE_BREAK
+from lef.expressions.chains import check_depth
+from lef.expressions.gates import Flat, InView, Linear, OnSeats, PairTotal
+from lef.expressions.language import Quantity, node_of
+from lef.expressions.node import Node, nodes_in
+from lef.expressions.pairs import check_term_count
+from lef.expressions.parsing import parse
+from lef.expressions.terms import Measure
+from lef.rules.own import OwnRule
+
+
+class Vocabulary:
+    """`data` is the instance as it was given. With `assumes_no_envy`, every measure of envy is 0,
+    as it is in the allocations that an explanation is about."""
+
+    def __init__(
+        self, data: IndexedInstance, own: Mapping[str, Node], assumes_no_envy: bool = False
+    ) -> None:
+        self.data, self.own, self.assumes_no_envy = data, own, assumes_no_envy
+        self._further: dict[str, Node] = {}
+        self._depths: dict[str, int] = {}
+        self._ranks: dict[str, dict[str | None, int]] = {}
+        self._flats: WeakKeyDictionary[Node, Flat] = WeakKeyDictionary()
+        self._spelt_out: dict[str, tuple[object, Linear]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Vocabulary, (self.data, self.own, self.assumes_no_envy)
+
+    def without_envy(self) -> "Vocabulary":
+        return Vocabulary(self.data, self.own, assumes_no_envy=True)
+
+    def knows(self, measure: str) -> bool:
+        return measure in self.own or is_built_in(measure)
+
+    def definition(self, measure: str) -> Node | None:
+        """A measure's tree, or None for one that the models know."""
+        if measure in self.own:
+            return self.own[measure]
+        if measure in BUILT_IN or measure == TIE_BREAK:
+            return None
+        if measure not in self._further:
+            self._further[measure] = node_of(further_measure(measure, self.data))
+        return self._further[measure]
+
+    def ranks_of(self, agent: str) -> dict[str | None, int]:
+        """An agent's rank for each object that it listed, and under None that of all the rest."""
+        if agent not in self._ranks:
+            objects, ranks, unlisted = self.data.listed_by(self.data.agent_names.positions[agent])
+            names = map(self.data.object_labels.__getitem__, objects.tolist())
+            self._ranks[agent] = {None: unlisted, **dict(zip(names, ranks.tolist(), strict=True))}
+        return self._ranks[agent]
+
+    def flat(self, node: Node) -> Flat:
+        """This also checks the expression, against the instance and the limits."""
+        if (flat := self._flats.get(node)) is None:
+            self._depth_of(node, ())
+            flat = self._flats[node] = Flat(self._flattener.of(node))
+        return flat
+
+    def spelt_out(self, measure: str, seats: Ints | None) -> Linear:
+        """A measure that the models know, exactly; with the agents in these seats, or in any."""
+        key = None if seats is None else seats.tobytes()
+        known = self._spelt_out.get(measure)
+        if known is None or known[0] != key:
+            network = None if seats is None else self.data.network.seated(seats)
+            node = node_of(model_measure(measure, self.data, network))
+            known = self._spelt_out[measure] = key, self._flattener.of(node)
+        return known[1]
+
+    def seated_value(self, gate: InView | OnSeats, seats: Ints) -> int:
+        if isinstance(gate, OnSeats):
+            return int(seats[gate.agent] in gate.seats)
+        return int(self.data.network.has_arc(seats[gate.first], seats[gate.second]))
+
+    @cached_property
+    def _flattener(self) -> Flattener:
+        return Flattener(self.data, self.definition, self.assumes_no_envy)
+
+    def _depth_of(self, node: Node, trail: tuple[str, ...]) -> int:
+        """With the measures that it names. `trail` holds those that lead to it."""
+        check_depth(len(trail))
+        deepest = 0
+        for name in [each.name for each in nodes_in([node]) if isinstance(each, Measure)]:
+            if not self.knows(name):
+                raise InputError(unknown("measure", name, (*self.own, *MEASURE_NAMES)))
+            if name in trail:
+                circle = listing(list(map(quote, trail[trail.index(name) :])))
+                raise InputError(
+                    f"the measures refer to each other in a circle, through {circle}; write one "
+                    "of them without lef.measure"
+                )
+            if name in self.own and name not in self._depths:
+                self._depths[name] = self._depth_of(self.own[name], (*trail, name))
+            deepest = max(deepest, self._depths.get(name, 0))
+        check_depth(node.depth + deepest)
+        return node.depth + deepest
+
+
+def checked_measures(given: Any) -> FrozenDict[Quantity]:
+    """An instance's own measures, which a file gives as text."""
+    measures = {}
+    for key, entry in as_mapping(given, "names with their expressions").items():
+        with located(quote(name := as_name(key))):
+            if is_built_in(name) or name == TIE_BREAK:
+                raise InputError("this is a built-in measure; choose a name of your own")
+            measures[name] = parse(entry) if isinstance(entry, str) else entry
+            if not isinstance(measures[name], Quantity):
+                raise InputError(
+                    f"expected an expression or a condition, not {quote(measures[name])}; for a "
+                    "sum that may be empty, write lef.maximum(sum(…))"
+                )
+    return FrozenDict(measures)
+
+
+def with_vocabulary(
+    data: IndexedInstance, measures: Mapping[str, Quantity], may_be_unplaced: bool
+) -> IndexedInstance:
+    """The finished instance, once its measures and its rules' conditions have been checked."""
+    as_given = data.with_nothing(data.n) if may_be_unplaced else data
+    vocabulary = Vocabulary(as_given, {name: node_of(each) for name, each in measures.items()})
+    places = [(f"measures: {quote(name)}", node) for name, node in vocabulary.own.items()]
+    for rule in data.rules:
+        if isinstance(rule, OwnRule) and rule.condition is not None:
+            places.append((f"rules: {quote(rule.name)}", rule.condition))
+    pair_count = 0
+    for place, node in places:
+        with located(place):
+            gates = vocabulary.flat(node).gates
+            pair_count += sum(len(gate.weights) for gate in gates if isinstance(gate, PairTotal))
+            check_term_count(pair_count)
+    data = replace(data, meanings=vocabulary)
+    if not may_be_unplaced:
+        return data
+    return replace(as_given, meanings=vocabulary, placing_all=data)
