@@ -3,7 +3,7 @@
 import sys
 from functools import partial
 
-from benchmarks import decision, optimisation, reading, real, release, scale, tasks
+from benchmarks import decision, language, optimisation, reading, real, release, scale, tasks
 from benchmarks.measure import ours, regular
 
 SUITES = {
@@ -12,6 +12,7 @@ SUITES = {
     "allocate": real.allocate,
     "decision": decision.run,
     "optimisation": optimisation.run,
+    "language": language.run,
     "scale": scale.run,
     "million": scale.run_million,
     "reading": reading.run,

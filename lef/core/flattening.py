@@ -35,6 +35,8 @@ class Flattener:
         # The references are weak, as an instance may outlive the goals of many solves.
         self._sums: WeakKeyDictionary[Node, Linear] = WeakKeyDictionary()
         self._gates: WeakValueDictionary[tuple[Any, ...], Gate] = WeakValueDictionary()
+        # The gates that are gaps between ranks, each with its sign and its two agents.
+        self._gaps: WeakKeyDictionary[Gate, tuple[int, int, int]] = WeakKeyDictionary()
 
     def of(self, node: Node) -> Linear:
         if (total := self._sums.get(node)) is None:
@@ -63,7 +65,9 @@ class Flattener:
         weights, firsts = sign * weights, np.flatnonzero(np.diff(agents, prepend=-1))
         low = int(np.minimum.reduceat(weights, firsts).clip(max=0).sum())
         high = int(np.maximum.reduceat(weights, firsts).clip(min=0).sum())
-        return self._gate(gates.PairTotal, low, high, agents, objects, weights) * sign + constant
+        named = tuple(agents[firsts].tolist())
+        gate = self._gate(gates.PairTotal, low, high, agents, objects, weights, named)
+        return gate * sign + constant
 
     def rank_gap(self, agent: str, other: str) -> Linear:
         """The agent's rank for its own object, less its rank for the other's."""
@@ -72,7 +76,18 @@ class Flattener:
         savings = ranks.astype(np.int64) - unlisted_rank
         agents, weights = np.repeat(ends, len(objects)), np.append(savings, -savings)
         terms = Terms(agents, np.tile(objects, 2), weights, 0)
-        return self._on_pairs(merged(terms, self._data.m))
+        gap = self._on_pairs(merged(terms, self._data.m))
+        if gap.terms:
+            self._gaps[gap.terms[0][0]] = gap.terms[0][1], int(ends[0]), int(ends[1])
+        return gap
+
+    def arc_without_envy(self, requirement: Linear) -> tuple[int, int] | None:
+        """The two agents, if a requirement says just that the first does not envy the second."""
+        if len(requirement.terms) != 1 or requirement.constant:
+            return None
+        gate, weight = requirement.terms[0]
+        sign, agent, other = self._gaps.get(gate, (0, 0, 0))
+        return (agent, other) if sign * weight < 0 else None
 
     def load(self, objects: Sequence[str]) -> Linear:
         positions = sorted(map(self._data.object_names.position, objects))
@@ -83,7 +98,7 @@ class Flattener:
         high = min(n, places)
         low = min(high, max(0, n - (int(self._data.capacity.sum()) - places)))
         ones = np.ones_like(objects)
-        return self._gate(gates.PairTotal, low, high, EVERYONE * ones, objects, ones)
+        return self._gate(gates.PairTotal, low, high, EVERYONE * ones, objects, ones, (EVERYONE,))
 
     def same_object(self, agent: str, other: str) -> Linear:
         first, second = sorted([self._agent(agent), self._agent(other)])

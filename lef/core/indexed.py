@@ -147,11 +147,13 @@ class IndexedInstance:
     @cached_property
     def ruled_agents(self) -> Ints:
         """The agents that rules single out, and that heuristics treat with care. A condition about
-        many agents singles out none."""
+        many agents singles out only its centres."""
         named = [rule.counts.named_agents for rule in self.rules]
         for flat in map(self.vocabulary.flat, self.conditions):
             if len(flat.agents) <= MOST_SINGLED_OUT:
                 named.append(np.array(list(flat.agents - {EVERYONE}), dtype=np.int64))
+            else:
+                named.append(np.array(flat.centres, dtype=np.int64))
         return distinct(np.concatenate([self.everyone[:0], *named]))
 
     @property

@@ -70,8 +70,17 @@ class _Requirement:
         return self._data.everyone if self.counts_everyone else np.array(sorted(self._flat.agents))
 
     def holds(self, objects: Ints) -> bool:
+        return self._value(self._flat.total, objects) >= 0
+
+    def _value(self, total: Linear, objects: Ints) -> int:
+        return total.constant + sum(w * self._of_gate(gate, objects) for gate, w in total.terms)
+
+    def _of_gate(self, gate: Gate, objects: Ints) -> int:
+        """The usual gate is quick to work out; any other is its own range, with one option each."""
+        if isinstance(gate, gates.PairTotal) and not gate.is_a_load:
+            return int(gate.weights[objects[gate.agents] == gate.objects].sum())
         table = objects[self.agents, None] == np.arange(self._data.m)
-        return bool(_Ranges(self._data, self.agents, table, False).of(self._flat.total)[1] >= 0)
+        return int(_Ranges(self._data, self.agents, table, False).of(Linear(((gate, 1),)))[0])
 
     def narrowed(self, table: Bools) -> Bools:
         if not table.any(axis=1).all():

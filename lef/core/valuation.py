@@ -12,13 +12,16 @@ from lef.core.network import Network
 from lef.expressions.node import Node
 from lef.rules.kind import Rule
 
+_SMALL_TREE = 3  # nodes; it is quicker to work out again than to remember
+
 
 class Valuation:
-    """Without `seats`, agent i sits at vertex i. Each value is worked out once."""
+    """Without `seats`, agent i sits at vertex i."""
 
     def __init__(self, data: IndexedInstance, objects: Ints, seats: Ints | None = None) -> None:
         self.data, self.objects, self.seats = data, objects, seats
         self.loads = np.bincount(objects, minlength=data.m + 1)
+        self._ranks_of = data.vocabulary.ranks_of
         self._values: dict[Node | str, int] = {}
 
     def keeps(self, rule: Rule) -> bool:
@@ -27,6 +30,8 @@ class Valuation:
         return rule.counts.holds(self.objects, self.loads)
 
     def of(self, node: Node) -> int:
+        if node.size <= _SMALL_TREE:
+            return node.value(self)
         if node not in self._values:
             self._values[node] = node.value(self)
         return self._values[node]
@@ -56,14 +61,17 @@ class Valuation:
     # What the nodes of an expression ask, by name
 
     def object_of(self, agent: str) -> str | None:
-        item, names = self.objects[self.data.agent_names.positions[agent]], self.data.object_names
-        return names.names[item] if item < len(names) else None
+        return self._by_name[agent]
+
+    @cached_property
+    def _by_name(self) -> dict[str, str | None]:
+        return self.data.named(self.objects)
 
     def load(self, item: str) -> int:
         return int(self.loads[self.data.object_names.positions[item]])
 
     def rank(self, agent: str, item: str | None) -> int:
-        ranks = self.data.vocabulary.ranks_of(agent)
+        ranks = self._ranks_of(agent)
         return ranks.get(item, ranks[None])
 
     def seat_of(self, agent: str) -> str:

@@ -82,6 +82,11 @@ class Vocabulary:
             known = self._spelt_out[measure] = key, self._flattener.of(node)
         return known[1]
 
+    def arcs_without_envy(self, condition: Node) -> list[tuple[int, int]]:
+        """The pairs of agents of whom a condition says that the first does not envy the second."""
+        parts = self.flat(condition).parts
+        return list(filter(None, (self._flattener.arc_without_envy(part.total) for part in parts)))
+
     def seated_value(self, gate: InView | OnSeats, seats: Ints) -> int:
         if isinstance(gate, OnSeats):
             return int(seats[gate.agent] in gate.seats)

@@ -23,6 +23,7 @@ GRACE = 0.3  # a step may overrun by this much, well within the promised 10% + 1
 # Shares of the time limit
 KEPT_FOR_EACH_LATER_MEASURE = 0.12
 MOST_KEPT_FOR_LATER_MEASURES = 0.5
+SHARE_BEFORE_GIVING_WAY = 0.2  # of a stalled stage's own time
 
 # Sizes
 SMALL_INSTANCE_PAIRS = 400  # up to here, the full model is as quick as any heuristic
@@ -42,6 +43,7 @@ EASY_ROUNDS_OF_A_DECISION = 3  # most end within these, without loading the comp
 MOST_ENTRIES_ANNEALED = 50_000_000  # arcs and listed pairs; only huge teams have more
 LONG_LIST = 200  # from here on, reassigning independent sets beats the compiled moves
 MOST_STEPS_WHILE_COMPILING = 1_600  # so that the compiled search is soon looked for again
+FRUITLESS_ROUNDS_BEFORE_GIVING_WAY = 1
 FRUITLESS_ROUNDS = 4  # after which auto gives up, if no model can prove anything
 
 # Effort in CP-SAT's deterministic seconds, which repeat exactly

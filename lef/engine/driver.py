@@ -24,9 +24,10 @@ def run_stages(state: SolveState, solve_stage: SolveStage, shares_time: bool = T
             clock = state.stage.clock.share(share)
             with state.at_stage(index, clock):
                 solve_stage(state)
+                gives_way = state.stage.gives_way
             if not state.ledger.is_open(index):
                 continue
-            if clock.expired:
+            if clock.expired or gives_way:
                 state.log.ran_out_of_time = True
             else:
                 given_up.add(index)

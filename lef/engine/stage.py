@@ -16,6 +16,7 @@ class Stage:
     clock: Clock  # this turn's share of the time
     first_free: int  # 1 once the number of unplaced agents has become a capacity, and otherwise 0
     is_cancelled: bool = False  # set by the main thread, to end the searches in the background
+    gives_way: bool = False  # set by a search that has stalled, and wants another turn later
 
     @property
     def measure(self) -> str:

@@ -70,6 +70,7 @@ class PairTotal(Gate):
     agents: Ints
     objects: Ints
     weights: Ints
+    named: tuple[int, ...]  # the agents, once each
 
     @property
     def is_a_load(self) -> bool:
@@ -136,17 +137,16 @@ class RoundedDown(Operation):
 def gates_in(sums: Iterable[Linear]) -> list[Gate]:
     """Every gate that the sums depend on, once, and after all of its own inputs."""
     found: dict[Gate, None] = {}
+    _collect(sums, found)
+    return list(found)
 
-    def visit(total: Linear) -> None:
+
+def _collect(sums: Iterable[Linear], found: dict[Gate, None]) -> None:
+    for total in sums:
         for gate, _ in total.terms:
             if gate not in found:
-                for operand in gate.inputs:
-                    visit(operand)
+                _collect(gate.inputs, found)
                 found[gate] = None
-
-    for total in sums:
-        visit(total)
-    return list(found)
 
 
 def named_agents(gates: Iterable[Gate]) -> set[int]:
@@ -154,7 +154,7 @@ def named_agents(gates: Iterable[Gate]) -> set[int]:
     agents: set[int] = set()
     for gate in gates:
         if isinstance(gate, PairTotal):
-            agents.update(gate.agents.tolist())
+            agents.update(gate.named)
         elif isinstance(gate, SameObject):
             agents.update((gate.first, gate.second))
         elif isinstance(gate, ModelMeasure):
@@ -204,6 +204,13 @@ class Flat:
     @cached_property
     def agents(self) -> set[int]:
         return named_agents(self.gates)
+
+    @cached_property
+    def centres(self) -> list[int]:
+        """The agents that most of the gates on agents name, if there are several such gates."""
+        leaves = [named_agents([gate]) - {EVERYONE} for gate in self.gates if not gate.inputs]
+        counts = Counter(agent for agents in leaves for agent in agents)
+        return [agent for agent, count in counts.items() if count > max(2, len(leaves) / 2)]
 
     @cached_property
     def model_measures(self) -> set[str]:

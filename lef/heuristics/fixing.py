@@ -1,66 +1,79 @@
 """Fix the agents that rules name to objects that suit the rules, so that a flow can do the rest."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from lef.base.arrays import Bools, Ints
 from lef.core.indexed import MOST_SINGLED_OUT, NOBODY, IndexedInstance
 from lef.core.narrowing import RulePart, parts_of
+from lef.core.valuation import Valuation
 from lef.engine.clock import Clock
+from lef.rules.kind import Rule
 
 _MOST_CELLS = 5_000_000  # named agents × objects
 _FIRST_DEPTH = 2
+_MOST_TAKEN_UP = 200  # parts of one condition, in one round
 
 
 class Fixing:
-    """A condition such as "Ben envies nobody" names everyone, and mostly holds by itself. So its
-    parts are taken up only once a flow has broken them. `unruly` is a first such allocation."""
+    """`unruly` is a flow's allocation that breaks rules. Agents stay on its objects where they can.
+
+    A condition such as "Ben envies nobody" names everyone, and mostly holds once its centre, Ben,
+    has a good object. So its parts are taken up only when a flow has still broken them.
+    """
 
     def __init__(self, data: IndexedInstance, unruly: Ints) -> None:
         self._data, self._unruly = data, unruly
         self._parts: list[RulePart] = []
-        self._waiting: list[RulePart] = []
-        self._may_stay = np.zeros(data.n, dtype=bool)  # on its object in `unruly`, if that suits
-        self._breaks: Counter[int] = Counter()  # how many broken parts name each agent
+        self._waiting: list[Rule] = []
+        self._centres: list[int] = []
+        self._may_stay = np.zeros(data.n, dtype=bool)
         for rule in data.rules:
-            parts = [part for part in parts_of(rule, data) if not part.counts_everyone]
-            if rule.condition is None:
-                self._parts += parts
-                continue
-            is_small = len(data.vocabulary.flat(rule.condition).agents) <= MOST_SINGLED_OUT
-            for part in parts:
-                self._may_stay[part.agents] = True
-                (self._parts if is_small else self._waiting).append(part)
-        self.adds_what_breaks(unruly)
+            flat = None if rule.condition is None else data.vocabulary.flat(rule.condition)
+            if flat is not None and len(flat.agents) > MOST_SINGLED_OUT:
+                self._waiting.append(rule)
+                self._centres += flat.centres
+            else:
+                self._take_up(parts_of(rule, data), may_stay=flat is not None)
+        if not self._centres:
+            self.adds_what_breaks(unruly)
+
+    def _take_up(self, parts: list[RulePart], may_stay: bool) -> None:
+        for part in parts:
+            if not part.counts_everyone:
+                self._parts.append(part)
+                self._may_stay[part.agents] |= may_stay
 
     def adds_what_breaks(self, objects: Ints) -> bool:
-        """Take up the parts that an allocation breaks; false if there are none."""
-        broken = dict.fromkeys(part for part in self._waiting if not part.holds(objects))
-        self._waiting = [part for part in self._waiting if part not in broken]
-        self._parts += broken
-        self._breaks.update(agent for part in broken for agent in part.agents.tolist())
-        # Whoever is in several broken parts is the one who should move.
-        self._may_stay[[agent for agent, count in self._breaks.items() if count > 1]] = False
-        return bool(broken)
+        """Take up the waiting parts that an allocation breaks; false if there are none."""
+        before, valuation = len(self._parts), Valuation(self._data, objects)
+        for rule in self._waiting:
+            if not valuation.keeps(rule):
+                parts = (part for part in parts_of(rule, self._data) if not part.counts_everyone)
+                broken = (part for part in parts if not part.holds(objects))
+                self._take_up(list(islice(broken, _MOST_TAKEN_UP)), may_stay=True)
+        return len(self._parts) > before
 
     def restricted(self, clock: Clock) -> IndexedInstance | None:
         """None if no choice was found, which proves nothing."""
         data = self._data
-        if not self._parts:
+        if not (self._parts or self._centres):
             return data
-        agents = np.unique(np.concatenate([part.agents for part in self._parts]))
+        centres = np.array(self._centres, dtype=np.int64)
+        agents = np.unique(np.concatenate([centres, *(part.agents for part in self._parts)]))
+        is_a_centre = np.isin(agents, centres)
         if len(agents) * data.m > _MOST_CELLS:
             return None
         ranks = data.rank_of(agents[:, None], np.arange(data.m)).astype(np.int64)
         if data.nothing is not None:
             ranks[:, data.nothing] = data.m  # the last resort
-        staying = np.flatnonzero(self._may_stay[agents])
+        staying = np.flatnonzero(self._may_stay[agents] & ~is_a_centre)
         ranks[staying, self._unruly[agents[staying]]] = -1
         choice = _Choice(data, agents, self._parts, ranks)
-        breaks = [self._breaks[agent] for agent in agents.tolist()]
-        for row in sorted(range(len(agents)), key=lambda row: -breaks[row]):
+        for row in np.argsort(~is_a_centre, kind="stable").tolist():
             if clock.expired or not choice.settle(row):
                 return None
         fixed = data.fixed.copy()
@@ -90,7 +103,7 @@ class _Choice:
 
     def settle(self, row: int) -> bool:
         parts = self._parts_of[row]
-        rows = np.unique(np.concatenate([self._rows(part) for part in parts]))
+        rows = np.unique(np.concatenate([[row], *map(self._rows, parts)]))
         own = int(np.searchsorted(rows, row))
         depth, tried = _FIRST_DEPTH, np.zeros(self.table.shape[1], dtype=bool)
         while depth < 2 * len(tried) + _FIRST_DEPTH:

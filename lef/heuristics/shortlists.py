@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from lef.base import limits
-from lef.base.arrays import Ints, place_in_group
+from lef.base.arrays import Ints, place_in_group, spans
+from lef.core.indexed import NOBODY
 from lef.core.rankings import Pairs
 from lef.engine import budgets
 from lef.engine.state import SolveState
@@ -16,11 +17,17 @@ from lef.matching.prices import reduced_costs
 
 Shortlists = Callable[[int], Pairs]  # from the number of objects an agent keeps
 _MOST_PAIRS_FOR_RULES = 20_000
+_SHORTLISTS_TO_RULED_PAIRS = 6
 _SPARES = 4
 
 
-def by_likelihood(state: SolveState, seats: Ints | None = None) -> Shortlists | None:
-    """The pairs most likely to be in an LEF allocation, where a dense table is affordable."""
+def by_likelihood(
+    state: SolveState, seats: Ints | None = None, fixed: Ints | None = None
+) -> Shortlists | None:
+    """The pairs most likely to be in an LEF allocation, where a dense table is affordable.
+
+    `fixed` has objects that suit the rules for some agents, so that their neighbours' lists do too.
+    """
     data = state.data
     cells = data.n * max(data.n, data.m)
     if cells > min(limits.DENSE_CELLS, max(2_000_000, 4 * len(data.rankings))):
@@ -28,6 +35,9 @@ def by_likelihood(state: SolveState, seats: Ints | None = None) -> Shortlists | 
     allowed = (
         data.allowed_table() if state.cache.envy_free_table is None else state.cache.envy_free_table
     )
+    if fixed is not None:
+        is_held = (fixed != NOBODY) & allowed[data.everyone, fixed]
+        allowed = allowed & (~is_held[:, None] | (fixed[:, None] == np.arange(data.m)))
     seated = replace(data, network=data.network.seated(seats))
     if (chances := likelihoods(seated, allowed, state.stage.clock)) is None:
         return None
@@ -78,15 +88,23 @@ def by_reduced_cost(state: SolveState, objects: Ints) -> Shortlists | None:
 
 
 def with_room_for_rules(state: SolveState, pairs: Pairs) -> Pairs:
-    """Shortlists know nothing of rules, so the agents that rules name keep all their options; or,
-    if they are many, the objects that they have in the best allocation."""
+    """Shortlists know nothing of rules. So everyone keeps its object in the best allocation, and
+    the agents that rules name get more options: all of them, if that makes few pairs."""
     data, named = state.data, state.data.ruled_agents
     if data.has_only("quotas"):
         return pairs
     agents, objects = [pairs.agents], [pairs.objects]
-    if len(named) * data.m <= _MOST_PAIRS_FOR_RULES:
+    most_pairs = _MOST_PAIRS_FOR_RULES
+    if data.conditions and state.ledger.best is not None:  # each of their pairs costs far more
+        most_pairs = len(pairs) // _SHORTLISTS_TO_RULED_PAIRS
+    if len(named) * data.m <= most_pairs:
         agents.append(np.repeat(named, data.m))
         objects.append(np.tile(np.arange(data.m), len(named)))
+    else:
+        lengths = np.minimum(data.rankings.sizes[named], most_pairs // max(1, len(named)))
+        owners, entries = spans(data.rankings.starts[named], lengths)
+        agents.append(named[owners])
+        objects.append(data.rankings.objects[entries])
     if state.ledger.best is not None:
         agents.append(data.everyone)
         objects.append(state.ledger.best.objects)

@@ -1,12 +1,18 @@
 """An allocation that can be changed a few agents at a time, with its envy kept up to date."""
 
+from collections import defaultdict
+from functools import cached_property
+
 import numpy as np
 
 from lef.base.arrays import Ints, distinct
 from lef.core.envy import envy_by_agent
+from lef.core.narrowing import RulePart, parts_of
 from lef.core.valuation import Valuation
 from lef.engine.question import Solution
 from lef.engine.state import SolveState
+from lef.expressions.pairs import EVERYONE
+from lef.rules.kind import Rule
 
 
 class Tracker:
@@ -22,11 +28,29 @@ class Tracker:
         return self.envy.measure(self._measure)
 
     def keeps_rules(self, agents: Ints, objects: Ints) -> bool:
+        """Whether the rules would still hold after some moves."""
         if not self.data.rules:
             return True
         after = self.objects.copy()
         after[agents] = objects
-        return all(map(Valuation(self.data, after, self._seats).keeps, self.data.rules))
+        whole, parts_by_agent = self._what_to_check
+        parts = {part for agent in agents.tolist() for part in parts_by_agent[agent]}
+        valuation = Valuation(self.data, after, self._seats)
+        return all(part.holds(after) for part in parts) and all(map(valuation.keeps, whole))
+
+    @cached_property
+    def _what_to_check(self) -> tuple[list[Rule], dict[int, list[RulePart]]]:
+        """Of a condition on agents' objects alone, a move can break only the parts that name it."""
+        whole, parts_by_agent = [], defaultdict(list)
+        for rule in self.data.rules:
+            flat = None if rule.condition is None else self.data.vocabulary.flat(rule.condition)
+            if flat is None or len(flat.parts) < 2 or flat.names_seats or EVERYONE in flat.agents:
+                whole.append(rule)
+                continue
+            for each, part in zip(flat.parts, parts_of(rule, self.data), strict=True):
+                for agent in each.agents:
+                    parts_by_agent[agent].append(part)
+        return whole, parts_by_agent
 
     def move(self, agents: Ints, objects: Ints) -> None:
         np.subtract.at(self.load, self.objects[agents], 1)

@@ -4,11 +4,15 @@ Each rule removes only pairs that no LEF allocation uses, whatever the ties, cap
 constraints and arc directions. None of them holds once some envy is allowed.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from lef.base.arrays import Bools, Ints
 from lef.base.words import called
-from lef.core.indexed import IndexedInstance
+from lef.core.indexed import MOST_SINGLED_OUT, IndexedInstance
+from lef.core.narrowing import parts_of
+from lef.core.network import Network
 from lef.core.rankings import Pairs
 from lef.engine import budgets
 from lef.engine.clock import Clock
@@ -46,10 +50,31 @@ def obstacle(state: SolveState) -> Undecided | None:
 def envy_free_table(state: SolveState) -> Bools:
     """The pairs that survive, worked out once for the state. An empty row proves a no."""
     if state.cache.envy_free_table is None:
-        state.cache.envy_free_table = propagate(
-            state.data, state.data.allowed_table(), state.stage.clock
-        )
+        data, clock = _with_arcs_of_conditions(state.data), state.stage.clock
+        table = _within_conditions(data, propagate(data, data.allowed_table(), clock), clock)
+        state.cache.envy_free_table = table
     return state.cache.envy_free_table
+
+
+def _with_arcs_of_conditions(data: IndexedInstance) -> IndexedInstance:
+    """Where there is to be no envy, the rule that one agent does not envy another is an arc."""
+    arcs = [arc for each in data.conditions for arc in data.vocabulary.arcs_without_envy(each)]
+    if not arcs:
+        return data
+    tails, heads = np.hstack([np.array(data.network.arcs), np.transpose(arcs)])
+    return replace(data, network=Network.from_edges(data.n, tails, heads, directed=True))
+
+
+def _within_conditions(data: IndexedInstance, table: Bools, clock: Clock) -> Bools:
+    """Let the conditions on a few agents rule pairs out too, and propagate whatever they do."""
+    before = table.sum()
+    for rule in data.rules:
+        if rule.condition is None or clock.expired:
+            continue
+        if len(data.vocabulary.flat(rule.condition).agents) <= MOST_SINGLED_OUT:
+            for part in (each for each in parts_of(rule, data) if not each.counts_everyone):
+                table[part.agents] = part.narrowed(table[part.agents])
+    return table if table.sum() == before else propagate(data, table, clock)
 
 
 def propagate(data: IndexedInstance, table: Bools, clock: Clock) -> Bools:

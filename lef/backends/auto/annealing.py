@@ -24,8 +24,10 @@ _LAST_RUN_SHARE = 0.3  # a run that needs this much of the time left takes it al
 
 
 class AnnealingRounds:
-    def __init__(self, state: SolveState) -> None:
+    def __init__(self, state: SolveState, looks_ahead: bool) -> None:
+        """With `looks_ahead`, the first round is of that kind; see `Annealer`."""
         self._state, data = state, state.data
+        self._looks_ahead = looks_ahead
         self._annealer: Annealer | None = None
         self._steps = _FIRST_STEPS
         self._tries = min(_FIRST_TRIES_PER_AGENT * data.n, _MOST_FIRST_TRIES)
@@ -50,9 +52,12 @@ class AnnealingRounds:
             swaps = _FIRST_SEAT_SWAPS * 2**round_number
             reseat(state, state.ledger.best.objects, state.rng.permutation(state.data.n), swaps)
         if is_hard and self._annealer is None and not self._reassigns:
-            self._annealer = _annealer_if_ready(state)
+            self._annealer = _annealer_if_ready(state, self._looks_ahead)
         if self._annealer is not None:
             self._run_compiled(self._annealer)
+            if self._looks_ahead:
+                self._annealer, self._looks_ahead = None, False
+                return state.stage.cost != before
         elif self._reassigns:
             local_search.anneal(state, self._steps, fill_time=is_far_off and round_number > 0)
         elif state.stage.is_on_envy:
@@ -80,7 +85,7 @@ class AnnealingRounds:
 
 def mend_by_annealing(state: SolveState, unruly: Ints) -> None:
     """Look for a first allocation, from one that keeps the capacities but breaks some rules."""
-    if (annealer := _annealer_if_ready(state)) is None:
+    if (annealer := _annealer_if_ready(state, looks_ahead=not state.stage.is_on_envy)) is None:
         return
     seats = state.data.everyone if state.question.goal.relocate else None
     start = state.question.measured(Valuation(state.data, unruly, seats))
@@ -89,14 +94,14 @@ def mend_by_annealing(state: SolveState, unruly: Ints) -> None:
             annealer.run(tries_per_agent * state.data.n, start)
 
 
-def _annealer_if_ready(state: SolveState) -> Annealer | None:
+def _annealer_if_ready(state: SolveState, looks_ahead: bool) -> Annealer | None:
     # One worker promises to repeat exactly, so it waits for the compiler if it can.
     clock = state.stage.clock
     waits = state.settings.workers == 1 and clock.remaining > budgets.WAIT_FOR_THE_COMPILER
     if not _can_set_up(state) or (kernel := loading.kernel_if_ready(clock, waits)) is None:
         return None
     try:
-        return Annealer(state, kernel)
+        return Annealer(state, kernel, looks_ahead)
     except InputError:  # a measure is too large to be spelt out, and only the models can keep it
         return None
 

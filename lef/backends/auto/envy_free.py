@@ -52,4 +52,5 @@ class EnvyFreeSearch:
 
     @cached_property
     def _lists(self) -> shortlists.Shortlists | None:
-        return shortlists.by_likelihood(self._state, self._seats) or self._opening.cheap_lists
+        lists = shortlists.by_likelihood(self._state, self._seats, self._opening.fixed_for_rules)
+        return lists or self._opening.cheap_lists

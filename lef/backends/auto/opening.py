@@ -27,6 +27,7 @@ class Opening:
         self._state, self.data = state, state.data
         self._assignment: Assignment | None = None
         self._unruly: Ints | None = None  # the flow's allocation, if it breaks a rule
+        self.fixed_for_rules: Ints | None = None  # the objects to which that fixed some agents
         self.low_rank: Ints | None = None  # it keeps every rule, but need not be the best so far
         start = (
             any_allocation(self.data) if state.cache.first_fit is None else state.cache.first_fit
@@ -71,6 +72,7 @@ class Opening:
         if objects is not None and not fits(self.data, objects):
             kept = solve_keeping_rules(self.data, self._assign_within, state.stage.clock, objects)
             self._unruly, objects = objects if kept is None else kept[1], None
+            self.fixed_for_rules = None if kept is None else kept[0].fixed
             if kept is not None and fits(self.data, kept[1]):
                 self._assignment, objects = Assignment(state, *kept), kept[1]
         if objects is not None:

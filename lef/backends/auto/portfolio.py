@@ -25,7 +25,13 @@ class Portfolio:
         self._neighbourhoods = NeighbourhoodSearch(state)
         self._round = 0
         self._fruitless_rounds = 0
-        self._annealing = AnnealingRounds(state)
+        self._has_given_way = False
+        priorities = state.question.priorities
+        are_sums = all(map(priorities.is_sum_over_pairs, priorities.own))
+        has_expressions = bool(state.data.conditions) or not are_sums
+        # Whether the stage would be a flow's work, but for an expression that no flow can see.
+        self._is_past_the_flows = has_expressions and not (state.stage.is_on_envy or self.is_small)
+        self._annealing = AnnealingRounds(state, looks_ahead=self._is_past_the_flows)
         self._prover = prover_for(state, opening.low_rank)
 
     def begin(self) -> None:
@@ -49,7 +55,24 @@ class Portfolio:
                 "the search stalled, and the instance is too large for an exact model"
             )
             return False
+        if self._should_give_way:
+            self._state.stage.gives_way = self._has_given_way = True
+            return False
         return not self._state.stage.should_stop()
+
+    @property
+    def _should_give_way(self) -> bool:
+        """An expression can keep a measure from ever meeting its bound, as no flow sees it. Once
+        such a stage has stalled, the later ones have more use for the time."""
+        state, clock = self._state, self._state.stage.clock
+        later_stages = range(state.stage.index + 1, len(state.question.measures))
+        return (
+            self._is_past_the_flows
+            and not (self._has_given_way or state.ledger.best is None)
+            and self._fruitless_rounds >= budgets.FRUITLESS_ROUNDS_BEFORE_GIVING_WAY
+            and clock.elapsed > budgets.SHARE_BEFORE_GIVING_WAY * (clock.elapsed + clock.remaining)
+            and any(map(state.ledger.is_open, later_stages))
+        )
 
     @property
     def is_ready_to_prove(self) -> bool:
@@ -73,8 +96,10 @@ class Portfolio:
         is_far_off = self._is_far_off
         easy_rounds = budgets.EASY_ROUNDS_OF_A_DECISION if state.stage.is_deciding else 1
         is_hard = self._round >= easy_rounds or (is_far_off and not self.is_small)
-        has_helped = self._annealing.run(self._round, is_hard, is_far_off)
-        keeps_the_time = has_helped and is_far_off
+        has_helped = self._annealing.run(
+            self._round, is_hard or self._is_past_the_flows, is_far_off
+        )
+        keeps_the_time = has_helped and (is_far_off or self._is_past_the_flows)
         if self._prover.needs_help and not keeps_the_time:
             self._search_with_models()
         has_progressed = state.stage.cost != before and not state.stage.is_deciding

@@ -42,6 +42,10 @@ _STEPS = 300  # in which a run is steered
 _FEWEST_TRIES, _WORK_PER_STEP = 500, 400_000
 _FIRST_PRICE, _PRICE_RISE, _PRICE_FALL, _SHARE_WITHIN = 3.0, 1.15, 1.08, 0.3
 _LOWEST_PRICE, _HIGHEST_PRICE = 0.5, 1e4  # in temperatures
+_NEXT_PRICE, _LEAST_CEILING = (
+    0.1,
+    30,
+)  # for each further measure that is only hoped to meet its bound
 _GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
 _FOCUS_SHARE = 0.1  # with more envious agents than this, they need no special attention
 _SECONDS_BETWEEN_OFFERS = 0.5
@@ -57,14 +61,27 @@ def work_per_move(data: IndexedInstance) -> float:
 class Annealer:
     """Runs of annealing from the best allocation, for one stage of a solve."""
 
-    def __init__(self, state: SolveState, kernel: ModuleType) -> None:
+    def __init__(self, state: SolveState, kernel: ModuleType, looks_ahead: bool = False) -> None:
+        """A walk minimises the stage's measure, and takes no notice of later ones. One that
+        `looks_ahead` minimises the next measure of envy, or else the total rank, while prices drive
+        the measures before that to their bounds. That suits a stage that is nearly there."""
         self._state, self.kernel = state, kernel
+        measures, stage = state.question.measures, state.stage.index
         own = {name: at.FIRST_OWN + k for k, name in enumerate(state.question.priorities.own)}
-        self._sums = [(_SUMS | own)[name] for name in state.question.measures]
-        self._goal = self._sums[state.stage.index]
-        self._priced = [at.BROKEN, *self._sums[: state.stage.index]]
-        is_in_ranks = self._goal in (at.TOTAL_RANK, at.RANK_EXCESS, at.TOTAL_ENVY, at.GAP_EXCESS)
-        unit = state.data.rank_step if is_in_ranks else 1.0
+        self._sums = [(_SUMS | own)[name] for name in measures]
+        self._goal = self._minimised = self._sums[stage]
+        priced_count = stage
+        if looks_ahead:
+            later = range(stage + 1, len(measures))
+            leading = (s for s in later if measures[s] in (*_TALLIED, "total_rank"))
+            priced_count = next(leading, len(measures))
+            self._minimised = [*self._sums, at.TOTAL_RANK][priced_count]
+        self._priced = [at.BROKEN, *self._sums[:priced_count]]
+        # A bound may be out of reach, and its price must then not outbid what has to hold.
+        hoped_for = np.maximum(0, np.arange(len(self._priced)) - stage)
+        self._highest_prices = np.maximum(_HIGHEST_PRICE * _NEXT_PRICE**hoped_for, _LEAST_CEILING)
+        in_ranks = (at.TOTAL_RANK, at.RANK_EXCESS, at.TOTAL_ENVY, at.GAP_EXCESS)
+        unit = state.data.rank_step if self._minimised in in_ranks else 1.0
         self._prices = np.full(len(self._priced), _FIRST_PRICE * unit)
         self._heat, self._runs = _FIRST_HEAT * unit, 0
         self._seats: Ints | None = None
@@ -95,8 +112,8 @@ class Annealer:
             all_see_all=network.is_complete,
             tracks_envy=any(name in ENVY for name in (*state.question.measures, *mentioned)),
             tracks_waste="passed_over" in state.question.measures,
-            screens=self._goal in (at.ENVIOUS, at.TOTAL_ENVY) and not network.is_complete,
-            counts_agents=self._goal == at.ENVIOUS,
+            screens=self._minimised in (at.ENVIOUS, at.TOTAL_ENVY) and not network.is_complete,
+            counts_agents=self._minimised == at.ENVIOUS,
         )
 
     def run(self, tries: float, start: Solution | None = None) -> None:
@@ -141,23 +158,20 @@ class Annealer:
         return tally
 
     def _begin(self, best: Solution, objects: Ints) -> tuple[Tally, Walk]:
-        """A tally of `objects`, and a walk that has `best` to beat. The rules and the earlier
-        measures are allowed what they have in `best`, and the goal is allowed its bound."""
+        """A tally of `objects`, and a walk that has `best` to beat. The earlier measures are
+        allowed what they have in `best`, the others their bounds, and the rules nothing."""
         state, order = self._state, [at.BROKEN, *self._sums, at.TOTAL_RANK]
         of_best = self.tally_of(best, best.objects)
         seed = int(state.rng.integers(2**62))
         walk = at.new_walk(of_best, self._priced, list(dict.fromkeys(order)), seed)
-        walk.allowances[self._priced] = of_best.sums[self._priced]
-        if of_best.sums[
-            at.BROKEN
-        ]:  # mend the rules, with a pull that keeps the ranks low meanwhile
-            walk.allowances[at.BROKEN] = 0
-            walk.weights[at.TOTAL_RANK] = 1 / state.data.rank_step
-        if self._goal not in (*_MAXIMA, at.WASTE):
-            gap = best.costs[state.stage.index] - state.stage.bound
-            walk.allowances[self._goal] = of_best.sums[self._goal] - gap
-        walk.weights[self._goal] = 1
-        if self._goal in (at.ENVIOUS, at.ENVIED_EXCESS):
+        for stage, which in enumerate(self._sums):
+            walk.allowances[which] = of_best.sums[which]
+            if stage >= state.stage.index:
+                gap = best.costs[stage] - state.ledger.bounds[stage]
+                is_the_cost = which not in (*_MAXIMA, at.WASTE)
+                walk.allowances[which] = of_best.sums[which] - gap if is_the_cost else 0
+        walk.weights[self._minimised] = 1
+        if self._minimised in (at.ENVIOUS, at.ENVIED_EXCESS) and at.ENVIOUS_ARCS not in self._sums:
             walk.weights[at.ENVIOUS_ARCS] = _GUIDE / max(1.0, self._degree)
         walk.weights[self._priced] = self._prices
         if objects is best.objects:
@@ -183,6 +197,8 @@ class Annealer:
         self._heat *= min(max((wanted + 0.5) / (taken + 0.5), 0.1), 10) ** _HEAT_RESPONSE
         is_mostly_over = walk.within_allowance[self._priced] < _SHARE_WITHIN * weighed
         self._prices *= np.where(is_mostly_over, _PRICE_RISE, 1 / _PRICE_FALL)
-        self._prices = self._prices.clip(_LOWEST_PRICE * self._heat, _HIGHEST_PRICE * self._heat)
+        self._prices = self._prices.clip(
+            _LOWEST_PRICE * self._heat, self._highest_prices * self._heat
+        )
         walk.weights[self._priced] = self._prices
         walk.totals[:] = walk.within_allowance[:] = 0
