@@ -14,7 +14,7 @@ from lef.base import limits
 from lef.base.arrays import Ints
 from lef.base.errors import InputError
 from lef.base.names import as_count, as_list
-from lef.base.words import plural, quote, unknown
+from lef.base.words import listing, plural, quote, unknown
 from lef.core.rankings import Preferences
 
 PLACES, CHOICES, SCORES = NAMED_SCALES = ("places", "choices", "scores")
@@ -52,6 +52,21 @@ def checked_scale(given: Any) -> ScaleName:
     if ranks[-1] > limits.RANK:
         raise InputError(f"{ranks[-1]:,} is past the limit of {limits.RANK:,}; scale the list down")
     return ranks
+
+
+def describe_scale(name: ScaleName) -> list[str]:
+    """A sentence, unless this is the default scale."""
+    if name == PLACES:
+        return []
+    if name == CHOICES:
+        return ["Ranks count choices, so the object after a tie is just one rank lower."]
+    if name == SCORES:
+        return ["A rank is the person's highest score, less their score for the object."]
+    ranks = [f"{rank:,}" for rank in name]
+    return [
+        f"The choices cost {listing(ranks[:-1], len(ranks))} in turn, and anything that is not "
+        f"listed costs {ranks[-1]}."
+    ]
 
 
 def scale_for(name: ScaleName, preferences: Preferences) -> Scale | None:

@@ -60,6 +60,8 @@ def dump_json(data: dict[str, Any]) -> str:
     """Indented two levels deep, so that a ranking or the edges take one line each."""
 
     def render(value: Any, depth: int) -> str:
+        if depth == 1 and _are_written_rules(value):
+            return "[" + ",".join(f"\n    {render(rule, 2)}" for rule in value) + "\n  ]"
         if depth == 2 or not isinstance(value, dict) or not value:
             return json.dumps(value, ensure_ascii=False)
         indent = "\n" + "  " * (depth + 1)
@@ -70,6 +72,11 @@ def dump_json(data: dict[str, Any]) -> str:
     risky = "[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
     text = render(data, 0) + "\n"
     return text if text.isascii() and "\x7f" not in text else re.sub(risky, _escape, text)
+
+
+def _are_written_rules(value: Any) -> bool:
+    """Rules that a person may want to read or edit, which get a line each."""
+    return isinstance(value, list) and any(isinstance(v, dict) and "holds" in v for v in value)
 
 
 def _escape(match: re.Match[str]) -> str:

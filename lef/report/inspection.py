@@ -8,6 +8,7 @@ import numpy as np
 
 from lef.base.words import aligned, listing, plural
 from lef.core.instance import Instance, indexed
+from lef.core.scales import describe_scale
 from lef.formats.survey.description import layout_of, ranking_text, roles_of
 from lef.formats.survey.preferences import Survey
 from lef.rules import sentences
@@ -139,7 +140,10 @@ class Inspection:
         }
         if found := [plural(len(each), noun) for noun, each in constraints.items() if each]:
             lines.append(f"It also has {listing(found)}.")
-        return lines + [f"  {line}" for line in sentences(indexed(instance).rules, _RULES_SHOWN)]
+        lines += [f"  {line}" for line in sentences(indexed(instance).rules, _RULES_SHOWN)]
+        if instance.measures:
+            lines.append(f"Its own measures are {listing(list(instance.measures))}.")
+        return lines + describe_scale(instance.scale)
 
     def _wanted(self) -> list[str]:
         rows = [["", "Object", "Places", "First choice of", "Listed by"]]

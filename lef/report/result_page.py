@@ -14,6 +14,7 @@ from lef.core.misses import Misses
 from lef.core.network import Network
 from lef.core.result import Result, describe_search
 from lef.core.rows import AgentRow, allocation_rows, as_cells
+from lef.core.scales import describe_scale
 from lef.core.summary import describe_lot, describe_placed, describe_waste
 from lef.report import totals
 from lef.report.details import details
@@ -49,7 +50,10 @@ def full_page(result: Result, explanation: "Explanation | None") -> dict[str, An
         "why": why,
         "misses": _misses(result),
         "everyone_sees_everyone": network.is_complete,
-        "rules": sentences(indexed(instance).rules, _MOST_RULES),
+        "rules": [
+            *sentences(indexed(instance).rules, _MOST_RULES),
+            *describe_scale(instance.scale),
+        ],
         "details": details(instance, network, rows, list(range(min(network.size, _MOST_ROWS)))),
     }
 
