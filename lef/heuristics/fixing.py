@@ -43,7 +43,7 @@ class Fixing:
 
     def _take_up(self, parts: list[RulePart], may_stay: bool) -> None:
         for part in parts:
-            if not part.counts_everyone:
+            if _can_be_settled(part) or not (may_stay or part.counts_everyone):
                 self._parts.append(part)
                 self._may_stay[part.agents] |= may_stay
 
@@ -52,7 +52,7 @@ class Fixing:
         before, valuation = len(self._parts), Valuation(self._data, objects)
         for rule in self._waiting:
             if not valuation.keeps(rule):
-                parts = (part for part in parts_of(rule, self._data) if not part.counts_everyone)
+                parts = filter(_can_be_settled, parts_of(rule, self._data))
                 broken = (part for part in parts if not part.holds(objects))
                 self._take_up(list(islice(broken, _MOST_TAKEN_UP)), may_stay=True)
         return len(self._parts) > before
@@ -79,6 +79,11 @@ class Fixing:
         fixed = data.fixed.copy()
         fixed[agents] = choice.table.argmax(axis=1)
         return replace(data, fixed=fixed)
+
+
+def _can_be_settled(part: RulePart) -> bool:
+    """Agents are settled one by one, which serves a part of a condition only if it names few."""
+    return not part.counts_everyone and len(part.agents) <= MOST_SINGLED_OUT
 
 
 class _Choice:

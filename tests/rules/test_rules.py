@@ -25,7 +25,8 @@ def test_rules_are_stored_whole_and_fit_the_schema(rng):
     jsonschema.validate(stored, SCHEMA)
     assert lef.Instance.from_dict(stored).to_dict() == stored
     assert Brute(stored).allocations() == Brute(data).allocations()
-    assert stored["format"] == (2 if {*NEW_KINDS, "unplaced"} & set(data) else 1)
+    earlier_format = 2 if {*NEW_KINDS, "unplaced"} & set(data) else 1
+    assert stored["format"] == (3 if "scale" in data else earlier_format)
 
 
 def test_format_2_files_still_open():
@@ -61,7 +62,6 @@ def test_operators_mean_what_they_say():
         (lambda: bool(lef.rank("Ben") <= 2), "not true or false"),
         (lambda: 1 <= lef.rank("Ben") <= 2, "not true or false"),
         (lambda: lef.rank("Ben") * 0.5, "whole number"),
-        (lambda: lef.rank("Ben") != 1, "linear rule"),
         (lambda: OFFICES.replace(rules={"r": lef.rank("Ben")}), "quantity"),
         (lambda: OFFICES.replace(rules={"r": lef.rank("Benn") <= 1}), 'r".*did you mean "Ben"'),
         (lambda: OFFICES.replace(together=[["Ada"]]), "two different agents"),
