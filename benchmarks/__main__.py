@@ -3,7 +3,7 @@
 import sys
 from functools import partial
 
-from benchmarks import decision, language, optimisation, reading, real, release, scale, tasks
+from benchmarks import decision, jobs, language, optimisation, reading, real, release, scale, tasks
 from benchmarks.measure import ours, regular
 
 SUITES = {
@@ -13,6 +13,7 @@ SUITES = {
     "decision": decision.run,
     "optimisation": optimisation.run,
     "language": language.run,
+    "jobs": jobs.run,
     "scale": scale.run,
     "million": scale.run_million,
     "reading": reading.run,

@@ -20,14 +20,25 @@ class PairSum(NamedTuple):
     intervals: Sequence[Interval]
 
 
+class Barrier(NamedTuple):
+    """Once the `weights` of the agents on `objects` reach `full_at`, it `bars` some from
+    joining."""
+
+    objects: Ints
+    weights: Ints
+    full_at: int
+    bars: NDArray[np.bool_]
+
+
 class Wishes(NamedTuple):
     """What decides whether an agent is passed over."""
 
     agents: Ints  # the allowed pairs that agents listed, candidates or not
     objects: Ints
     ranks: Ints
-    quotas: Sequence[tuple[Ints, int, int]]  # objects, least, most
+    barriers: Sequence[Barrier]
     min_sizes: Ints
+    sizes: Ints  # how many places each agent takes
 
 
 @dataclass(frozen=True, eq=False)

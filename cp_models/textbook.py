@@ -180,19 +180,22 @@ class TextbookModel:
             prefers = {i: self._at_least(self.own_rank[i], rank + 1) for i, rank in wishers}
             is_closed = [self._at_least(self._load(item), int(self._data.capacity[item]))]
             if (min_size := int(wishes.min_sizes[item])) > 1:
-                can_start = self._at_least(LinearExpr.sum(list(prefers.values())), min_size)
+                sizes = wishes.sizes[list(prefers)].tolist()
+                wanting = LinearExpr.weighted_sum(list(prefers.values()), sizes)
+                can_start = self._at_least(wanting, min_size)
                 is_closed.append(self._equals(self._load(item) + can_start, 0))
             for i, wants in prefers.items():
-                is_barred = self._barred_by_quotas(wishes, i, item)
+                is_barred = self._barred(wishes, i, item)
                 self.native.add_bool_or([~wants, *is_closed, *is_barred, is_passed_over[i]])
         return LinearExpr.sum(is_passed_over)
 
-    def _barred_by_quotas(self, wishes: Wishes, i: int, item: int) -> Iterator[IntVar]:
-        """A quota on the object bars agent i if the other agents fill it."""
-        for members, _, most in wishes.quotas:
-            if item in members:
-                others = [self.has(j, o) for j in self._agents if j != i for o in members.tolist()]
-                yield self._at_least(LinearExpr.sum(others), most)
+    def _barred(self, wishes: Wishes, i: int, item: int) -> Iterator[IntVar]:
+        """A barrier on the object bars agent i if the other agents fill it."""
+        for members, weights, full_at, bars in wishes.barriers:
+            if item in members and bars[i]:
+                others = [j for j in self._agents if j != i and weights[j]]
+                terms = [int(weights[j]) * self.has(j, o) for j in others for o in members.tolist()]
+                yield self._at_least(LinearExpr.sum(terms), full_at)
 
     # Helpers
 

@@ -1,7 +1,7 @@
 """The measure `passed_over`: agents who would rather have an object that has room for them.
 
 An object has no room if it is full, if it is empty and too few want it to reach its minimum size,
-or if a quota on it is at its max and does not count the agent already.
+or if a barrier on it, such as a quota at its max, bars the agent and does not count it already.
 """
 
 from collections import defaultdict
@@ -9,7 +9,7 @@ from collections import defaultdict
 import numpy as np
 
 from cp_models.allocation import Allocation
-from cp_models.candidates import Ints, Wishes, grouped
+from cp_models.candidates import Wishes, grouped
 from cp_models.objectives import Sum
 
 
@@ -22,17 +22,23 @@ def passed_over(allocation: Allocation, wishes: Wishes) -> Sum:
     rungs = allocation.rungs_worse_than(agents, wishes.ranks[could_do_worse])
     has_worse = rungs + allocation.ladder.start
     would_move_to = grouped(has_worse, objects, data.m)
+    their_sizes = grouped(wishes.sizes[agents], objects, data.m)
     no_room = {
-        item: _no_room(allocation, item, int(wishes.min_sizes[item]), would_move_to[item])
+        item: _no_room(
+            allocation,
+            item,
+            int(wishes.min_sizes[item]),
+            Sum(would_move_to[item], their_sizes[item]),
+        )
         for item in set(objects.tolist())
     }
-    quotas = _Quotas(allocation, wishes)
+    barriers = _Barriers(allocation, wishes)
     for i, item, worse in zip(agents.tolist(), objects.tolist(), has_worse.tolist(), strict=True):
-        builder.clause([~worse, is_passed_over[i], *no_room[item], *quotas.barring(i, item)])
+        builder.clause([~worse, is_passed_over[i], *no_room[item], *barriers.barring(i, item)])
     return Sum(list(is_passed_over), [1] * data.n)
 
 
-def _no_room(allocation: Allocation, item: int, min_size: int, would_move: list[int]) -> list[int]:
+def _no_room(allocation: Allocation, item: int, min_size: int, would_move: Sum) -> list[int]:
     """Literals for the ways in which an object has room for nobody."""
     builder, takers = allocation.builder, allocation.takers[item]
     is_full = builder.boolean()
@@ -41,35 +47,42 @@ def _no_room(allocation: Allocation, item: int, min_size: int, would_move: list[
         return [is_full]
     cannot_start = builder.boolean()
     builder.none_of(takers, when=[cannot_start])
-    builder.linear(would_move, high=min_size - 1, when=[cannot_start])
+    builder.linear(*would_move, high=min_size - 1, when=[cannot_start])
     return [is_full, cannot_start]
 
 
-class _Quotas:
-    """Literals for "this quota bars this agent", made as they are needed."""
+class _Barriers:
+    """Literals for "this barrier bars this agent", made as they are needed."""
 
     def __init__(self, allocation: Allocation, wishes: Wishes) -> None:
-        self._allocation = allocation
+        self._allocation, self._barriers = allocation, wishes.barriers
         self._on_object: dict[int, list[int]] = defaultdict(list)
-        self._members: list[Ints] = []
         self._is_full: list[int] = []
         self._bars: dict[tuple[int, int], int] = {}
-        for quota, (members, _, most) in enumerate(wishes.quotas):
+        for number, (members, weights, full_at, _) in enumerate(wishes.barriers):
             takers = [literal for item in members.tolist() for literal in allocation.takers[item]]
-            self._members.append(members)
+            agents = allocation.data.agents[np.array(takers, dtype=int) - allocation.gets.start]
+            counted = [
+                term for term in zip(takers, weights[agents].tolist(), strict=True) if term[1]
+            ]
             self._is_full.append(allocation.builder.boolean())
-            allocation.builder.linear(takers, low=most, when=[self._is_full[-1]])
+            total = Sum([literal for literal, _ in counted], [weight for _, weight in counted])
+            allocation.builder.linear(*total, low=full_at, when=[self._is_full[-1]])
             for item in members.tolist():
-                self._on_object[item].append(quota)
+                self._on_object[item].append(number)
 
     def barring(self, agent: int, item: int) -> list[int]:
-        return [self._bar(agent, quota) for quota in self._on_object[item]]
+        numbers = (number for number in self._on_object[item] if self._barriers[number].bars[agent])
+        return [self._bar(agent, number) for number in numbers]
 
-    def _bar(self, agent: int, quota: int) -> int:
-        """bars ⇒ the quota is full, and the agent has none of its objects."""
-        if (agent, quota) not in self._bars:
+    def _bar(self, agent: int, number: int) -> int:
+        """bars ⇒ the barrier is full, and the agent has none of its objects."""
+        members = self._barriers[number].objects
+        if len(members) == 1:  # whoever wants the one object does not have it
+            return self._is_full[number]
+        if (agent, number) not in self._bars:
             builder = self._allocation.builder
-            is_inside = self._allocation.literals_among(agent, self._members[quota])
-            self._bars[agent, quota] = bars = builder.boolean()
-            builder.none_of([~self._is_full[quota], *is_inside], when=[bars])
-        return self._bars[agent, quota]
+            is_inside = self._allocation.literals_among(agent, members)
+            self._bars[agent, number] = bars = builder.boolean()
+            builder.none_of([~self._is_full[number], *is_inside], when=[bars])
+        return self._bars[agent, number]

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from lef.experiments.comparison import Comparison, compare
     from lef.explanations.counting import Count, allocations, count
     from lef.explanations.explanation import Explanation, explain
-    from lef.explanations.why_not import WhyNot, why_not
+    from lef.explanations.why_not import why_not
+    from lef.explanations.why_not_answer import WhyNot
     from lef.expressions.functions import (
         all_of,
         any_of,
@@ -51,7 +52,8 @@ _HOMES = {
     "experiments.comparison": ("Comparison", "compare"),
     "explanations.counting": ("Count", "allocations", "count"),
     "explanations.explanation": ("Explanation", "explain"),
-    "explanations.why_not": ("WhyNot", "why_not"),
+    "explanations.why_not": ("why_not",),
+    "explanations.why_not_answer": ("WhyNot",),
     "backends": ("BackendInfo", "list_backends", "register_backend"),
     "backends.protocol": ("Backend", "Task"),
     "backends.variables": ("Variables",),

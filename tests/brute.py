@@ -58,6 +58,11 @@ class Brute:
         self.arcs = {tuple(edge) for edge in graph["edges"]}
         if not graph.get("directed"):
             self.arcs |= {(j, i) for i, j in self.arcs}
+        self.sizes = {agent: data.get("sizes", {}).get(agent, 1) for agent in self.agents}
+        levels = data.get("priority", [])
+        level = {a: next((n for n, x in enumerate(levels) if a in x), 99) for a in self.agents}
+        if levels:
+            self.arcs = {(i, j) for i, j in self.arcs if level[i] <= level[j]}
         self.options = cache(self._options)
 
     def _options(self, agent):
@@ -70,18 +75,37 @@ class Brute:
             and (data.get("unranked") != "forbidden" or item in (None, *self.listed[agent]))
         ]
 
+    def places(self, allocation, agents=None):
+        """How many places of each object are taken, by everyone or by some."""
+        load = Counter()
+        for agent in self.agents if agents is None else agents:
+            load[allocation[agent]] += self.sizes[agent] * bool(allocation[agent])
+        return load
+
+    def are_mixed(self, allocation, agent):
+        """Whether an agent shares its object with someone whom `separate` keeps from it."""
+        for column in self.data.get("separate", {}).values():
+            value = {member: value for value, members in column.items() for member in members}
+            there = [a for a in value if allocation[agent] and allocation[a] == allocation[agent]]
+            if agent in value and any(value[other] != value[agent] for other in there):
+                return True
+        return False
+
+    def counted(self, quota, allocation):
+        load = self.places(allocation, quota.get("agents"))
+        return sum(load[item] for item in quota["objects"])
+
     def fits(self, allocation):
-        load = Counter(filter(None, allocation.values()))
+        load = self.places(allocation)
         capacities = self.data.get("capacities", {})
         return (
             all(count <= capacities.get(item, 1) for item, count in load.items())
             and all(item in self.options(agent) for agent, item in allocation.items())
             and all(
-                quota.get("min", 0)
-                <= sum(load[item] for item in quota["objects"])
-                <= quota.get("max", len(self.agents))
-                for quota in self.data.get("quotas", [])
+                quota.get("min", 0) <= self.counted(quota, allocation) <= quota.get("max", 999)
+                for quota in self.data.get("quotas", []) + self.data.get("people_quotas", [])
             )
+            and not any(self.are_mixed(allocation, agent) for agent in self.agents)
             and self.keeps_rules(allocation, load)
         )
 
@@ -108,16 +132,17 @@ class Brute:
             prefers = self.rank[who][item] < self.rank[who][allocation[who]]
             return prefers and item in self.options(who)
 
-        data, load = self.data, Counter(allocation.values())
-        for quota in data.get("quotas", []):
-            is_full = sum(load[o] for o in quota["objects"]) >= quota.get(
-                "max", len(allocation) + 1
-            )
-            if is_full and item in quota["objects"] and allocation[agent] not in quota["objects"]:
-                return False
-        if not load[item] and sum(map(wants, self.agents)) < data.get("min_sizes", {}).get(item, 0):
+        data, moved = self.data, allocation | {agent: item}
+        if not wants(agent) or self.are_mixed(moved, agent):
             return False
-        return wants(agent) and load[item] < data.get("capacities", {}).get(item, 1)
+        for quota in data.get("quotas", []) + data.get("people_quotas", []):
+            counted = self.counted(quota, moved)
+            if counted > max(quota.get("max", 999), self.counted(quota, allocation)):
+                return False
+        wanting = sum(self.sizes[other] for other in self.agents if wants(other))
+        if not self.places(allocation)[item] and wanting < data.get("min_sizes", {}).get(item, 0):
+            return False
+        return self.places(moved)[item] <= data.get("capacities", {}).get(item, 1)
 
     def value(self, measure, allocation, arcs=None):
         """Of a measure by name, or of terms (weight, agent, object or None for the rank)."""
@@ -127,7 +152,11 @@ class Brute:
         if measure == "unplaced":
             return sum(item is None for _, item in gets)
         if measure == "unlisted":
-            return sum(bool(self.listed[a]) and item not in self.listed[a] for a, item in gets)
+            return sum(
+                len(self.listed[a]) >= max(1, self.data.get("min_choices", 0))
+                and item not in self.listed[a]
+                for a, item in gets
+            )
         if measure == "worst_rank":
             return max(ranks.values())
         if measure == "passed_over":

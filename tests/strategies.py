@@ -105,6 +105,30 @@ def with_rules(rng, data):
     return data
 
 
+def with_people(rng, data):
+    """The instance with one or two of the rules that come from people columns."""
+    agents, objects = list(data["preferences"]), data["objects"]
+
+    def column(values):
+        cells = {agent: rng.choice([*values, *values, None]) for agent in agents}
+        return {value: [a for a in agents if cells[a] == value] for value in values}
+
+    def on_people():
+        return quota(rng, objects) | {"agents": rng.sample(agents, rng.randint(1, len(agents)))}
+
+    options = [
+        lambda: {"sizes": {agent: rng.choice([1, 2, 2, 3]) for agent in agents[::2]}},
+        lambda: {"separate": {"Sex": column(["F", "M"])}},
+        lambda: {"people_quotas": [on_people() for _ in range(rng.randint(1, 2))]},
+        lambda: {"min_choices": rng.randint(1, 3)},
+        lambda: {"priority": list(column("123").values())},
+    ]
+    data = data | {"capacities": {item: rng.choice([1, 2, 3, 4]) for item in objects}}
+    for option in rng.sample(options, rng.randint(1, 2)):
+        data = data | option()
+    return data
+
+
 def with_scale(rng, data):
     """The same rankings on another scale, which is now and then a very wide one."""
     widest = rng.choice([3, 3, 10, 100_000])

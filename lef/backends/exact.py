@@ -51,7 +51,7 @@ def is_moot(state: SolveState, spec: ModelSpec) -> bool:
 
 def all_candidates(state: SolveState, spec: ModelSpec) -> Pairs:
     """Every pair that the model's solutions can use."""
-    return state.envy_free_options() if spec.is_envy_free else state.data.options
+    return state.envy_free_options() if spec.is_envy_free else state.usable_options()
 
 
 def rule_sums(data: IndexedInstance, pairs: Pairs) -> Iterator[list[PairSum]]:

@@ -1,12 +1,11 @@
 """`lef allocate`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from lef.base.errors import InputError
 from lef.cli import options
-from lef.cli.answers import save, show, show_steps
+from lef.cli.answers import save, show, show_steps, with_its_reason
 from lef.cli.command import Exit
 from lef.cli.inputs import Input
 from lef.cli.options import option
@@ -42,15 +41,16 @@ def allocate(
     from lef.solving import allocating
 
     outputs.check(source.files(file, control.start, *own.files))
-    source = replace(source, unplaced=source.unplaced or "allowed")
-    loaded = source.load(file, options.Asked(relocate=relocate, minimise=minimise))
+    loaded = source.load(
+        file, options.Asked(relocate=relocate, minimise=minimise), is_handed_out=True
+    )
     carried = _carried(loaded, carry or [], outputs.output)
     with solve_status() as progress:
         result = allocating.allocate(
             loaded.instance,
             time_limit,
             seed,
-            minimise=loaded.goal.wishes or None,
+            minimise=loaded.goal.wishes,
             unplaced=loaded.instance.unplaced,
             backend=backend,
             presolve=presolve,
@@ -59,8 +59,9 @@ def allocate(
             extra=own.extra or (),
             template=own.template,
             progress=progress,
-            **control.keywords(loaded.instance, source.encoding),
+            **control.keywords(loaded.instance, loaded.job.encoding),
         )
+    result = with_its_reason(result)
     show_steps(result, outputs, control)
     try:
         save(result, outputs, carried=carried)

@@ -15,6 +15,15 @@ if TYPE_CHECKING:
 _MOST_ROWS = 1_000
 
 
+def with_its_reason(result: "Result") -> "Result":
+    """If the rules cannot all be kept, say which of them clash."""
+    if result.status != "infeasible":
+        return result
+    from lef.explanations.clash import with_the_clash_named
+
+    return with_the_clash_named(result)
+
+
 def save(
     result: "Result",
     outputs: Outputs,

@@ -47,7 +47,7 @@ def certify(
             folder,
             **loaded.goal.keywords,
             **vars(own),
-            **control.keywords(instance, source.encoding),
+            **control.keywords(instance, loaded.job.encoding),
             **vars(search),
             progress=progress,
         )

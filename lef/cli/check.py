@@ -36,10 +36,10 @@ def check(
     from lef.formats.allocations import read_allocation
 
     # The allocation may come with seats, so the graph's vertices may be those.
-    loaded = source.load(file, options.Asked(relocate=True, minimise=minimise))
+    loaded = source.load(file, options.Asked(relocate=True, minimise=minimise), any_seats=True)
     instance, measures = loaded.instance, loaded.goal.labels if loaded.goal.is_list else ()
-    allocation, placement, saved = read_allocation(allocation_file, instance, source.encoding)
-    if saved and saved.seed is not None and source.unplaced is None:
+    allocation, placement, saved = read_allocation(allocation_file, instance, loaded.job.encoding)
+    if saved and saved.seed is not None and loaded.job.rules.unplaced is None:
         instance = instance.replace(unplaced="allowed")  # as `lef allocate` had it
     with located(allocation_file):
         evaluation = evaluate(instance, allocation, placement)

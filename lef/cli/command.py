@@ -6,12 +6,16 @@ import inspect
 import os
 import sys
 from collections.abc import Callable
+from contextvars import ContextVar
 from enum import IntEnum
 from typing import Any
 
 import typer
 
 from lef.base.errors import AmbiguousInput, BackendError, InputError
+
+# The options that are on the command line, and so override a job file's even at their default.
+typed_options: ContextVar[set[str]] = ContextVar("typed_options")
 
 
 class Exit(IntEnum):
@@ -38,11 +42,16 @@ def command(function: Callable[..., Exit]) -> Callable[..., None]:
             parameters.append(parameter)
 
     @functools.wraps(function)
-    def wrapper(**arguments: Any) -> None:
+    def wrapper(context: typer.Context, **arguments: Any) -> None:
+        sources = {name: context.get_parameter_source(name) for name in arguments}
+        typed_options.set({name for name, at in sources.items() if at and at.name == "COMMANDLINE"})
         for name, group in groups.items():
             arguments[name] = group(*(arguments.pop(f.name) for f in dataclasses.fields(group)))
         raise typer.Exit(_guarded(functools.partial(function, **arguments)))
 
+    parameters.append(
+        inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
+    )
     flat = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
     wrapper.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}

@@ -69,11 +69,17 @@ def compare(
 
     if as_json + as_csv + as_latex > 1:
         raise InputError("give only one of --json, --csv and --latex; -o writes several files")
+    if source.save_job and len(files) > 1:
+        raise InputError("a job file holds one instance; drop --save-job, or give one file")
     outputs, templates = output or [], template or []
-    check_outputs([report, *outputs], source.files(*files, *templates))
+    check_outputs([report, *outputs], [p for file in files for p in source.files(file, *templates)])
     for path in outputs:
         checked_suffix(path, _SUFFIXES)
     loaded = [source.load(file, asked) for file in files]
+    if len({(each.goal.problem, each.goal.relocate, each.goal.labels) for each in loaded}) > 1:
+        raise InputError(
+            "the job files have different goals; give one with --problem or --minimise"
+        )
     instances = {str(file): each.instance for file, each in zip(files, loaded, strict=True)}
     names = [name.strip() for group in backend or () for name in group.split(",")]
     with progress_bar() as progress:

@@ -1,13 +1,18 @@
 """`lef explain`."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from lef.base.errors import InputError
 from lef.cli import options
 from lef.cli.command import Exit, print_json
 from lef.cli.inputs import Input
 from lef.cli.options import option
+
+if TYPE_CHECKING:
+    from lef.explanations.why_not_answer import WhyNot
+    from lef.jobs.loading import Loaded
 
 
 def explain(
@@ -19,37 +24,32 @@ def explain(
     allocation: Annotated[
         Path | None, option("For --why-not: the allocation handed out.", "FILE")
     ] = None,
+    minimise: options.Measures = None,
     time_limit: options.TimeLimit = None,
     workers: options.Workers = None,
     as_json: options.Json = False,
     report: options.Report = None,
 ) -> Exit:
-    """Say why no envy-free allocation exists, and what would help."""
+    """Say why no envy-free allocation exists, and what would help; or why someone did not get
+    what they wished for."""
     from lef.explanations import explanation
-    from lef.explanations import why_not as wishes
-    from lef.formats.allocations import read_allocation
     from lef.formats.output import check_outputs
-    from lef.formats.pair_options import parse_pair
-    from lef.formats.spelling import Matcher
     from lef.report.page import write_report
     from lef.report.terminal import solve_status
 
     if allocation and why_not is None:
         raise InputError("--allocation goes with --why-not; `lef check` audits an allocation")
+    if minimise and why_not is None:
+        raise InputError("--minimise gives the goal for --why-not; add that, or drop it")
     check_outputs([report], source.files(file, allocation))
-    instance = source.load(file).instance
-    answer: explanation.Explanation | wishes.WhyNot
+    loaded = source.load(file)
+    answer: explanation.Explanation | WhyNot
     with solve_status("Explaining"):
         if why_not is None:
-            answer = explanation.explain(instance, time_limit, workers)
+            answer = explanation.explain(loaded.instance, time_limit, workers)
             result, told = answer.result, answer
         else:
-            names = Matcher("agent", instance.agents), Matcher("object", instance.objects)
-            wish = parse_pair(why_not, "--why-not", *names)
-            baseline = (
-                read_allocation(allocation, instance, source.encoding)[0] if allocation else None
-            )
-            answer = wishes.why_not(instance, *wish, baseline, time_limit)
+            answer = _why_not(loaded, why_not, allocation, minimise, time_limit)
             result, told = answer.granted, None
     if as_json:
         print_json(answer.to_dict())
@@ -58,3 +58,24 @@ def explain(
     if report:
         write_report(result, report, told)
     return Exit.NONE_EXISTS if answer.conflict is not None else Exit.of(result.status)
+
+
+def _why_not(
+    loaded: "Loaded", wish: str, file: Path | None, minimise: str | None, time_limit: float | None
+) -> "WhyNot":
+    from lef.explanations.why_not import answer_for
+    from lef.formats.allocations import read_allocation
+    from lef.formats.pair_options import parse_pair
+    from lef.formats.spelling import Matcher
+    from lef.jobs.purpose import question_behind
+
+    instance = loaded.instance
+    names = Matcher("agent", instance.agents), Matcher("object", instance.objects)
+    asked = parse_pair(wish, "--why-not", *names)
+    baseline = placement = saved = None
+    if file is not None:
+        baseline, placement, saved = read_allocation(file, instance, loaded.job.encoding)
+    instance, goal = question_behind(loaded, saved, minimise, has_an_allocation=file is not None)
+    if goal is not None and placement is not None:
+        goal = replace(goal, relocate=True)
+    return answer_for(instance, asked, goal, baseline, placement, time_limit)

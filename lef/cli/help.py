@@ -18,9 +18,14 @@ _EXAMPLES = {
 }
 _USUAL = "Common options"  # and whatever no section below lists, which is a command's own
 _SECTIONS = {
-    _USUAL: "graph objects output time-limit",
-    "What to aim for": "problem minimise then scale relocate",
-    "Rules": "unranked unplaced fix forbid fix-column forbid-column together apart quotas",
+    _USUAL: "graph objects capacity people output time-limit save-job",
+    "What to aim for": (
+        "problem minimise then scale priority strict-priority previous balance friends relocate"
+    ),
+    "Rules": (
+        "unranked unplaced min-choices fix forbid fix-column forbid-column veto together apart "
+        "separate size min-size quotas"
+    ),
     "Showing and saving the answer": "report public-report carry json csv latex verbose",
     "If the survey is misread, or refused": (
         "keep-last layout values name-column choice-column blank-word rank-word sheet transpose "

@@ -15,7 +15,7 @@ def option(description: str, metavar: str | None = None, *names: str, **settings
 
 
 InstanceFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="Preferences: a table, JSON or PrefLib.")
+    Path, typer.Argument(metavar="FILE", help="A survey table, JSON, PrefLib or a job file.")
 ]
 Json = Annotated[bool, option("Print only JSON on standard output.", None, "--json")]
 Csv = Annotated[bool, option("Print the table as CSV.", None, "--csv")]

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from lef.cli import options
-from lef.cli.answers import save, show, show_steps, warn_of_unlisted
+from lef.cli.answers import save, show, show_steps, warn_of_unlisted, with_its_reason
 from lef.cli.command import Exit
 from lef.cli.inputs import Input
 
@@ -40,8 +40,9 @@ def solve(
             extra=own.extra or (),
             template=own.template,
             progress=progress,
-            **control.keywords(instance, source.encoding),
+            **control.keywords(instance, loaded.job.encoding),
         )
+    result = with_its_reason(result)
     show_steps(result, outputs, control)
     can_be_explained = not (goal.relocate or own.files or goal.is_list)
 

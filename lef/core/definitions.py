@@ -18,6 +18,7 @@ from lef.core.network import Network
 from lef.expressions.arithmetic import Sum
 from lef.expressions.functions import all_of, any_of, envy, gets, load, maximum, minimum, rank, sees
 from lef.expressions.language import Condition, Expression, Quantity, expression_of, node_of
+from lef.rules.sizes import places_taken
 
 MEASURE_NAMES = (*BUILT_IN, "load_spread", "outside_top_3")  # as messages offer them
 _OUTSIDE_TOP = re.compile(r"outside_top_([1-9][0-9]{0,8})")
@@ -86,10 +87,10 @@ def _passed_over(data: IndexedInstance) -> Expression:
     names, labels, wishes = (
         data.agent_names.names,
         data.object_labels,
-        data.allowed_among(data.rankings),
+        data.wishes,
     )
     _check_size("passed_over", data, len(wishes))
-    ranks = data.scaled(wishes.agents, wishes.ranks)
+    ranks, sizes = data.scaled(wishes.agents, wishes.ranks), data.scope.sizes
     reasons: list[list[Condition]] = [[] for _ in names]
     for item, name in enumerate(data.object_names.names):
         of_item = wishes.objects == item
@@ -97,15 +98,20 @@ def _passed_over(data: IndexedInstance) -> Expression:
         prefers = {agent: rank(names[agent]) > its_rank for agent, its_rank in wishers}
         has_room = load(name) < int(data.capacity[item])
         if (min_size := int(data.min_sizes[item])) > 1:
-            has_room &= (load(name) > 0) | (_total(prefers.values()) >= min_size)
-        quotas = [
-            ([labels[member] for member in members], most)
-            for members, _, most in data.quotas
-            if item in members
-        ]
+            wanting = _total(int(sizes[agent]) * wants for agent, wants in prefers.items())
+            has_room &= (load(name) > 0) | (wanting >= min_size)
+        barriers = []
+        for barrier in (each for each in data.barriers if item in each.objects):
+            members = [labels[member] for member in barrier.objects]
+            is_open = places_taken(barrier.weights, members, data.scope) < barrier.full_at
+            barriers.append((barrier.bars, members, is_open))
         for agent, wants in prefers.items():
-            fits = (load(members) - gets(names[agent], members) < most for members, most in quotas)
-            reasons[agent].append(all_of(wants, has_room, *fits))
+            passes = (
+                is_open | (gets(names[agent], members) == 1)
+                for bars, members, is_open in barriers
+                if bars[agent]
+            )
+            reasons[agent].append(all_of(wants, has_room, *passes))
     return _total(map(any_of, reasons))
 
 

@@ -20,7 +20,8 @@ from lef.core.network import Network
 from lef.core.valuation import Valuation
 from lef.expressions.language import Condition, Expression, Quantity, node_of
 from lef.expressions.logic import account_of
-from lef.expressions.terms import Measure
+from lef.expressions.node import Node, nodes_in
+from lef.expressions.terms import Gets, Measure
 from lef.rules.own import OwnRule
 
 METRICS = ("envious_agents", "total_envy", "non_envy", "max_envy", "max_envied", "total_rank")
@@ -191,7 +192,16 @@ def violations(valuation: Valuation) -> Iterator[str]:
             complaint = rule.complaint(rule.counts.values(objects, load))
             if isinstance(rule, OwnRule):
                 complaint += f": {account_of(rule.tree, valuation)}"
+            elif rule.condition is not None:
+                complaint += _where_broken(rule.condition, valuation)
             yield complaint
+
+
+def _where_broken(condition: Node, valuation: Valuation) -> str:
+    """The objects at which a rule from a table fails. Its comparisons would list every agent."""
+    terms = nodes_in(condition.causes(valuation))
+    items = dict.fromkeys(item for term in terms if isinstance(term, Gets) for item in term.objects)
+    return f" (see {listing(list(items))})" if items else ""
 
 
 class _Envies(Mapping[str, tuple[str, ...]]):

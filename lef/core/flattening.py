@@ -142,7 +142,7 @@ class Flattener:
         data = self._data.placing_all or self._data
         if name == "unplaced":
             return -self._load(np.arange(data.m)) + data.n
-        listed, worst = data.rankings, (data.list_lengths > 0).astype(np.int64)
+        listed, worst = data.rankings, data.counts_in_unlisted.astype(np.int64)
         check_term_count(len(listed))
         weights = -worst[listed.agents]
         if name == "total_rank":

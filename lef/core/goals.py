@@ -10,8 +10,9 @@ from lef.base.words import quote, unknown
 from lef.core.indexed import IndexedInstance
 from lef.core.measures import BUILT_IN, TIE_BREAK
 from lef.core.priorities import OwnMeasure, Priorities
+from lef.expressions.arithmetic import Sum
 from lef.expressions.language import Quantity, node_of
-from lef.expressions.terms import Measure
+from lef.expressions.terms import Measure, Rank
 
 
 class _Problem(NamedTuple):
@@ -32,10 +33,16 @@ _PROBLEMS = {
 PROBLEMS = tuple(_PROBLEMS)
 PRIORITIES = "priorities"  # what stands for the problem, where a list of measures is given
 USUAL_PROBLEM = "max-lef"
+LEVEL = "the total rank of priority level"
 # Programs may already label an expression "envious_pairs", which the first releases did not have.
 _RESERVED_LABELS = set(BUILT_IN) - {"envious_pairs"}
 Minimise = str | Quantity | Iterable[Any] | None
 _Wish = tuple[str, Quantity | None]  # a measure's label, and its expression if it is a user's
+
+
+def usual_priorities(own_measures: Iterable[str]) -> tuple[str, ...]:
+    """Those of `allocate`."""
+    return "unplaced", "unlisted", *own_measures, "passed_over", "total_envy", "total_rank"
 
 
 def non_envy(data: IndexedInstance, total_envy: int) -> float:
@@ -118,6 +125,8 @@ class Goal:
 
     def priorities(self, data: IndexedInstance) -> Priorities:
         """As many agents as possible are placed first, unless the list says when."""
+        if self.relocate and data.has_priority:
+            raise InputError("an order of priority needs the agents to stay in place; drop one")
         names, own = list(self.labels), {}
         for at, (label, expression) in enumerate(self.minimise):
             if expression is None and label in BUILT_IN:
@@ -128,6 +137,10 @@ class Goal:
                 own[names[at]] = OwnMeasure(label, node, data)
         if data.nothing is not None and "unplaced" not in names:
             names.insert(0, "unplaced")
+        if data.levels and self.is_list:
+            levels = _levels(data)
+            after = names.index("unplaced") + 1 if "unplaced" in names else 0
+            names[after:after], own = levels, own | levels
         answered = data.list_lengths > 0
         if (
             self.favours_respondents
@@ -149,6 +162,15 @@ class Goal:
         if self.problem == "max-ne":
             return non_envy(data, cost)
         return data.n - cost if self.maximises else cost
+
+
+def _levels(data: IndexedInstance) -> dict[str, OwnMeasure]:
+    """The total rank of each level of a strict priority."""
+    levels = {}
+    for number, agents in enumerate(data.levels, 1):
+        total = Sum((1, Rank(data.agent_names.names[agent])) for agent in agents)
+        levels[f"own_level_{number}"] = OwnMeasure(f"{LEVEL} {number}", total, data)
+    return levels
 
 
 def _checked_wishes(given: Any) -> tuple[_Wish, ...]:

@@ -2,7 +2,8 @@
 
 import contextlib
 import sys
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
@@ -20,6 +21,7 @@ class Graph:
 
     vertices: Names
     network: Network
+    team_names: Mapping[str, str] = field(default_factory=dict)  # by vertex; only for show
 
 
 def parse_graph(graph: Any, agents: Names, vertices: Any, directed: bool | None) -> Graph:
@@ -28,7 +30,9 @@ def parse_graph(graph: Any, agents: Names, vertices: Any, directed: bool | None)
     if isinstance(graph, Graph):
         if vertices is None and directed is None and graph.vertices.names == agents.names:
             return graph
-        return _reinterpreted(graph, agents, vertices, directed)
+        return replace(
+            _reinterpreted(graph, agents, vertices, directed), team_names=graph.team_names
+        )
     networkx = sys.modules.get("networkx")  # a graph of its making means that it is loaded
     if networkx and isinstance(graph, networkx.Graph):
         label = {node: str(node) for node in graph}

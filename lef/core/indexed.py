@@ -1,7 +1,7 @@
 """An instance over positions instead of names: what every algorithm works on."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +15,7 @@ from lef.core.rankings import Pairs, Rankings
 from lef.core.scales import Scale
 from lef.expressions.node import Node
 from lef.expressions.pairs import EVERYONE, Listed, Scope
-from lef.rules.kind import FlowQuota, Rule
+from lef.rules.kind import Barrier, FlowQuota, Rule
 
 if TYPE_CHECKING:
     from lef.core.vocabulary import Vocabulary
@@ -41,6 +41,12 @@ class IndexedInstance:
     forbidden: Ints  # sorted keys: agent × m + object
     rules: tuple[Rule, ...]
     scale: Scale | None = None
+    # Where some agents take several places: each one's size, and each object's places.
+    sizes: Ints | None = None
+    places: Ints | None = None
+    min_choices: int = 0
+    has_priority: bool = False  # whether the network has lost the arcs of unjustified envy
+    levels: tuple[Ints, ...] = ()  # of a strict priority
     meanings: "Vocabulary | None" = None  # see `vocabulary`
     placing_all: "IndexedInstance | None" = None  # the same without nothing, if this has it
 
@@ -82,9 +88,7 @@ class IndexedInstance:
 
     def listed_by(self, agent: int) -> Listed:
         """What an agent listed, on the scale. This never holds "nothing"."""
-        objects, ranks = (self.placing_all or self).rankings.listed_by(agent)
-        scaled = self.scaled(np.array(agent), np.append(ranks, len(ranks)))
-        return Listed(objects, scaled[:-1], int(scaled[-1]))
+        return _listed_by((self.placing_all or self).rankings, self.scale, agent)
 
     @cached_property
     def highest_rank(self) -> int:
@@ -156,9 +160,21 @@ class IndexedInstance:
                 named.append(np.array(flat.centres, dtype=np.int64))
         return distinct(np.concatenate([self.everyone[:0], *named]))
 
-    @property
+    @cached_property
+    def barriers(self) -> tuple[Barrier, ...]:
+        return tuple(barrier for rule in self.rules for barrier in rule.barriers)
+
+    @cached_property
+    def counts_in_unlisted(self) -> Bools:
+        return self.list_lengths >= max(1, self.min_choices)
+
+    @cached_property
     def scope(self) -> Scope:
-        return Scope(self.agent_names, self.object_names, self.listed_by, self.scale is not None)
+        sizes = np.ones(self.n, dtype=np.int64) if self.sizes is None else self.sizes
+        places = self.capacity if self.places is None else self.places
+        listed_by = partial(_listed_by, (self.placing_all or self).rankings, self.scale)
+        has_scale = self.scale is not None
+        return Scope(self.agent_names, self.object_names, listed_by, has_scale, sizes, places)
 
     @property
     def n(self) -> int:
@@ -219,6 +235,16 @@ class IndexedInstance:
             allowed &= self.rank_of(agents, objects) < self.rankings.sizes[agents]
         return allowed
 
+    def may_wish_for(self, agents: Ints, objects: Ints) -> Bools:
+        """Whether the instance as it was given allows the pairs. `passed_over` goes by that, even
+        where a search holds an agent to one object."""
+        return (self if self.meanings is None else self.meanings.data).allows(agents, objects)
+
+    @property
+    def wishes(self) -> Pairs:
+        """The listed pairs for which an agent can be passed over."""
+        return self.rankings.select(self.may_wish_for(self.rankings.agents, self.rankings.objects))
+
     def forbidden_to(self, agent: int) -> Ints:
         first, last = np.searchsorted(self.forbidden, [agent * self.m, (agent + 1) * self.m])
         return self.forbidden[first:last] % self.m
@@ -257,3 +283,11 @@ class IndexedInstance:
                 f"of {limits.DENSE_CELLS:,} cells; the auto backend needs no such table"
             )
         return self.allows(self.everyone[:, None], np.arange(self.m))
+
+
+def _listed_by(rankings: Rankings, scale: Scale | None, agent: int) -> Listed:
+    objects, ranks = rankings.listed_by(agent)
+    if scale is None:
+        return Listed(objects, ranks, len(ranks))
+    scaled = scale.of(np.array(agent), np.append(ranks, len(ranks)))
+    return Listed(objects, scaled[:-1], int(scaled[-1]))

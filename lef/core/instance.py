@@ -1,6 +1,7 @@
 """The validated, immutable description of an allocation problem."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -11,6 +12,7 @@ from lef.base import limits
 from lef.base.errors import InputError, located
 from lef.base.names import Names, as_count, as_list, as_mapping, check_keys
 from lef.base.words import plural, unknown
+from lef.core import standing
 from lef.core.graph_input import Graph, parse_graph
 from lef.core.indexed import IndexedInstance
 from lef.core.pairs import PairLimits
@@ -20,11 +22,12 @@ from lef.core.scores import parse_scores
 from lef.core.vocabulary import checked_measures, with_vocabulary
 from lef.expressions.language import Condition, Expression, node_of
 from lef.rules.quotas import Quota
+from lef.rules.sizes import checked_sizes
 
 FORMAT = 3
 UNRANKED = ("last", "forbidden")
 UNPLACED = ("forbidden", "allowed")
-_SETTINGS = ("unranked", "unplaced", "scale", "measures")
+_SETTINGS = ("unranked", "unplaced", "scale", "measures", *standing.KEYS)
 _PAIR_KEYS = ("capacities", "fixed", "forbidden")
 
 
@@ -50,9 +53,17 @@ class Instance:
             agent prefers, and with `"choices"` how many tiers. A rising list has the rank of each
             tier, and last that of an unlisted object. For `"scores"`, see `from_scores`.
         measures: Names for expressions. They can be minimised by name, and `allocate` does so.
+        priority: Lists of agents, of which the first goes first. Nobody can envy someone who goes
+            before them, so only justified envy counts.
+        strict_priority: Whether, in a list of priorities, each of those levels has its total rank
+            minimised in turn, straight after `unplaced`.
+        min_choices: Someone who listed fewer objects is not counted in `unlisted`.
+        labels: Columns, each of which maps its values to agents. Summaries show each object's mix.
         **kinds: The further kinds of rule. `min_sizes` maps an object to the least number of
             agents that it takes if it takes any. `together` and `apart` are lists of groups of
-            agents. `rules` maps names to conditions.
+            agents. `sizes` maps agents to the places that they take. `separate` has columns like
+            `labels`, whose values never share an object. `people_quotas` are quotas as dicts, with
+            the `agents` whom they count. `rules` maps names to conditions.
 
     >>> instance = Instance({"Ann": ["chop", "mow"], "Bo": ["chop"]}, [("Ann", "Bo")])
     >>> instance.rank("Bo", "mow")
@@ -72,6 +83,10 @@ class Instance:
     quotas: tuple[Quota, ...]
     scale: str | tuple[int, ...]
     measures: Mapping[str, Expression | Condition]
+    priority: tuple[tuple[str, ...], ...]
+    strict_priority: bool
+    min_choices: int
+    labels: Mapping[str, Mapping[str, tuple[str, ...]]]
     _graph: Graph
     _data: IndexedInstance
 
@@ -96,6 +111,10 @@ class Instance:
         unplaced: str = "forbidden",
         scale: str | Iterable[int] = PLACES,
         measures: Mapping[Any, Any] | None = None,
+        priority: Iterable[Iterable[Any]] | None = None,
+        strict_priority: bool = False,
+        min_choices: int = 0,
+        labels: Mapping[Any, Mapping[Any, Iterable[Any]]] | None = None,
         **kinds: Any,
     ) -> None:
         for key in kinds.keys() - set(rules.KEYS):
@@ -117,27 +136,37 @@ class Instance:
             scaled_ranks = scale_for(scale, parsed)
         with located("measures"):
             own_measures = checked_measures({} if measures is None else measures)
+        with located("sizes"):
+            sizes = checked_sizes(kinds["sizes"], agents) if kinds.get("sizes") else None
+        order = standing.Standing(agents, priority, strict_priority, min_choices, labels)
+        network = order.justified(checked_graph)
         data = IndexedInstance(
             agents,
             items,
             checked_graph.vertices,
             graph is not None,
             parsed.rankings,
-            checked_graph.network,
+            network,
             unranked == "forbidden",
             *places.by_position(),
             rules=(),
             scale=scaled_ranks,
+            sizes=sizes,
+            places=None if sizes is None else places.places(int(sizes.sum())),
+            min_choices=order.min_choices,
+            has_priority=len(order.priority) > 1,
+            levels=order.levels if order.strict_priority else (),
         )
         data = replace(data, rules=rules.parse_rules({"quotas": quotas, **kinds}, data.scope))
         data = with_vocabulary(data, own_measures, may_be_unplaced=unplaced == "allowed")
         self.__dict__.update(
             {key: getattr(places, key) for key in _PAIR_KEYS} | rules.as_keywords(data.rules),
+            **{key: getattr(order, key) for key in standing.KEYS},
             agents=agents.names,
             objects=items.names,
             vertices=checked_graph.vertices.names,
             preferences=parsed,
-            directed=checked_graph.network.directed,
+            directed=network.directed,
             unranked=unranked,
             unplaced=unplaced,
             _graph=checked_graph,
@@ -211,24 +240,29 @@ class Instance:
         """The JSON format's structure, in the lowest format that holds the instance."""
         formats = [rule.file_format for rule in self._data.rules]
         formats.append(2 if self.unplaced == "allowed" else 1)
-        formats.append(3 if self.measures or self.scale != PLACES else 1)
+        formats.append(3 if self.measures or self.scale != PLACES or standing.stored(self) else 1)
         data: dict[str, Any] = {"format": max(formats)}
         if self.scale != PLACES:
             data["scale"] = self.scale if isinstance(self.scale, str) else list(self.scale)
         data |= {"preferences": self._stored_preferences(), "objects": list(self.objects)}
         data["unranked"] = self.unranked
         if self._data.has_graph or self.vertices != self.agents:
-            tails, heads = (ends.tolist() for ends in self._data.network.edges)
+            tails, heads = (ends.tolist() for ends in self._graph.network.edges)
             edges = [
                 [self.vertices[i], self.vertices[j]] for i, j in zip(tails, heads, strict=True)
             ]
             vertices = list(self.vertices)
-            data["graph"] = {"directed": self.directed, "vertices": vertices, "edges": edges}
+            data["graph"] = {
+                "directed": self._graph.network.directed,
+                "vertices": vertices,
+                "edges": edges,
+            }
         sides = {
             "capacities": dict(self.capacities),
             "fixed": dict(self.fixed),
             "forbidden": [list(pair) for pair in self.forbidden],
             **rules.as_json(self._data.rules),
+            **standing.stored(self),
             "measures": {name: node_of(each).text("") for name, each in self.measures.items()},
             "unplaced": self.unplaced == "allowed" and self.unplaced,
         }
@@ -273,6 +307,22 @@ def _checked_preferences(preferences: Any, objects: Any, are_scores: bool) -> Pr
 def indexed(instance: Instance) -> IndexedInstance:
     """The instance by position. This is how the package's own algorithms see it."""
     return instance._data
+
+
+def holding(instance: Instance, agent: int, item: int) -> Instance:
+    """A copy for one solve, in which an agent must get an object. Unlike a fixed pair, this changes
+    the meaning of no measure."""
+    data, held = instance._data, copy(instance)
+    fixed = data.fixed.copy()
+    fixed[agent] = item
+    placing_all = data.placing_all and replace(data.placing_all, fixed=fixed)
+    held.__dict__["_data"] = replace(data, fixed=fixed, placing_all=placing_all)
+    return held
+
+
+def team_names(instance: Instance) -> Mapping[str, str]:
+    """The team of each vertex, if the network came from a table of teams."""
+    return instance._graph.team_names
 
 
 def require_seated_agents(instance: Instance) -> None:

@@ -34,7 +34,7 @@ def pair_costs(name: str, data: IndexedInstance, agents: Ints, objects: Ints) ->
     ranks = np.minimum(data.rank_of(agents, objects), lengths)
     is_unplaced = np.broadcast_to(objects == len(data.object_names), ranks.shape)
     if name == "unlisted":
-        return np.array((ranks == lengths) & (lengths > 0), dtype=np.int64)
+        return np.array((ranks == lengths) & data.counts_in_unlisted[agents], dtype=np.int64)
     if name == "unplaced":
         return np.array(is_unplaced, dtype=np.int64)
     if name == TIE_BREAK:

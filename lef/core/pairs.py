@@ -49,6 +49,10 @@ class PairLimits:
             pairs[agent, item] = None
         return tuple(pairs)
 
+    def places(self, most: int) -> Ints:
+        """The capacities, clipped to all the places that the agents could take."""
+        return np.array([min(self.capacities.get(item, 1), most) for item in self._objects.names])
+
     def by_position(self) -> tuple[Ints, Ints, Ints]:
         """The capacities, fixed objects and forbidden keys that `IndexedInstance` takes."""
         n, m = len(self._agents), len(self._objects)

@@ -170,15 +170,17 @@ class Preferences(Mapping[str, Ranking]):
         ties = [tuple(name for _, name in tie) for _, tie in groupby(ranked, lambda pair: pair[0])]
         return tuple(tie if len(tie) > 1 else tie[0] for tie in ties)
 
-    def reordered(self, order: Ints) -> "Preferences":
-        """The same rankings, with the agents in another order."""
-        old, names = self.rankings, self.agent_names.names
-        _, positions = spans(old.starts[order], old.sizes[order])
-        starts = starts_of(old.sizes[order])
-        rankings = Rankings(starts, old.objects[positions], old.ranks[positions], old.object_count)
-        agents = Names("agent", map(names.__getitem__, order.tolist()))
+    def of_agents(self, names: tuple[str, ...]) -> "Preferences":
+        """The rankings of some agents. One who is new has listed nothing."""
+        old, nobody = self.rankings, len(self)
+        order = np.array([self.agent_names.positions.get(name, nobody) for name in names])
+        sizes = np.append(old.sizes, 0)[order]
+        _, positions = spans(old.starts[order], sizes)
+        rankings = Rankings(
+            starts_of(sizes), old.objects[positions], old.ranks[positions], old.object_count
+        )
         scores = None if self.scores is None else self.scores[positions]
-        return Preferences(agents, self.object_names, rankings, scores)
+        return Preferences(Names("agent", names), self.object_names, rankings, scores)
 
     def __repr__(self) -> str:
         return repr(dict(self)) if len(self.rankings) < 1000 else f"<{len(self):,} rankings>"

@@ -7,9 +7,11 @@ from typing import Any, Literal, NamedTuple, get_args
 from lef.base.errors import InputError, located
 from lef.base.names import FrozenDict, as_count, as_list, as_mapping, as_name, as_whole, check_keys
 from lef.base.words import aligned, listing, plural, printable, quote, sentence, unknown
+from lef.core.accounts import advice
 from lef.core.evaluation import METRICS, Evaluation, Metrics
-from lef.core.goals import Goal
+from lef.core.goals import LEVEL, Goal
 from lef.core.instance import Instance, check_format, indexed
+from lef.core.measures import TIE_BREAK
 from lef.core.notebook import ShownInNotebooks
 from lef.core.rows import allocation_rows, as_cells
 from lef.core.scales import PLACES
@@ -76,6 +78,7 @@ class Result(ShownInNotebooks):
     lowest_rank: Metrics | None = field(default=None, compare=False, kw_only=True)
     statistics: Mapping[str, int] = field(default_factory=FrozenDict, compare=False, kw_only=True)
     history: tuple[Milestone, ...] = field(default=(), compare=False, kw_only=True)
+    _goal: Goal | None = field(default=None, compare=False, kw_only=True)
 
     @property
     def unplaced_agents(self) -> list[str]:
@@ -143,6 +146,8 @@ class Result(ShownInNotebooks):
         if self.allocation is None or self.instance is None:
             return [self.verdict]
         lines = describe_allocation(self.instance, self.allocation, self.placement)
+        if any(priority.measure == "unlisted" for priority in self.priorities or ()):
+            lines += advice(self.instance, self.allocation)
         return (
             [*lines, self.verdict] if self.priorities is None else [*lines, *describe_search(self)]
         )
@@ -185,6 +190,15 @@ class Result(ShownInNotebooks):
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.6g}"
         return f"<Result: {self.problem}, {self.status}{objective}, by {self.method}>"
+
+
+def goal_of(result: Result) -> Goal:
+    """What was asked. A stored result knows that only by the names of its priorities."""
+    if result._goal is not None:
+        return result._goal
+    names = [priority.measure for priority in result.priorities or ()]
+    asked = [name for name in names if name != TIE_BREAK and not name.startswith(LEVEL)]
+    return Goal.of(result.problem, result.placement is not None, None, asked or None)
 
 
 def describe_search(result: Result) -> list[str]:

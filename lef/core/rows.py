@@ -1,5 +1,6 @@
 """An allocation as the rows that every table of it shows."""
 
+from collections import Counter
 from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
@@ -35,6 +36,13 @@ def object_positions(instance: Instance, allocation: Allocation) -> Ints:
     positions, nothing = indexed(instance).object_names.positions, len(instance.objects)
     items = map(allocation.__getitem__, instance.agents)
     return np.array([nothing if item is None else positions[item] for item in items])
+
+
+def places_taken(instance: Instance, allocation: Allocation) -> Counter[str | None]:
+    taken: Counter[str | None] = Counter()
+    for agent, item in allocation.items():
+        taken[item] += instance.sizes.get(agent, 1)
+    return taken
 
 
 def tiers_received(instance: Instance, allocation: Allocation) -> list[int | None]:

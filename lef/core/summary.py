@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from lef.base.words import listing, ordinal, plural, printable
+from lef.core.accounts import describe_measures, describe_rules
 from lef.core.evaluation import Metrics, evaluate
 from lef.core.instance import Instance, indexed
 from lef.core.misses import Misses
@@ -14,6 +15,7 @@ from lef.core.waste import passed_over
 MOST_REASONS = 12
 _MOST_NAMES = 12
 _MOST_CHOICES = 10
+_MOST_RULES = 3  # of each kind
 _MEASURES = {
     "unplaced": "the number unplaced",
     "unlisted": "the number who get nothing that they listed",
@@ -24,6 +26,9 @@ _MEASURES = {
     "max_envied": "the most neighbours that anyone envies",
     "envious_pairs": "the number of pairs in which one envies the other",
     "load_spread": "the difference between the largest and the smallest group",
+    "moves": "the number who move",
+    "imbalance": "the imbalance",
+    "without_friend": "the number without a friend",
     "total_rank": "the total rank",
     "worst_rank": "the worst rank",
     "unplaced_respondents": "the number who answered and are unplaced",
@@ -33,11 +38,14 @@ _MEASURES = {
 def describe_allocation(
     instance: Instance, allocation: Allocation, placement: Mapping[str, str] | None
 ) -> list[str]:
+    applied = describe_rules(instance, _MOST_RULES)
     return [
         *_who_got_what(instance, allocation, Misses(instance, allocation, placement)),
         *_empty_objects(instance, allocation),
         describe_waste(instance, allocation),
         _who_envies(list(evaluate(instance, allocation, placement).envies)),
+        *describe_measures(instance, allocation, placement, _MOST_NAMES),
+        *(["These rules applied:", *(f"  {line}" for line in applied)] if applied else []),
     ]
 
 
@@ -125,11 +133,15 @@ def describe_price(ours: Metrics, lowest: Metrics, has_scale: bool) -> str:
     )
 
 
+def measure_in_words(name: str) -> str:
+    return _MEASURES.get(name) or printable(name)
+
+
 def describe_proofs(priorities: Sequence[Mapping[str, Any]]) -> list[str]:
     proved, still_open = [], []
     for priority in priorities:
         name, value, bound = (priority[key] for key in ("measure", "value", "bound"))
-        subject = f"{_MEASURES.get(name) or printable(name)} ({value:,}"
+        subject = f"{measure_in_words(name)} ({value:,}"
         if value == bound:
             proved.append(f"{subject})")
         elif bound:

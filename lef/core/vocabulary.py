@@ -140,8 +140,9 @@ def with_vocabulary(
     vocabulary = Vocabulary(as_given, {name: node_of(each) for name, each in measures.items()})
     places = [(f"measures: {quote(name)}", node) for name, node in vocabulary.own.items()]
     for rule in data.rules:
-        if isinstance(rule, OwnRule) and rule.condition is not None:
-            places.append((f"rules: {quote(rule.name)}", rule.condition))
+        if rule.condition is not None:
+            place = f"rules: {quote(rule.name)}" if isinstance(rule, OwnRule) else rule.key
+            places.append((place, rule.condition))
     pair_count = 0
     for place, node in places:
         with located(place):

@@ -27,6 +27,8 @@ SHARE_BEFORE_GIVING_WAY = 0.2  # of a stalled stage's own time
 
 # Sizes
 SMALL_INSTANCE_PAIRS = 400  # up to here, the full model is as quick as any heuristic
+MOST_CELLS_IN_EXCHANGES = 1_000_000  # each exchange looks at every pair
+MOST_MEASURES_IN_A_FLOW = 12  # more could not be weighed in 64 bits
 MOST_PAIRS_WITHOUT_MENDING = 2_000  # up to here, the full model soon keeps any conditions
 QUICK_MODEL_LITERALS = 2_500_000  # a larger model waits until the heuristics stall
 MOST_PAIRS_IN_A_FLOW = 3_000_000  # beyond this, flows see only each agent's first choices

@@ -1,6 +1,7 @@
 """Turn a finished solve into its result. Here positions become names again."""
 
 from lef.base.names import FrozenDict
+from lef.core.goals import LEVEL
 from lef.core.instance import indexed
 from lef.core.result import Priority, Result
 from lef.engine.state import SolveState
@@ -36,16 +37,20 @@ def result_of(state: SolveState) -> Result:
         priorities=_priorities(state) if goal.is_list else None,
         statistics=FrozenDict(log.statistics.figures),
         history=tuple(log.history),
+        _goal=goal,
     )
 
 
 def _priorities(state: SolveState) -> tuple[Priority, ...]:
     """The measures that were asked for, and any other that keeps the result from being optimal."""
     question, ledger, answer = state.question, state.ledger, state.ledger.answer
-    priorities, found = question.priorities, []
+    priorities, found, has_an_open_level = question.priorities, [], False
     for index, name in enumerate(question.measures):
         label = priorities.label(name)
-        if label in question.goal.labels or (answer and not ledger.is_proved(index)):
+        is_open = answer is not None and not ledger.is_proved(index)
+        # Of the many levels of a strict priority, the first that is open says enough.
+        if label in question.goal.labels or (is_open and not has_an_open_level):
+            has_an_open_level |= label.startswith(LEVEL)
             value = priorities.shown(name, answer.costs[index]) if answer else None
             bound = None if ledger.is_refuted else priorities.shown(name, ledger.bounds[index])
             found.append(Priority(label, value, bound))

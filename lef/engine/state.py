@@ -45,7 +45,9 @@ class Cache:
 
     first_fit: Ints | None = None  # from a flow, so it may break the rules that flows cannot keep
     envy_free_table: Bools | None = None  # no LEF allocation uses a pair outside it
+    optimal_table: Bools | None = None  # nor does any that is best on the measures proved so far
     has_tried_the_flow: bool = False
+    has_tried_exchanges: bool = False
 
 
 class SolveState:
@@ -97,9 +99,14 @@ class SolveState:
         is_still_best = self.start is not None and self.ledger.best is self.start
         return self.start.objects if self.start and is_still_best else None
 
+    def usable_options(self) -> Pairs:
+        """The pairs that an allocation can use, if it is to be no worse on what is proved."""
+        options, table = self.data.options, self.cache.optimal_table
+        return options if table is None else options.select(table[options.agents, options.objects])
+
     def envy_free_options(self) -> Pairs:
         """The pairs that an LEF allocation can use, as far as presolve has found."""
-        options, table = self.data.options, self.cache.envy_free_table
+        options, table = self.usable_options(), self.cache.envy_free_table
         return options if table is None else options.select(table[options.agents, options.objects])
 
     def _record_change(self) -> None:

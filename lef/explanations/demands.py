@@ -155,6 +155,8 @@ class Demands:
         The models here take each rule as it stands, and so prove nothing about such a repair."""
         if not self.data.conditions:
             return False
+        if self.data.sizes is not None and not is_cutting:  # the quotas count with them too
+            return True
         nodes = nodes_in([*self.data.conditions, *self.data.vocabulary.own.values()])
         if is_cutting:
             return any(isinstance(node, Sees) for node in nodes)

@@ -49,6 +49,8 @@ class Repair:
 
 
 def relocate(state: SolveState, clock: Clock) -> Repair:
+    if state.data.has_priority:  # which needs the agents to stay in place
+        return Repair("infeasible")
     goal = Goal("dec-location-lef")
     result = run_solve(SolveState(state.question.instance, goal, clock, state.settings))
     return Repair(result.status, allocation=result.allocation, placement=result.placement)

@@ -77,6 +77,10 @@ def conflict_sections(
     return [Section("The conflict", lines), why]
 
 
+def clauses_of(demands: RuleSet) -> list[str]:
+    return [*_requirements(demands), *(rule.sentence for rule in demands.of_all_kinds)]
+
+
 def _requirements(demands: RuleSet) -> Iterator[str]:
     """Those of arcs and pairs, as clauses."""
     seen = defaultdict(list)
@@ -115,7 +119,7 @@ def _about_side_constraints(drop: Repair) -> str:
         return "Dropping side constraints would not be enough."
     if not drop.dropped:
         return "It is not known whether dropping side constraints would be enough."
-    clauses = [*_requirements(drop.dropped), *(r.sentence for r in drop.dropped.of_all_kinds)]
+    clauses = clauses_of(drop.dropped)
     count = plural(len(drop.dropped), "side constraint")
     return f"Drop {count}: {'; '.join(clauses)}.{_is_least(drop)}"
 

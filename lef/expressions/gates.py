@@ -12,6 +12,8 @@ from functools import cached_property
 from lef.base.arrays import Ints
 from lef.expressions.pairs import EVERYONE
 
+_FEW_AGENTS = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Gate:
@@ -211,6 +213,12 @@ class Flat:
         leaves = [named_agents([gate]) - {EVERYONE} for gate in self.gates if not gate.inputs]
         counts = Counter(agent for agents in leaves for agent in agents)
         return [agent for agent, count in counts.items() if count > max(2, len(leaves) / 2)]
+
+    @cached_property
+    def counts_heads(self) -> bool:
+        """Whether it adds up over many agents, which clause learning does badly."""
+        totals = (gate for gate in self.gates if isinstance(gate, PairTotal))
+        return any(gate.is_a_load or len(gate.named) > _FEW_AGENTS for gate in totals)
 
     @cached_property
     def model_measures(self) -> set[str]:

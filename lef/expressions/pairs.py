@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lef.base import limits
-from lef.base.arrays import Ints
+from lef.base.arrays import Bools, Ints
 from lef.base.errors import InputError
 from lef.base.names import Names
 
@@ -32,6 +33,16 @@ class Scope:
     objects: Names
     listed: Callable[[int], Listed]
     has_scale: bool
+    sizes: Ints  # how many places each agent takes
+    places: Ints  # how many each object has
+
+    @cached_property
+    def everyone(self) -> Bools:
+        return np.ones(len(self.agents), dtype=bool)
+
+    @cached_property
+    def has_sizes(self) -> bool:
+        return bool((self.sizes > 1).any())
 
 
 class Block(NamedTuple):

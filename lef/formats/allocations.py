@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from lef.base.errors import InputError, located
-from lef.base.words import quote
+from lef.base.words import listing, quote
 from lef.core.instance import Instance, check_format
 from lef.core.result import FORMAT as RESULT_FORMAT
 from lef.core.result import Result, stored_names
 from lef.formats.json_file import parse_json
+from lef.formats.notes import note
 from lef.formats.spelling import Matcher
 from lef.formats.tables.pairs import read_pairs
 from lef.formats.tables.sources import read_side_table
@@ -35,6 +37,48 @@ def read_allocation(
         if seat is not None:
             placement[agent] = seat
     return allocation, placement or None, None
+
+
+def read_previous(
+    source: Any, instance: Instance, closed: set[str], encoding: str | None
+) -> dict[str, str]:
+    """What agents had, less those who have left, who had nothing, or whose object is gone."""
+    agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
+    given = source.allocation if isinstance(source, Result) else source
+    label = source if isinstance(source, str | Path) else "previous"
+    if isinstance(given, str | Path) and Path(given).suffix.lower() == ".json":
+        given = read_json_allocation(Path(given), encoding)[0]
+    if isinstance(given, Mapping):
+        rows = [(str(label), *pair) for pair in stored_names(given).items()]
+    else:
+        lenient = _Lenient("agent", instance.agents), _Lenient("object", instance.objects)
+        table = read_side_table(given, encoding, agents, lambda t: read_pairs(t, *lenient))
+        rows = [row[:3] for row in table]
+    previous, left, lost = {}, [], []
+    for place, person, item in rows:
+        if (agent := agents.find(person)) is None:
+            left.append(person)
+        elif agent in previous:
+            raise InputError(f"{place}: {quote(agent)} has a row already; keep one")
+        elif item is not None:
+            found = objects.find(item)
+            if found is None or found in closed:
+                lost.append(agent)
+            else:
+                previous[agent] = found
+    if len(left) == len(rows):
+        raise InputError(f"{label}: this allocation names none of the people; check the file")
+    for names, why in ((left, "they no longer take part"), (lost, "their object is gone")):
+        if names:
+            note(f"{label}: {listing(names)} cannot count as moved, as {why}")
+    return previous
+
+
+class _Lenient(Matcher):
+    """A name that is not known stays as it was typed."""
+
+    def __call__(self, mention: str) -> str:
+        return self.find(mention) or mention
 
 
 def read_json_allocation(

@@ -32,7 +32,7 @@ def given_groups(
     if isinstance(given, str | os.PathLike) or is_data_frame(given):
         given = [given]
     for entry in () if given is None else given:
-        if _is_a_table(entry):
+        if is_a_table(entry):
             yield from read_side_table(
                 entry, encoding, agents, lambda table: read_groups(table, agents)
             )
@@ -47,7 +47,7 @@ def given_groups(
         yield group
 
 
-def _is_a_table(entry: Any) -> bool:
+def is_a_table(entry: Any) -> bool:
     if not isinstance(entry, str):
         return isinstance(entry, os.PathLike) or is_data_frame(entry)
     path: Path = split_sheet(entry)[0]
@@ -55,17 +55,21 @@ def _is_a_table(entry: Any) -> bool:
 
 
 def names_in(text: str, agents: Matcher) -> list[str]:
-    """The agents in a list of names. A name may hold a separator itself, so the longest wins."""
-    if (whole := agents.find(text)) is not None:
-        return [whole]
-    parts, names, at = _SEPARATOR.split(text.strip()), [], 0  # pieces, with separators between
+    return list(map(agents, mentions_in(text, agents)))
+
+
+def mentions_in(text: str, agents: Matcher) -> list[str]:
+    """The parts of a list of names. A name may hold a separator itself, so the longest wins."""
+    if agents.find(text) is not None:
+        return [text]
+    parts, found, at = _SEPARATOR.split(text.strip()), [], 0  # pieces, with separators between
     while at < len(parts):
         ends = range(min(len(parts), at + 2 * _MOST_PIECES_OF_A_NAME - 1), at, -2)
         end = next((end for end in ends if agents.find("".join(parts[at:end]))), at + 1)
         if mention := "".join(parts[at:end]):
-            names.append(agents(mention))
+            found.append(mention)
         at = end + 1
-    return names
+    return found
 
 
 def read_groups(table: Table, agents: Matcher) -> list[list[str]]:

@@ -61,7 +61,8 @@ def _by_object(instance: Instance, rows: list[AgentRow], carried: Carried) -> Ce
         holders[row.item].append(row)
     cells: Cells = [["Object", "Places", "Taken", "Agent", "Choice", *carried]]
     for item, group in holders.items():
-        start = [item, instance.capacities.get(item, 1), len(group)] if item else ["", "", ""]
+        taken = sum(instance.sizes.get(row.agent, 1) for row in group)
+        start = [item, instance.capacities.get(item, 1), taken] if item else ["", "", ""]
         cells += [[*start, row.agent, row.choice, *_of(row, carried)] for row in group]
         if item and not group:
             cells.append([*start, *[""] * (2 + len(carried))])

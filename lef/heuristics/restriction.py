@@ -42,7 +42,7 @@ def _with_min_sizes(
 ) -> tuple[IndexedInstance, Ints] | None:
     restricted, objects = data, solve(data)
     while objects is not None:
-        load = np.bincount(objects, minlength=data.m)
+        load = np.bincount(objects, data.scope.sizes, data.m).astype(np.int64)
         short = np.flatnonzero((load > 0) & (load < data.min_sizes))
         if not len(short):
             return restricted, objects
@@ -61,6 +61,8 @@ def _closed_or_filled(
     attempts = [(_closed, several), (_closed, short[:1]), (_filled, short[:1])]
     if 2 * load[short[0]] > data.min_sizes[short[0]]:
         attempts = [(_filled, short), (_filled, short[-1:]), (_closed, short[:1])]
+    if data.sizes is not None:  # a flow counts heads, and so cannot fill up to a number of places
+        attempts = [(_closed, several), (_closed, short[:1])]
     for change, items in attempts:
         changed = change(data, items)
         if (objects := solve(changed)) is not None:

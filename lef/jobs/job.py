@@ -1,18 +1,28 @@
 """The description of a job. The command line and `lef.read` both build one, and nothing else."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, TypeVar, get_origin
 
 from lef.base.errors import InputError
+from lef.base.names import as_count
 from lef.core.goals import USUAL_PROBLEM, Minimise
 from lef.formats.graphs.reading import GraphOptions
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.tables.sources import split_sheet
+from lef.jobs.job_file import is_job_file, read_job
 
-Group = TypeVar("Group", SurveyOptions, GraphOptions, "PlaceOptions", "RuleOptions", "GoalOptions")
+Group = TypeVar(
+    "Group",
+    SurveyOptions,
+    GraphOptions,
+    "PlaceOptions",
+    "RuleOptions",
+    "PeopleOptions",
+    "GoalOptions",
+)
 
 
 @dataclass(frozen=True)
@@ -23,8 +33,12 @@ class PlaceOptions:
     capacity_column: str | None = None
     min_column: str | None = None
     quotas: Any = None
+    capacity: int | None = None
+    min_size: int | None = None
 
     def __post_init__(self) -> None:
+        for option, number in (("--capacity", self.capacity), ("--min-size", self.min_size)):
+            as_count(number or 0, option)
         for option, column in (("capacity", self.capacity_column), ("min", self.min_column)):
             if column is not None and self.objects is None:
                 raise InputError(
@@ -43,6 +57,34 @@ class RuleOptions:
     forbid: Any = ()
     together: Any = ()
     apart: Any = ()
+
+
+@dataclass(frozen=True)
+class PeopleOptions:
+    """Who takes part, and the rules and measures that come from columns about them."""
+
+    people: Any = None
+    separate: tuple[str, ...] = ()
+    size: str | None = None
+    priority: str | None = None
+    strict_priority: bool = False
+    min_choices: int | None = None
+    previous: Any = None
+    balance: tuple[str, ...] = ()
+    friends: tuple[str, ...] = ()
+
+    @property
+    def priority_column(self) -> tuple[str, bool]:
+        """Its name, and whether the highest goes first."""
+        name, _, order = (self.priority or "").rpartition(":")
+        if order.strip().lower() in ("high", "low") and name:
+            return name, order.strip().lower() == "high"
+        return self.priority or "", False
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        single = filter(None, (self.size, self.priority_column[0]))
+        return *self.separate, *self.balance, *self.friends, *single
 
 
 @dataclass(frozen=True)
@@ -66,12 +108,21 @@ class Job:
     places: PlaceOptions = field(default_factory=PlaceOptions)
     rules: RuleOptions = field(default_factory=RuleOptions)
     goal: GoalOptions = field(default_factory=GoalOptions)
+    people: PeopleOptions = field(default_factory=PeopleOptions)
     encoding: str | None = None
+    job_file: Path | None = None  # from which the options came
+    options: Mapping[str, Any] = field(default_factory=dict)  # all that were given, by name
 
     @staticmethod
     def of(file: Any, **options: Any) -> "Job":
-        """Sort options into their groups. One that is None was not given."""
+        """Sort options into their groups. One that is None was not given. If `file` is a job
+        file, they override its own."""
         given = {name: value for name, value in options.items() if value is not None}
+        job_file = Path(file) if is_job_file(file) else None
+        if job_file is not None:
+            given = read_job(job_file, given)
+            file = given.pop("file")
+        everything = {"file": file, **given}
         return Job(
             file,
             _take(SurveyOptions, given),
@@ -79,7 +130,10 @@ class Job:
             _take(PlaceOptions, given),
             _take(RuleOptions, given),
             _take(GoalOptions, given),
+            _take(PeopleOptions, given),
             **given,
+            job_file=job_file,
+            options=everything,
         )
 
     def __post_init__(self) -> None:
@@ -90,7 +144,8 @@ class Job:
     def files(self) -> list[Path]:
         """Every file that may be read, none of which may be written over."""
         rules, named = self.rules, [self.file, self.network.graph]
-        named += [self.places.objects, self.places.quotas]
+        named += [self.places.objects, self.places.quotas, self.job_file]
+        named += [self.people.people, self.people.previous]
         for entries in (rules.fix, rules.forbid, rules.together, rules.apart):
             named += entries if isinstance(entries, list | tuple) else [entries]
         return [split_sheet(name)[0] for name in named if isinstance(name, str | os.PathLike)]

@@ -4,32 +4,33 @@ import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from lef.base.errors import InputError, located
-from lef.base.words import unknown
+from lef.base.words import quote, unknown
 from lef.core.goals import Goal
 from lef.core.instance import Instance, indexed
 from lef.core.network import SHAPES, is_shape
 from lef.formats.graphs.reading import read_graph
 from lef.formats.groups import given_groups
 from lef.formats.name_sets import SetMatcher
-from lef.formats.notes import trial
+from lef.formats.notes import trial, warn
 from lef.formats.spelling import Matcher, usual_spellings
 from lef.formats.survey.listed import possible_lists
 from lef.formats.survey.mentions import Mentions
-from lef.formats.survey.other_columns import people_by_value
 from lef.formats.survey.preferences import Survey
 from lef.formats.survey.reading import note_other_sheets, read_survey, recognise
 from lef.formats.tables.object_columns import Demand
 from lef.formats.tables.objects import Catalogue, lists_objects, read_objects
-from lef.formats.tables.quotas import read_quotas
+from lef.formats.tables.quotas import QuotaTable, read_quotas
 from lef.formats.tables.sources import Sheets, is_data_frame, open_sheets, read_side_table
 from lef.jobs.job import Job
 from lef.jobs.opening import open_preferences
-from lef.jobs.pairs import fixed_pairs, forbidden_pairs
+from lef.jobs.pairs import JobPairs
+from lef.jobs.people import People, survey_options
+from lef.jobs.people_rules import changes_from_people, with_any_object_for_short_lists
 
 
 @dataclass(frozen=True)
@@ -37,15 +38,19 @@ class Loaded:
     instance: Instance
     goal: Goal
     survey: Survey | None  # how the preferences were read, if they were a table
+    job: Job
 
 
-def load(job: Job) -> Loaded:
-    """First the preferences, and then the files and options around them."""
+def load(job: Job, allows_unplaced: bool = False) -> Loaded:
+    """First the preferences, and then the files and options around them. `allows_unplaced` holds
+    unless the job says otherwise."""
+    if allows_unplaced and job.rules.unplaced is None:
+        job = replace(job, rules=replace(job.rules, unplaced="allowed"))
     goal = Goal.of(**vars(job.goal))
     with _without_garbage_collection():
         opened, survey = open_preferences(job), None
         if isinstance(opened, Sheets):
-            survey, catalogue = _read_survey(job, opened)
+            survey, catalogue = _read_survey(replace(job, survey=survey_options(job)), opened)
             instance = _instance(
                 job, {"preferences": survey.preferences, "objects": survey.objects}
             )
@@ -53,9 +58,11 @@ def load(job: Job) -> Loaded:
             instance = _instance(job, opened)
             objects = Matcher("object", instance.objects)
             catalogue = _catalogue(job, Demand(objects, len(instance.agents), is_complete=True))
-        instance = _with_the_rest(job, instance, survey, catalogue)
-    goal.priorities(indexed(instance))  # which checks the names of the measures
-    return Loaded(instance, goal, survey)
+        people = People(job, instance, survey)
+        instance = _with_the_rest(job, people.as_the_agents_of(instance), survey, catalogue, people)
+    if goal.is_list:
+        goal.priorities(indexed(instance))  # which checks the names of the measures
+    return Loaded(instance, goal, survey, job)
 
 
 @contextmanager
@@ -93,7 +100,9 @@ def _catalogue(job: Job, demand: Demand) -> Catalogue:
         places.objects,
         job.encoding,
         demand.objects,
-        lambda table: read_objects(table, demand, places.capacity_column, places.min_column),
+        lambda table: read_objects(
+            table, demand, places.capacity_column, places.min_column, places.capacity
+        ),
         lambda table: lists_objects(table, demand),
     )
 
@@ -109,35 +118,64 @@ def _instance(job: Job, arguments: dict[str, Any]) -> Instance:
 
 
 def _with_the_rest(
-    job: Job, instance: Instance, survey: Survey | None, catalogue: Catalogue
+    job: Job, instance: Instance, survey: Survey | None, catalogue: Catalogue, people: People
 ) -> Instance:
     agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
-    capacities = {item: n for item, n in catalogue.capacities.items() if n is not None}
-    changes = _graph_arguments(job, agents)
-    changes["capacities"] = {**instance.capacities, **capacities}
-    changes["min_sizes"] = {**instance.min_sizes, **catalogue.min_sizes}
-    quota_column = None
+    changes = _graph_arguments(job, agents) | _places(job, instance, catalogue)
+    table = QuotaTable([], None, [], None)
     if job.places.quotas is not None:
-        people = people_by_value(survey) if survey else {}
-        quotas, quota_column = read_side_table(
+        columns = people.by_value()
+        table = read_side_table(
             job.places.quotas,
             job.encoding,
             objects,
-            lambda t: read_quotas(t, catalogue, objects, people),
+            lambda t: read_quotas(t, catalogue, objects, columns),
         )
-        changes["quotas"] = [*instance.quotas, *quotas]
+    changes["quotas"] = [*instance.quotas, *table.quotas]
+    changes["people_quotas"] = [*instance.people_quotas, *table.on_people]
     for kind, entries in (("together", job.rules.together), ("apart", job.rules.apart)):
         groups = given_groups(entries, f"--{kind}", agents, job.encoding)
         changes[kind] = [*getattr(instance, kind), *groups]
-    if job.rules.scale is not None:
-        changes["scale"] = job.rules.scale
-    if job.rules.unplaced is not None:
-        changes["unplaced"] = job.rules.unplaced
-    object_sets = SetMatcher(objects, catalogue.groups)
-    changes["fixed"] = fixed = fixed_pairs(job, instance, survey)
-    changes["forbidden"] = forbidden_pairs(job, instance, survey, object_sets, fixed)
-    catalogue.warn_of_unused({quota_column, *object_sets.used_columns})
-    return instance.replace(**changes)
+    for key in ("scale", "unplaced"):
+        if getattr(job.rules, key) is not None:
+            changes[key] = getattr(job.rules, key)
+    pairs = JobPairs(job, instance, survey, people, SetMatcher(objects, catalogue.groups))
+    changes |= {"fixed": pairs.fixed, "forbidden": pairs.forbidden}
+    changes |= changes_from_people(job, instance, people, changes["capacities"])
+    catalogue.warn_of_unused({table.group_column, *pairs.used_columns})
+    people.note_unused({table.people_column or "", *pairs.used_columns})
+    instance = instance.replace(**changes)
+    if job.people.min_choices and instance.unranked == "forbidden":
+        return instance.replace(**with_any_object_for_short_lists(instance))
+    return instance
+
+
+def _places(job: Job, instance: Instance, catalogue: Catalogue) -> dict[str, Any]:
+    """`--capacity` and `--min-size` are for the objects that have none of their own."""
+    own = {item: n for item, n in catalogue.capacities.items() if n is not None}
+    capacities, min_sizes = (
+        {**instance.capacities, **own},
+        {**instance.min_sizes, **catalogue.min_sizes},
+    )
+    if job.places.capacity is not None:
+        if len(capacities) == len(instance.objects):
+            warn("--capacity is ignored, as every object has a capacity of its own")
+        capacities = dict.fromkeys(instance.objects, job.places.capacity) | capacities
+    if job.places.min_size is not None:
+        lacking = [
+            o for o in instance.objects if o not in min_sizes and o not in catalogue.with_a_min
+        ]
+        if not lacking:
+            warn("--min-size is ignored, as every object has a minimum size of its own")
+        min_sizes |= dict.fromkeys(lacking, job.places.min_size)
+    if job.places.capacity is not None or job.places.min_size is not None or catalogue.min_sizes:
+        for item, least in min_sizes.items():
+            if 0 < (capacity := capacities.get(item, 1)) < least and item not in instance.min_sizes:
+                raise InputError(
+                    f"the minimum size of {quote(item)} is {least}, above its capacity of "
+                    f"{capacity}; correct one of them, in the --objects table or with --capacity"
+                )
+    return {"capacities": capacities, "min_sizes": min_sizes}
 
 
 def _graph_arguments(job: Job, agents: Matcher) -> dict[str, Any]:

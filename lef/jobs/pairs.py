@@ -11,45 +11,85 @@ from lef.formats.name_sets import SetMatcher
 from lef.formats.notes import warn
 from lef.formats.pair_options import given_pairs
 from lef.formats.spelling import Matcher
-from lef.formats.survey.other_columns import filled_cells, people_by_value
+from lef.formats.survey.other_columns import filled_cells
 from lef.formats.survey.preferences import Survey
+from lef.formats.survey.vetoes import vetoed_pairs
 from lef.formats.tables.cells import NO_ANSWER
 from lef.formats.tables.sources import is_data_frame
 from lef.jobs.job import Job
+from lef.jobs.people import People
 
 _Pair = tuple[str, str, str]  # where it was given, the agent and the object
 
 
-def fixed_pairs(job: Job, instance: Instance, survey: Survey | None) -> dict[str, str]:
-    agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
-    in_columns = _in_columns(job, survey, job.survey.fix_column, SetMatcher(objects, {}))
-    in_options = given_pairs(job.rules.fix, "--fix", agents, objects, job.encoding)
-    fixed = dict(instance.fixed)
-    for place, agent, item in chain(in_columns, in_options):
-        if fixed.setdefault(agent, item) != item:
-            raise InputError(
-                f"{place}: {quote(agent)} is already fixed to {quote(fixed[agent])}; keep one"
-            )
-    return fixed
+class JobPairs:
+    """In `--forbid`, a class may stand for its people, and a group of `objects` for its members."""
+
+    def __init__(
+        self,
+        job: Job,
+        instance: Instance,
+        survey: Survey | None,
+        people: People,
+        objects: SetMatcher,
+    ) -> None:
+        self._job, self._instance, self._survey = job, instance, survey
+        self._agents, self._objects = Matcher("agent", instance.agents), objects
+        self.fixed = self._fixed()
+        if is_data_frame(job.rules.forbid) or job.rules.forbid:
+            self._agents = SetMatcher(self._agents, people.by_value())
+        self.forbidden = self._forbidden()
+
+    @property
+    def used_columns(self) -> set[str]:
+        of_people = self._agents.used_columns if isinstance(self._agents, SetMatcher) else set()
+        return self._objects.used_columns | of_people
+
+    def _fixed(self) -> dict[str, str]:
+        job, objects = self._job, Matcher("object", self._instance.objects)
+        agents = _FixedAgents("agent", self._instance.agents)
+        in_columns = _in_columns(job, self._survey, job.survey.fix_column, SetMatcher(objects, {}))
+        in_options = given_pairs(job.rules.fix, "--fix", agents, objects, job.encoding)
+        fixed = dict(self._instance.fixed)
+        for place, agent, item in chain(self._of_the_agents(in_columns), in_options):
+            if fixed.setdefault(agent, item) != item:
+                raise InputError(
+                    f"{place}: {quote(agent)} is already fixed to {quote(fixed[agent])}; keep one"
+                )
+        return fixed
+
+    def _forbidden(self) -> list[tuple[str, str]]:
+        job, survey = self._job, self._survey
+        in_columns = _in_columns(job, survey, job.survey.forbid_column, self._objects)
+        vetoes = vetoed_pairs(survey, job.survey.veto) if survey and job.survey.veto else []
+        in_options = given_pairs(
+            job.rules.forbid, "--forbid", self._agents, self._objects, job.encoding
+        )
+        forbidden = list(self._instance.forbidden)
+        for place, agent, item in chain(self._of_the_agents(chain(in_columns, vetoes)), in_options):
+            if self.fixed.get(agent) == item:
+                raise InputError(
+                    f"{place}: {quote(item)} is both fixed and forbidden for {quote(agent)}; "
+                    "drop one"
+                )
+            forbidden.append((agent, item))
+        return forbidden
+
+    def _of_the_agents(self, pairs: Iterator[_Pair]) -> Iterator[_Pair]:
+        """Someone who answered may not take part."""
+        return (pair for pair in pairs if self._agents.is_own_name(pair[1]))
 
 
-def forbidden_pairs(
-    job: Job, instance: Instance, survey: Survey | None, objects: SetMatcher, fixed: dict[str, str]
-) -> list[tuple[str, str]]:
-    """A class may stand for its people, and one of the groups in `objects` for its members."""
-    agents, given = Matcher("agent", instance.agents), job.rules.forbid
-    if survey is not None and (is_data_frame(given) or given):
-        agents = SetMatcher(agents, people_by_value(survey))
-    in_columns = _in_columns(job, survey, job.survey.forbid_column, objects)
-    in_options = given_pairs(given, "--forbid", agents, objects, job.encoding)
-    forbidden = list(instance.forbidden)
-    for place, agent, item in chain(in_columns, in_options):
-        if fixed.get(agent) == item:
+class _FixedAgents(Matcher):
+    """A group's leader is often fixed to it, and has no reason to answer the survey."""
+
+    def __call__(self, mention: str) -> str:
+        try:
+            return super().__call__(mention)
+        except InputError as error:
             raise InputError(
-                f"{place}: {quote(item)} is both fixed and forbidden for {quote(agent)}; drop one"
-            )
-        forbidden.append((agent, item))
-    return forbidden
+                f"{error} (to add someone who did not answer, list everyone in --people)"
+            ) from None
 
 
 def _in_columns(

@@ -43,14 +43,26 @@ def read(
     blank_word: str | Iterable[str] = (),
     drop_unknown: bool = False,
     scale: str | Iterable[int] | None = None,
+    capacity: int | None = None,
+    min_size: int | None = None,
+    people: Any = None,
+    separate: str | Iterable[str] = (),
+    size: str | None = None,
+    veto: str | int | Iterable[str | int] = (),
+    priority: str | None = None,
+    strict_priority: bool = False,
+    min_choices: int | None = None,
+    previous: Any = None,
+    balance: str | Iterable[str] = (),
+    friends: str | Iterable[str] = (),
 ) -> Instance:
-    """Read an instance from a table, JSON or PrefLib.
+    """Read an instance from a table, JSON, PrefLib or a job file.
 
     Wherever a table is taken, it may be a text file, a workbook, `"FILE#SHEET"` or a pandas
     DataFrame. How each was understood is logged to the `lef` logger at level INFO.
 
     Args:
-        source: The preferences.
+        source: The preferences; or a job file, whose options the keywords here override.
         graph: Who sees whom: a file, a table, a shape such as `"line"`, edges or a networkx graph.
         directed: Whether an edge lets only its first end envy.
         unranked: `"last"` or `"forbidden"`, for the objects that an agent did not list.
@@ -88,10 +100,26 @@ def read(
         blank_word: Answers that stand for no answer.
         drop_unknown: Whether to leave out the choices that `objects` does not list.
         scale: What a rank is: `"places"`, `"choices"`, a rising list, or the table's `"scores"`.
+        capacity: For each object that has none of its own.
+        min_size: Likewise.
+        people: A table of everyone who takes part, with any further columns. The columns that the
+            next keywords name may be there, or in the survey.
+        separate: Columns whose different values never share an object.
+        size: The column of how many places each row takes.
+        veto: Answers that rule an object out.
+        priority: The column whose lowest number or earliest time goes first; or with `":high"`
+            after it, the highest.
+        strict_priority: Whether each level's total rank is minimised in turn.
+        min_choices: Someone who listed fewer objects is not counted in `unlisted`, and may get any.
+        previous: An earlier allocation, for the measure `moves`: a file, a result or a mapping.
+        balance: Columns for the measure `imbalance`.
+        friends: Columns of names, for the measure `without_friend`.
 
     Raises:
         InputError: If a file is faulty, or could be read in several ways.
     """
     options = dict(locals())
-    options["choice_column"] = options.pop("choice_columns")
-    return load(Job.of(options.pop("source"), **options)).instance
+    defaults = {"graph": None, **(read.__kwdefaults__ or {})}
+    given = {key: options[key] for key, default in defaults.items() if options[key] is not default}
+    given["choice_column"] = given.pop("choice_columns", None)
+    return load(Job.of(source, **given)).instance

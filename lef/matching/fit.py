@@ -13,6 +13,7 @@ from lef.core.rankings import Pairs
 from lef.matching.flow import Flow
 from lef.rules.quotas import QuotaRule
 
+RULES_CLASH = "the rules cannot all be kept"
 _GREEDY_DEPTH = 24
 _FLOW_DEPTH = 4
 _MOST_QUOTAS_TRIED = 20
@@ -89,7 +90,7 @@ def rules_conflict(data: IndexedInstance) -> str:
         return f"the limits of {listing([rule.label for rule in _quotas(data)])} cannot all be kept"
     if len(data.rules) == 1:
         return f"no allocation keeps this rule: {data.rules[0].sentence}"
-    return "the rules cannot all be kept"
+    return RULES_CLASH
 
 
 def _quotas(data: IndexedInstance) -> list[QuotaRule]:

@@ -12,6 +12,7 @@ from lef.presolve import (
     everyone_sees_all,
     observations,
     priority_flow,
+    sums_in_turn,
     top_choice,
     two_sat,
     vertex_cover,
@@ -35,7 +36,9 @@ def settle(state: SolveState) -> None:
     if state.ledger.is_refuted:
         return
     was_open = state.stage.is_open
-    priority_flow.attempt(state)
+    if not (state.data.levels and sums_in_turn.applies(state)):
+        priority_flow.attempt(state)
+    sums_in_turn.attempt(state)
     if was_open and not state.stage.is_open:
         state.log.steps.append(
             f"flow: settled {state.question.priorities.label(state.stage.measure)}"

@@ -86,7 +86,7 @@ class _WeightedFlow:
         self._terms: list[PairCosts] = []
         self._largest_cost = _LARGEST_COST
         self.stages: list[int] = []
-        self.last_stage = len(state.question.measures) - 1
+        self.last_stage = min(len(state.question.measures), budgets.MOST_MEASURES_IN_A_FLOW) - 1
         if state.stage.first_free == 0 and state.question.measures[0] == "unplaced":
             self.last_stage = 0  # once it is a capacity, the others need smaller weights
         for stage in range(state.stage.first_free, self.last_stage + 1):

@@ -49,7 +49,7 @@ def write_report(
 def notebook_view(answer: object) -> str | None:
     """HTML without scripts or style sheets, which a notebook would strip or apply to itself."""
     from lef.experiments.comparison import Comparison
-    from lef.explanations import explanation, why_not
+    from lef.explanations import explanation, why_not_answer
 
     parts: dict[str, Any] = {"why": [], "picture": None, "cells": None, "summary": None}
     if isinstance(answer, Result) and answer.instance is not None:
@@ -59,8 +59,8 @@ def notebook_view(answer: object) -> str | None:
         if answer.conflict and answer.conflict.arcs:
             parts |= result_page.notebook_page(answer.result, answer, _NOTEBOOK_ROWS)
         headline, parts["why"] = answer.headline, explanation.sections(answer)
-    elif isinstance(answer, why_not.WhyNot):
-        headline, parts["why"] = answer.verdict, why_not.sections(answer)
+    elif isinstance(answer, why_not_answer.WhyNot):
+        headline, parts["why"] = answer.verdict, why_not_answer.sections(answer)
     elif isinstance(answer, Comparison):
         parts |= _comparison_parts(answer)
         headline = "\n".join(parts["headline"])

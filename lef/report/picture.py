@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from lef.base.words import plural, printable
-from lef.core.instance import Instance
+from lef.core.instance import Instance, team_names
 from lef.core.network import Network
 from lef.core.rows import AgentRow
 from lef.report import shapes
@@ -41,7 +41,7 @@ def picture(
     or is empty if there is none. `envious` counts all who have arrows, even if `arrows` does not
     hold them all."""
     teams = _teams(network)
-    figures, is_whole = _figures(network, teams, arrows)
+    figures, is_whole = _figures(network, teams, arrows, _team_titles(instance, rows))
     shown = list(islice(figures, _MOST_FIGURES))
     drawn = {agent for figure in shown for agent in figure.drawing.centres}
     with_arrows = {link.ends[0] for figure in shown for link in figure.drawing.arrows}
@@ -61,8 +61,14 @@ def picture(
     )
 
 
+def _team_titles(instance: Instance, rows: list[AgentRow]) -> list[str | None]:
+    """The name of each agent's team, where a table gave one."""
+    seats = [row.seat or row.agent for row in rows] or instance.agents
+    return list(map(team_names(instance).get, seats))
+
+
 def _figures(
-    network: Network, teams: list[list[int]] | None, arrows: Arrows
+    network: Network, teams: list[list[int]] | None, arrows: Arrows, titles: list[str | None]
 ) -> tuple[Iterator[Figure], bool]:
     """The figures, and whether they are meant to show every agent."""
     if network.size <= _MOST_ON_A_PLAN and (teams is None or len(teams) == 1):
@@ -76,7 +82,7 @@ def _figures(
             return iter([Figure(shapes.column(order, edges, _arcs(arrows)))]), True
     if teams is None:
         return _only_the_envy(arrows), False
-    return _by_team(teams, arrows), True
+    return _by_team(teams, arrows, titles), True
 
 
 def _teams(network: Network) -> list[list[int]] | None:
@@ -97,19 +103,20 @@ def _fits_a_column(agents: int, arrows: Arrows) -> bool:
     return has_few and agents <= _MOST_IN_A_COLUMN
 
 
-def _by_team(teams: list[list[int]], arrows: Arrows) -> Iterator[Figure]:
+def _by_team(teams: list[list[int]], arrows: Arrows, titles: list[str | None]) -> Iterator[Figure]:
     """Teams with envy come first. Agents without neighbours are in no team."""
     numbered = list(enumerate((team for team in teams if len(team) > 1), 1))
     numbered.sort(key=lambda team: arrows.keys().isdisjoint(team[1]))
     for number, team in numbered:
         within = {agent: arrows[agent] for agent in team if agent in arrows}
-        name = f"Group {number} ({plural(len(team), 'agent')})"
+        title = printable(titles[team[0]] or f"Group {number}")
+        name = f"{title} ({plural(len(team), 'agent')})"
         if _fits_a_column(len(team), within):
             yield Figure(shapes.column(team, [], _arcs(within)), name)
             continue
         for figure in _only_the_envy(within):
-            title = "" if len(numbered) == 1 else f"This is part of group {number}. "
-            yield figure._replace(caption=title + figure.caption)
+            opening = "" if len(numbered) == 1 else f"This is part of {title}. "
+            yield figure._replace(caption=opening + figure.caption)
 
 
 def _only_the_envy(arrows: Arrows) -> Iterator[Figure]:

@@ -1,7 +1,6 @@
 """What the page of a result shows: in full, or only what may be sent round."""
 
 import re
-from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,17 +8,16 @@ from markupsafe import Markup
 
 from lef.base.errors import InputError
 from lef.base.words import listing, plural
+from lef.core.accounts import describe_measures, describe_rules
 from lef.core.instance import Instance, indexed
 from lef.core.misses import Misses
 from lef.core.network import Network
 from lef.core.result import Result, describe_search
-from lef.core.rows import AgentRow, allocation_rows, as_cells
-from lef.core.scales import describe_scale
+from lef.core.rows import AgentRow, allocation_rows, as_cells, places_taken
 from lef.core.summary import describe_lot, describe_placed, describe_waste
 from lef.report import totals
 from lef.report.details import details
 from lef.report.picture import ARROWS_NEEDED, picture
-from lef.rules import sentences
 
 if TYPE_CHECKING:
     from lef.explanations.explanation import Explanation
@@ -50,12 +48,16 @@ def full_page(result: Result, explanation: "Explanation | None") -> dict[str, An
         "why": why,
         "misses": _misses(result),
         "everyone_sees_everyone": network.is_complete,
-        "rules": [
-            *sentences(indexed(instance).rules, _MOST_RULES),
-            *describe_scale(instance.scale),
-        ],
+        "rules": describe_rules(instance, _MOST_RULES),
+        "measures": _measures(result, _MOST_ROWS),
         "details": details(instance, network, rows, list(range(min(network.size, _MOST_ROWS)))),
     }
+
+
+def _measures(result: Result, most_names: int | None) -> list[str]:
+    if result.allocation is None:
+        return []
+    return describe_measures(_instance_of(result), result.allocation, result.placement, most_names)
 
 
 def _misses(result: Result) -> list[list[str]] | None:
@@ -81,7 +83,7 @@ def public_page(result: Result) -> dict[str, Any]:
     for agent in sorted(allocation, key=_natural_order):
         seat = [placement[agent]] if placement else []
         cells.append([agent, allocation[agent] or "(unplaced)", *seat])
-    taken = Counter(allocation.values())
+    taken = places_taken(instance, allocation)
     objects = [
         [item, f"{taken[item]:,}", f"{instance.capacities.get(item, 1):,}"]
         for item in sorted(instance.objects, key=_natural_order)
@@ -95,7 +97,12 @@ def public_page(result: Result) -> dict[str, Any]:
         "bars": totals.choices_received(instance, allocation) if allocation else None,
         "headline": headline,
         "cells": cells,
-        "objects": [["Object", "Agents", "Capacity"], *objects],
+        "rules": describe_rules(instance, _MOST_RULES, is_public=True),
+        "measures": _measures(result, None),
+        "objects": [
+            ["Object", "Places taken" if instance.sizes else "Agents", "Capacity"],
+            *objects,
+        ],
     }
 
 

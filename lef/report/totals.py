@@ -7,7 +7,7 @@ import numpy as np
 
 from lef.base.words import ordinal
 from lef.core.instance import Instance, indexed
-from lef.core.rows import Allocation, tiers_received
+from lef.core.rows import Allocation, places_taken, tiers_received
 
 _MOST_BARS = 8
 
@@ -42,7 +42,7 @@ def loads(instance: Instance, allocation: Allocation) -> list[Load]:
     )
     first_choices = np.bincount(rankings.objects[rankings.ranks == 0], minlength=m).tolist()
     listed = np.bincount(rankings.objects, minlength=m).tolist()
-    taken = Counter(allocation.values())
+    taken = places_taken(instance, allocation)
     found = [
         Load(item, taken[item], instance.capacities.get(item, 1), first_choices[at], listed[at])
         for at, item in enumerate(instance.objects)

@@ -10,7 +10,10 @@ from lef.rules.apart import Apart
 from lef.rules.kind import Rule
 from lef.rules.min_sizes import MinSize
 from lef.rules.own import OwnRule
+from lef.rules.people_quotas import PeopleQuota
 from lef.rules.quotas import QuotaRule
+from lef.rules.separate import Separate
+from lef.rules.sizes import Sizes
 from lef.rules.together import Together
 
 KINDS: tuple[type[Rule], ...] = (
@@ -18,6 +21,9 @@ KINDS: tuple[type[Rule], ...] = (
     MinSize,
     Together,
     Apart,
+    Sizes,
+    Separate,
+    PeopleQuota,
     OwnRule,
 )
 KEYS = tuple(kind.key for kind in KINDS)

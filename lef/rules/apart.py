@@ -8,6 +8,7 @@ from lef.rules.linear import Counts
 
 class Apart(GroupRule):
     key = "apart"
+    public_sentence = "some people get different objects"
 
     def lower(self) -> Counts:
         """For each object: at most one of the members gets it."""

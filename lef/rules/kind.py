@@ -7,13 +7,17 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from lef.base.arrays import Ints
+from lef.base.arrays import Bools, Ints
 from lef.base.errors import InputError, located
 from lef.base.names import as_list
 from lef.base.words import listing, quote
+from lef.expressions.language import Condition, node_of
 from lef.expressions.node import Node
 from lef.expressions.pairs import Scope, check_term_count
-from lef.rules.linear import Counts
+from lef.rules.linear import UNBOUNDED, Counts
+
+_NONE = np.zeros(0, dtype=np.int64)
+_NO_COUNTS = Counts(0, _NONE, _NONE, _NONE, _NONE, ((-UNBOUNDED, UNBOUNDED),))
 
 
 class FlowQuota(NamedTuple):
@@ -22,6 +26,16 @@ class FlowQuota(NamedTuple):
     objects: Ints
     least: int
     most: int
+
+
+class Barrier(NamedTuple):
+    """Once the `weights` of the agents on `objects` add up to `full_at`, those objects have no room
+    for anyone whom it `bars`, unless that agent is on one of them already."""
+
+    objects: Ints
+    weights: Ints
+    full_at: int
+    bars: Bools
 
 
 class Rule(ABC):
@@ -35,6 +49,12 @@ class Rule(ABC):
     condition: Node | None = None  # for a rule that is not linear, whose counts are then empty
     flow_quota: FlowQuota | None = None
     min_size: tuple[int, int] | None = None  # an object that takes this many agents, or none
+    barriers: Sequence[Barrier] = ()  # how the rule counts in whether an object has room
+    public_sentence = "there are further rules"  # it names no person, column or value
+
+    def holds_if(self, condition: Condition) -> None:
+        """For a rule that is written in the modelling language."""
+        self.condition, self.counts, self.file_format = node_of(condition), _NO_COUNTS, 3
 
     @classmethod
     @abstractmethod

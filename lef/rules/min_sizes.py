@@ -11,20 +11,28 @@ from lef.base.words import plural, printable, quote
 from lef.expressions.pairs import Scope
 from lef.rules.kind import Rule
 from lef.rules.linear import UNBOUNDED, Counts
+from lef.rules.sizes import places_taken
 
 
 class MinSize(Rule):
     key = "min_sizes"
+    public_sentence = "some objects have a minimum size"
     value: tuple[str, int]
     min_size: tuple[int, int]
 
     def __init__(self, item: Any, size: Any, scope: Scope) -> None:
         item = scope.objects.checked(item)
         self.value = item, as_count(size, f"the minimum size of {quote(item)}")
-        position, least = scope.objects.position(item), min(self.value[1], len(scope.agents) + 1)
+        position, least = (
+            scope.objects.position(item),
+            min(self.value[1], int(scope.sizes.sum()) + 1),
+        )
         self.min_size = position, least
         intervals = [(0, 0), (least, UNBOUNDED)] if least > 1 else [(0, UNBOUNDED)]
         self.counts = Counts.of_takers(np.array([position]), *intervals)
+        if scope.has_sizes:
+            taken = places_taken(scope.sizes, [item], scope)
+            self.holds_if((taken == 0) | (taken >= least))
 
     @classmethod
     def parse(cls, given: Any, scope: Scope) -> list[Self]:
@@ -45,6 +53,8 @@ class MinSize(Rule):
         return f"the object {printable(item)} takes at least {plural(size, 'agent')}, or none"
 
     def complaint(self, values: Ints) -> str:
+        if self.condition is not None:
+            return super().complaint(values)
         item, size = self.value
         return f"{quote(item)} goes to {plural(values[0], 'agent')}, but its minimum size is {size}"
 

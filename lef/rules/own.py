@@ -15,9 +15,6 @@ from lef.expressions.parsing import parse
 from lef.rules.kind import Rule
 from lef.rules.linear import UNBOUNDED, Counts
 
-_NONE = np.zeros(0, dtype=np.int64)
-_NO_COUNTS = Counts(0, _NONE, _NONE, _NONE, _NONE, ((-UNBOUNDED, UNBOUNDED),))
-
 
 class OwnRule(Rule):
     key = "rules"
@@ -28,7 +25,7 @@ class OwnRule(Rule):
         self.name, self.tree = name, node_of(condition)
         total = as_sum(condition.expression)
         if not total.is_on_pairs:
-            self.condition, self.counts, self.file_format = self.tree, _NO_COUNTS, 3
+            self.holds_if(condition)
             return
         if scope.has_scale and any(block.objects is None for block in total.blocks):
             self.file_format = 3  # as weights on pairs, a rank would no longer follow the scale

@@ -10,9 +10,11 @@ from lef.base.arrays import Ints
 from lef.base.errors import InputError, located
 from lef.base.names import as_count, as_list, as_mapping, as_name, check_keys
 from lef.base.words import listing, plural, printable, quote
+from lef.expressions.language import Condition
 from lef.expressions.pairs import Scope
-from lef.rules.kind import FlowQuota, Rule, minizinc_set
+from lef.rules.kind import Barrier, FlowQuota, Rule, minizinc_set
 from lef.rules.linear import Counts
+from lef.rules.sizes import barriers_at, places_taken
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Quota:
 class QuotaRule(Rule):
     key = "quotas"
     file_format = 1
+    public_sentence = "some sets of objects have a quota"
     value: Quota
     flow_quota: FlowQuota
 
@@ -62,10 +65,15 @@ class QuotaRule(Rule):
         self.value = quota
         self.label = f"quota {number if quota.name is None else quote(quota.name)}"
         members = np.array([scope.objects.position(item) for item in quota.objects], dtype=np.int64)
-        beyond = len(scope.agents) + 1  # any larger limit means the same
+        beyond = int(scope.sizes.sum()) + 1  # any larger limit means the same
         most = beyond if quota.max is None else min(quota.max, beyond)
         self.flow_quota = FlowQuota(members, min(quota.min, beyond), most)
         self.counts = Counts.of_takers(members, (self.flow_quota.least, most))
+        self.barriers = [Barrier(members, scope.sizes, most, scope.everyone)]
+        if scope.has_sizes:  # a flow counts heads, which are at most the places
+            self.flow_quota = FlowQuota(members, 0, min(most, len(scope.agents) + 1))
+            self.holds_if(within_limits(quota, scope.sizes, scope))
+            self.barriers = barriers_at(most, members, scope.sizes)
 
     @classmethod
     def parse(cls, given: Any, scope: Scope) -> list[Self]:
@@ -73,7 +81,7 @@ class QuotaRule(Rule):
         for number, entry in enumerate(as_list(given, "a list of quotas"), 1):
             with located(f"quota {number}"):
                 fields = vars(entry) if isinstance(entry, Quota) else entry
-                rules.append(cls(_checked(fields, scope), number, scope))
+                rules.append(cls(checked_quota(fields, scope), number, scope))
         return rules
 
     @classmethod
@@ -87,6 +95,8 @@ class QuotaRule(Rule):
         return f"the quota{name} on {listing(quota.objects)} is {quota.limits}"
 
     def complaint(self, values: Ints) -> str:
+        if self.condition is not None:
+            return super().complaint(values)
         taken, quota = int(values[0]), self.value
         limit = f"min is {quota.min}" if taken < quota.min else f"max is {quota.max}"
         return f"{self.label} takes {plural(taken, 'agent')}; its {limit}"
@@ -96,7 +106,14 @@ class QuotaRule(Rule):
         return f"agents_with({minizinc_set(members)}) in {least}..{most}"
 
 
-def _checked(given: Any, scope: Scope) -> Quota:
+def within_limits(quota: Quota, weights: Ints, scope: Scope) -> Condition:
+    """The quota as a condition, in which each agent counts with its weight."""
+    taken, beyond = places_taken(weights, quota.objects, scope), int(weights.sum()) + 1
+    most = beyond if quota.max is None else min(quota.max, beyond)
+    return (taken >= min(quota.min, beyond)) & (taken <= most)
+
+
+def checked_quota(given: Any, scope: Scope) -> Quota:
     fields = as_mapping(given, "a quota with objects, and min or max")
     check_keys(fields, ("name", "objects", "min", "max"))
     members = as_list(fields.get("objects"), '"objects", a list')

@@ -10,6 +10,7 @@ from lef.rules.linear import Counts
 
 class Together(GroupRule):
     key = "together"
+    public_sentence = "some people stay together"
 
     def lower(self) -> Counts:
         """For each object and each next member: gets(member) − gets(next member) = 0."""

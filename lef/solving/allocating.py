@@ -10,7 +10,7 @@ import numpy as np
 from lef.backends.variables import Variables
 from lef.base.names import FrozenDict
 from lef.core.evaluation import Metrics
-from lef.core.goals import Goal, Minimise
+from lef.core.goals import Goal, Minimise, usual_priorities
 from lef.core.instance import Instance, as_instance, indexed
 from lef.core.measures import ENVY
 from lef.core.rankings import Preferences
@@ -22,9 +22,6 @@ from lef.engine.settings import Settings
 from lef.engine.state import Progress
 from lef.solving.route import Start, solve_goal
 
-# The instance's own measures come between these.
-_FIRST_PRIORITIES = ("unplaced", "unlisted")
-_LAST_PRIORITIES = ("passed_over", "total_envy", "total_rank")
 TIME_LIMIT = 30
 # For the lowest-rank assignment, against which the summary prices the avoidance of envy.
 _SHARE_TO_COMPARE, _SECONDS_TO_COMPARE = 0.06, 2.0
@@ -81,12 +78,11 @@ def allocate(
     settings = Settings.of(backend, presolve, workers, seed, extension, Control.of(parameters, log))
     if as_instance(instance).unplaced != unplaced:
         instance = instance.replace(unplaced=unplaced)
-    if minimise is None:
-        minimise = (*_FIRST_PRIORITIES, *instance.measures, *_LAST_PRIORITIES)
+    minimise = usual_priorities(instance.measures) if minimise is None else minimise
     goal = Goal.of("priorities", relocate, None, minimise)
     goal = replace(goal, favours_respondents=True)
     shuffled = _in_the_order_of_the_lot(instance, settings.seed)
-    compares = not set(goal.labels).isdisjoint(ENVY)
+    compares = not set(goal.labels).isdisjoint(ENVY) and not instance.strict_priority
     kept_back = min(_SECONDS_TO_COMPARE, _SHARE_TO_COMPARE * clock.remaining) if compares else 0
     main_clock = Clock(max(0.0, clock.remaining - kept_back))
     result = solve_goal(shuffled, goal, main_clock, settings, progress, start)
@@ -127,5 +123,6 @@ def _in_the_order_of_the_lot(instance: Instance, seed: int) -> Instance:
     data = indexed(instance)
     by_name = np.array(sorted(range(data.n), key=instance.agents.__getitem__))
     order = by_name[np.random.default_rng(seed).permutation(data.n)]
+    names = tuple(map(instance.agents.__getitem__, order.tolist()))
     assert isinstance(instance.preferences, Preferences)
-    return instance.replace(preferences=instance.preferences.reordered(order))
+    return instance.replace(preferences=instance.preferences.of_agents(names))

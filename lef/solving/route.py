@@ -8,7 +8,7 @@ from lef import presolve as shortcuts
 from lef.backends.solver import Solver
 from lef.backends.variables import Variables
 from lef.base.arrays import Ints
-from lef.base.errors import InputError, located
+from lef.base.errors import InputError, located, warn
 from lef.core.evaluation import to_positions, violations
 from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance, indexed
@@ -81,7 +81,9 @@ def solve(
     extension = Extension.of(constraint, extra, template)
     settings = Settings.of(backend, presolve, workers, seed, extension, Control.of(parameters, log))
     goal = Goal.of(problem, relocate, then, minimise)
-    return solve_goal(as_instance(instance), goal, clock, settings, progress, start)
+    if as_instance(instance).strict_priority and not goal.is_list:
+        warn(f"the strict priority is ignored by {goal.problem}; use allocate, or minimise")
+    return solve_goal(instance, goal, clock, settings, progress, start)
 
 
 def solve_goal(

@@ -11,6 +11,7 @@ from lef.core.indexed import IndexedInstance
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.heuristics import local_search, shortlists
+from lef.heuristics.admission import admitted
 from lef.heuristics.assignment import METHOD, Assignment
 from lef.heuristics.restriction import solve_keeping_rules
 from lef.heuristics.seating import reseat
@@ -40,7 +41,9 @@ class Opening:
         pairs = min(len(self.data.rankings), _PAIRS_SET_UP_PER_AGENT * self.data.n)
         if state.stage.clock.affords(pairs * budgets.ASSIGNMENT_SET_UP_PER_PAIR):
             self._assign(start)
-        if state.ledger.best is None and not self._is_small and self.data.conditions:
+        if state.ledger.best is None and self.data.conditions and self._is_small:
+            search(state, ModelSpec(), effort=budgets.FIRST_ROUND_EFFORT)
+        if state.ledger.best is None and self.data.conditions and not state.stage.should_stop():
             self._mend_the_rules()
             if state.stage.is_deciding:  # its own model is the stronger one
                 return
@@ -57,6 +60,14 @@ class Opening:
         state, unruly = self._state, self._unruly
         if unruly is None:
             return
+        if (
+            self.data.barriers
+            and (objects := admitted(self.data, unruly, state.stage.clock)) is not None
+        ):
+            if fits(self.data, objects):
+                state.ledger.offer(objects, None, METHOD)
+                return
+            unruly = objects
         flats = map(self.data.vocabulary.flat, self.data.conditions)
         if not any(flat.model_measures for flat in flats) and self.cheap_lists is not None:
             pairs = self.cheap_lists(budgets.FIRST_SHORTLIST_WIDTH)

@@ -28,12 +28,18 @@ class FullModel:
         degree = min(data.network.arc_count / data.n, _MOST_COUNTED_DEGREE)
         if self._state.question.goal.relocate:
             degree = data.n
-        return data.option_count * (degree + _LITERALS_PER_PAIR) <= budgets.QUICK_MODEL_LITERALS
+        table = self._state.cache.optimal_table
+        pairs = data.option_count if table is None else int(table.sum())
+        return pairs * (degree + _LITERALS_PER_PAIR) <= budgets.QUICK_MODEL_LITERALS
 
     def prove(self, effort: float | None) -> "FullModel":
         """Search with this much effort, or to the end. Returns the prover to go on with."""
         state, spec, pairs = self._state, next_spec(self._state), None
-        if "total_rank" in spec.limits and self._low_rank is not None:
+        if (
+            "total_rank" in spec.limits
+            and self._low_rank is not None
+            and state.cache.optimal_table is None
+        ):
             pairs = shortlists.within_rank(state, self._low_rank, spec.limits["total_rank"])
         workers = max(1, state.settings.workers - 1) if effort is None else 1
         ending = search(state, spec, pairs, lossless=True, effort=effort, workers=workers)

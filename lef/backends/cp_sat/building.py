@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from cp_models.builder import SIZE_LIMIT, VARIABLE_SIZE, TooLarge
-from cp_models.candidates import Candidates, Wishes
+from cp_models.candidates import Barrier, Candidates, Wishes
 from cp_models.model import Model
 from cp_models.spec import ModelSpec
 from lef.backends import exact
@@ -74,9 +74,12 @@ def with_measures(state: SolveState, spec: ModelSpec, candidates: Candidates) ->
     }
     wishes = None
     if spec.may_need("passed_over"):
-        listed = data.allowed_among(data.rankings)
+        listed = data.wishes
         ranks = data.scaled(listed.agents, listed.ranks)
-        wishes = Wishes(listed.agents, listed.objects, ranks, data.quotas, data.min_sizes)
+        barriers = [Barrier(*barrier) for barrier in data.barriers]
+        wishes = Wishes(
+            listed.agents, listed.objects, ranks, barriers, data.min_sizes, data.scope.sizes
+        )
     return replace(candidates, pair_costs=costs, wishes=wishes)
 
 

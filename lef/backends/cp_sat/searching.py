@@ -113,7 +113,8 @@ def statistics_of(model: cp_model.CpModel, solver: cp_model.CpSolver) -> dict[st
 
 def _usual_strategy(state: SolveState, spec: ModelSpec) -> Strategy:
     if not spec.minimise:
-        return "plain"
+        flats = map(state.data.vocabulary.flat, state.data.conditions)
+        return "lp" if any(flat.counts_heads for flat in flats) else "plain"
     if not state.stage.is_on_envy:
         return "lp"
     return "core and lp" if state.data.rests_on_counting else "core"

@@ -13,16 +13,16 @@ from lef.core.rankings import Pairs
 def passed_over(model: LinearModel, data: IndexedInstance, pairs: Pairs) -> list[int]:
     """A variable for each agent. A pair's number is its variable."""
     is_passed = [model.variable(f"passed_over_{agent + 1}") for agent in range(data.n)]
-    wishes = data.allowed_among(data.rankings)
+    wishes = data.wishes
     worse: dict[int, dict[int, Ints]] = defaultdict(dict)  # by object and agent
     for agent, item, rank in zip(wishes.agents, wishes.objects, wishes.ranks, strict=True):
         own = pairs.of(agent)
         worse[int(item)][int(agent)] = own.start + np.flatnonzero(pairs.ranks[own] > rank)
-    bars = _barred_by_quotas(model, data, pairs)
+    bars = _barred(model, data, pairs)
     for item, by_agent in worse.items():
         closed = _closed(model, data, pairs, item, np.concatenate(list(by_agent.values())))
         for agent, has_worse in by_agent.items():
-            excuses = [is_passed[agent], *closed, *(barred[agent] for barred in bars[item])]
+            excuses = [is_passed[agent], *closed, *(b[agent] for b in bars[item] if agent in b)]
             model.row((has_worse, 1), (excuses, -1), high=0)
     return is_passed
 
@@ -38,25 +38,29 @@ def _closed(
         return [is_full]
     cannot_start = model.variable(f"cannot_start_{item + 1}")
     model.row((takers, 1), ([cannot_start], capacity), high=capacity)
-    model.row((wanting, 1), ([cannot_start], data.n), high=data.n + int(data.min_sizes[item]) - 1)
+    sizes, everyone = data.scope.sizes[pairs.agents[wanting]], int(data.scope.sizes.sum())
+    too_few = int(data.min_sizes[item]) - 1
+    model.row((wanting, sizes), ([cannot_start], everyone), high=everyone + too_few)
     return [is_full, cannot_start]
 
 
-def _barred_by_quotas(
+def _barred(
     model: LinearModel, data: IndexedInstance, pairs: Pairs
-) -> dict[int, list[list[int]]]:
-    """For each object and each quota on it, a variable for each agent: the quota is at its max,
-    and does not count that agent."""
+) -> dict[int, list[dict[int, int]]]:
+    """For each object and each barrier on it, a variable for each agent whom it may bar: the
+    barrier is full, and does not count that agent."""
     bars = defaultdict(list)
-    for number, (members, _, most) in enumerate(data.quotas, 1):
-        is_inside = np.isin(pairs.objects, members)
+    for number, barrier in enumerate(data.barriers, 1):
+        is_inside = np.isin(pairs.objects, barrier.objects)
         is_full = model.variable(f"quota_full_{number}")
-        model.row((np.flatnonzero(is_inside), 1), ([is_full], -most), low=0)
-        barred = [model.variable(f"barred_{agent + 1}_{number}") for agent in range(data.n)]
-        for agent, variable in enumerate(barred):
+        total = np.flatnonzero(is_inside), barrier.weights[pairs.agents[is_inside]]
+        model.row(total, ([is_full], -barrier.full_at), low=0)
+        agents = np.flatnonzero(barrier.bars).tolist()
+        barred = {agent: model.variable(f"barred_{agent + 1}_{number}") for agent in agents}
+        for agent, variable in barred.items():
             own = pairs.of(agent)
             model.row(([variable], 1), ([is_full], -1), high=0)
             model.row(([variable], 1), (own.start + np.flatnonzero(is_inside[own]), 1), high=1)
-        for item in members.tolist():
+        for item in barrier.objects.tolist():
             bars[item].append(barred)
     return bars

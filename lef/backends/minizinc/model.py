@@ -18,8 +18,10 @@ from lef.core.priorities import OwnMeasure
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
 from lef.expressions.arithmetic import Sum
+from lef.expressions.node import Node
 from lef.expressions.pairs import LARGEST_SUM
 from lef.formats.text import read_text
+from lef.rules.kind import Rule
 from lef.rules.own import OwnRule
 
 _PROBLEM_OF = {
@@ -70,9 +72,9 @@ class _Model:
             self._measures = list(dict.fromkeys([*asked, *self._measures]))
         self._writer = ExpressionWriter(state.data, {self._goal.measure: "cost"}, by_name=exported)
         self._own_rules = [
-            {"label": comment(rule.name), "text": self._writer.condition(rule.tree)}
+            {"label": comment(_name_of(rule)), "text": self._writer.condition(tree)}
             for rule in state.data.rules
-            if isinstance(rule, OwnRule) and _reads_as_written(rule)
+            if (tree := _as_written(rule)) is not None
         ]
         own = self._priorities.own
         self._own_measures = {m: self._own_measure(own[m]) for m in self._measures if m in own}
@@ -111,6 +113,7 @@ class _Model:
             and data.rankings.strict
             and (data.capacity <= 1).all()
             and data.scale is None,
+            "min_choices": max(1, data.min_choices),
             "has_scale": data.scale is not None,
             "highest_rank": "highest_rank" if data.scale else "(m - 1)",
             "unlisted_rank": "unlisted_rank" if data.scale else "list_length",
@@ -197,7 +200,7 @@ class _Model:
     def _rules(self) -> dict[str, list[str]]:
         by_kind: dict[str, list[str]] = defaultdict(list)
         for rule in self._data.rules:
-            if not (isinstance(rule, OwnRule) and _reads_as_written(rule)):
+            if _as_written(rule) is None:
                 by_kind[rule.key].extend(constraints_of(rule, self._data.n))
         return dict(by_kind)
 
@@ -243,20 +246,28 @@ class _Model:
     def _measure_values(self) -> Values:
         data = self._data
         if "passed_over" in self._other_measures():
-            yield "wishes", _objects_of_each(data.allowed_among(data.rankings))
+            yield "wishes", _objects_of_each(data.wishes)
             yield "places", array(data.capacity.tolist())
             yield "min_size", array(data.min_sizes.tolist())
-            yield "capped_objects", sets(quota.objects.tolist() for quota in data.quotas)
-            yield "capped_at", array(quota.most for quota in data.quotas)
+            yield "agent_size", array(data.scope.sizes.tolist())
+            weights = [barrier.weights.tolist() for barrier in data.barriers]
+            yield "capped_objects", sets(barrier.objects.tolist() for barrier in data.barriers)
+            yield "capped_weight", matrix(weights) if weights else "array2d(1..0, AGENT, [])"
+            yield "capped_at", array(barrier.full_at for barrier in data.barriers)
+            yield "capped_for", sets(np.flatnonzero(b.bars).tolist() for b in data.barriers)
 
 
-def _reads_as_written(rule: OwnRule) -> bool:
+def _as_written(rule: Rule) -> Node | None:
     """A linear rule may have a limit of any size, and is then better off as its clipped counts."""
-    if rule.condition is not None:
-        return True
+    if rule.condition is not None or not isinstance(rule, OwnRule):
+        return rule.condition
     condition = rule.value[1]
     numbers = (condition.expression.constant, condition.min, condition.max)
-    return all(abs(number or 0) <= LARGEST_SUM for number in numbers)
+    return rule.tree if all(abs(number or 0) <= LARGEST_SUM for number in numbers) else None
+
+
+def _name_of(rule: Rule) -> str:
+    return rule.name if isinstance(rule, OwnRule) else rule.sentence
 
 
 def _objects_of_each(pairs: Pairs) -> str:

@@ -14,6 +14,7 @@ class RawGraph:
     edges: list[Edge] = field(default_factory=list)  # which point one way if the graph is directed
     two_way: list[Edge] = field(default_factory=list)  # which the file marks as undirected
     teams: list[list[str]] | None = None
+    team_names: list[str] = field(default_factory=list)  # beside `teams`
     directed: bool | None = None  # None where the file does not say
     named_by: str = "name"
     remarks: list[str] = field(default_factory=list)

@@ -45,7 +45,7 @@ def read_graph_table(table: Table, agents: Matcher, has_direction: bool) -> RawG
     people = [_people_in(body, at, agents) for at in body.columns]
     titled = [at for at in body.columns if mentions(header[at], vocabulary.TEAM)]
     if len(titled) > 1 and all(people[at] > 0.5 for at in titled):
-        return _less_the_rest(_read_team_columns(body, titled), body, header, titled)
+        return _less_the_rest(_read_team_columns(body, header, titled), body, header, titled)
     team_at = min(titled, key=people.__getitem__, default=None)
     name_at = max((at for at in body.columns if at != team_at), key=people.__getitem__)
     if team_at is None and sum(bool(_END.fullmatch(fold(cell))) for cell in header) >= 2:
@@ -142,15 +142,15 @@ def _read_teams(table: Table, name_columns: list[int], team_at: int) -> RawGraph
         else:
             teamless += [graph.mention(table, row, at) for at in filled]
     warn_of_lookalikes(table.source, "teams", (team for team in teams for _ in teams[team]))
-    graph.teams = list(teams.values())
+    graph.teams, graph.team_names = list(teams.values()), list(teams)
     graph.remarks.append(f"{plural(len(teams), 'team')} in all")
     if teamless:
         graph.remarks.append(f"with a blank team, and so without neighbours: {listing(teamless)}")
     return graph
 
 
-def _read_team_columns(table: Table, columns: list[int]) -> RawGraph:
-    graph = RawGraph("a column for each team")
+def _read_team_columns(table: Table, header: list[str], columns: list[int]) -> RawGraph:
+    graph = RawGraph("a column for each team", team_names=[header[at] for at in columns])
     graph.teams = [
         [graph.mention(table, row, at) for row in table.rows if row.cells[at]] for at in columns
     ]

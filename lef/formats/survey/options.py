@@ -27,8 +27,10 @@ class SurveyOptions:
     forbid_column: tuple[str, ...] = ()
     rank_word: tuple[str, ...] = ()
     blank_word: tuple[str, ...] = ()
+    veto: tuple[str, ...] = ()
     keep_last: bool = False
     drop_unknown: bool = False
+    people_columns: tuple[str, ...] = ()  # no option: those that --size and its like name
 
     def __post_init__(self) -> None:
         if self.layout not in (None, *LAYOUTS):
@@ -58,7 +60,7 @@ class SurveyOptions:
     @property
     def other_columns(self) -> tuple[str, ...]:
         """The columns that options put to another use, and so hold no answers."""
-        return self.fix_column + self.forbid_column
+        return self.fix_column + self.forbid_column + self.people_columns
 
     def beyond(self, given: "SurveyOptions") -> str:
         """The command-line options that turn `given` into these."""

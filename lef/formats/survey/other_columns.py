@@ -3,7 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from lef.base.errors import InputError
+from lef.base.words import quote
 from lef.formats.name_sets import Columns
+from lef.formats.people_columns import PeopleColumn
 from lef.formats.survey.column import Column, key_of
 from lef.formats.survey.preferences import Survey
 from lef.formats.tables.cells import BLANKS
@@ -29,8 +32,23 @@ def filled_cells(survey: Survey, names: tuple[str, ...]) -> Iterator[tuple[str, 
             frame.table.check_cells(rows, [column.at])
             for row in rows:
                 cell = row.cells[column.at]
-                if cell not in BLANKS and key_of(cell) not in frame.blank_words:
+                if cell not in BLANKS and key_of(cell) not in survey.blank_words:
                     yield frame.table.place(row, column.at), person, cell
+
+
+def people_column(survey: Survey, name: str) -> PeopleColumn:
+    frame = survey.reading.frame
+    if len(columns := frame.columns_called((name,))) > 1:
+        raise InputError(f"{frame.place}: {quote(name)} is several columns; name one at a time")
+    cells: dict[str, tuple[str, str]] = {}
+    for place, person, cell in filled_cells(survey, (name,)):
+        row_cells = frame.table.details.lines.get(cell, [cell])  # a line break parts names too
+        text = "; ".join(filter(None, map(str.strip, row_cells)))
+        if key_of(cells.setdefault(person, (place, text))[1]) != key_of(text):
+            raise InputError(
+                f"{place}: another row of {quote(person)} says otherwise; keep one value"
+            )
+    return PeopleColumn(_header(survey, columns[0]), frame.table.source, cells)
 
 
 def people_by_value(survey: Survey) -> Columns:

@@ -35,6 +35,7 @@ class Survey:
     objects: list[str]
     rows: dict[str, list[Row]]  # each person's
     other_roles: Mapping[int, str] = field(default_factory=dict)  # of the columns that options use
+    blank_words: frozenset[str] = frozenset()  # the keys that --blank-word gives
 
 
 class _Wishes(NamedTuple):

@@ -70,9 +70,12 @@ def read_survey(reading: Reading, options: SurveyOptions, known: Matcher | None)
     except RepeatedPerson as error:
         raise which_row(str(error), reading, options) from None
     roles = {"fixed objects": options.fix_column, "forbidden objects": options.forbid_column}
+    roles["a people column"] = options.people_columns
     columns_called = reading.frame.columns_called
     other_roles = {c.at: role for role, names in roles.items() for c in columns_called(names)}
-    survey = replace(survey, other_roles=other_roles)
+    survey = replace(
+        survey, other_roles=other_roles, blank_words=frozenset(map(key_of, options.blank_word))
+    )
     say_how(survey)
     if options.blank_word:
         _warn_of_unused_words(survey, options.blank_word)

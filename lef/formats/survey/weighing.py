@@ -98,7 +98,7 @@ def _could_be_on_its_side(reading: Reading) -> bool:
 def _one_way_up(table: Table, options: SurveyOptions) -> Iterator[Reading]:
     frames = [frame for frame in frames_of(table, options.header_rows) if frame.body]
     for frame in frames:
-        frame.blank_words = frozenset(map(key_of, options.blank_word))
+        frame.blank_words = frozenset(map(key_of, options.blank_word + options.veto))
     if len(frames) > 1:  # to name a column by its header is to say that there is one
         frames = [frame for frame in frames if _has_the_columns(frame, options)] or frames
     if len(frames) == 1:

@@ -22,6 +22,7 @@ class Catalogue:
     capacities: dict[str, int | None] = field(default_factory=dict)  # for every object
     groups: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by column and value
     min_sizes: dict[str, int] = field(default_factory=dict)
+    with_a_min: set[str] = field(default_factory=set)  # even if that is only 0 or 1
     # By column: the warning that is due if no other option uses its numbers as groups.
     warnings: dict[str, str] = field(default_factory=dict)
 
@@ -32,7 +33,11 @@ class Catalogue:
 
 
 def read_objects(
-    table: Table, demand: Demand, capacity_column: str | None, min_column: str | None
+    table: Table,
+    demand: Demand,
+    capacity_column: str | None,
+    min_column: str | None,
+    usual_capacity: int | None,
 ) -> Catalogue:
     columns = ObjectColumns(table.below_title().without_total(), demand)
     body, name_at = columns.body, columns.name_at
@@ -57,9 +62,13 @@ def read_objects(
                 f"{body.place(row)}: {quote(name)} is in row {first.number} too; keep one"
             )
         catalogue.capacities[name] = capacity = count_in(body, row, capacity_at)
+        if count_in(body, row, min_at) is not None:
+            catalogue.with_a_min.add(name)
         if (least := count_in(body, row, min_at) or 0) > 1:
             # A JSON file may have given the capacity, and one of 0 closes the object.
-            places = 1 if capacity is None and not demand.is_complete else capacity
+            places = (
+                (usual_capacity or 1) if capacity is None and not demand.is_complete else capacity
+            )
             if places and least > places:
                 raise InputError(
                     f"{body.place(row, min_at)}: the minimum size of {least} is above the "

@@ -1,7 +1,7 @@
 """The table of quotas: a row for each object or group, with its least and most agents."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lef.base.errors import InputError
 from lef.base.words import listing, nearest, plural, quote
@@ -11,6 +11,7 @@ from lef.formats.spelling import Matcher, warn_of_lookalikes
 from lef.formats.tables import vocabulary
 from lef.formats.tables.ignored import called, holds_numbers, ignore
 from lef.formats.tables.objects import Catalogue, count_in
+from lef.formats.tables.people_quotas import on_people, rows_by_value, say_how
 from lef.formats.tables.table import Row, Table, required
 from lef.formats.tables.vocabulary import mentions
 from lef.rules.quotas import Quota
@@ -21,12 +22,14 @@ _LIKELY_A_SLIP = 0.8  # how alike two names are
 class QuotaTable(NamedTuple):
     quotas: list[Quota]
     group_column: str | None  # of the table of objects; None if the rows name single objects
+    on_people: list[dict[str, Any]]  # the limits on those with a value in `people_column`
+    people_column: str | None
 
 
 def read_quotas(
     table: Table, catalogue: Catalogue, objects: Matcher, people: Columns
 ) -> QuotaTable:
-    """`catalogue` says which objects each group has. `people` are the survey's other columns."""
+    """`catalogue` says which objects each group has. `people` are the people columns."""
     table = table.below_title().without_total()
     header = table.rows[0].cells
     least_at = _titled(table, vocabulary.LEAST)
@@ -38,33 +41,108 @@ def read_quotas(
         raise InputError(
             f'{table.place(table.rows[0])}: expected headers such as "group", "min" and "max"'
         )
-    label_at, column = _group_columns(table, catalogue, objects, labels)
-    used = [at for at in (label_at, least_at, most_at) if at is not None]
+    people_at, title = _people_column(table, labels, people, catalogue, objects)
+    labels = [at for at in labels if at != people_at]
+    label_at, column = None, None
+    if people_at is None or _names_objects(table, labels, catalogue, objects):
+        label_at, column = _group_columns(table, catalogue, objects, labels)
+    used = [at for at in (label_at, people_at, least_at, most_at) if at is not None]
     body = replace(table, rows=[r for r in table.rows[1:] if any(r.cells[at] for at in used)])
     ignored = [at for at in labels if at != label_at]
-    _check_further_columns(body, header, label_at, ignored, people)
+    _check_further_columns(body, header, [label_at, people_at], ignored)
     groups = {} if column is None else with_one_spelling(catalogue.groups[column])
     warn_of_lookalikes(table.source, "groups", groups)
-    names = _Names(body, label_at, Matcher("group", groups), objects)
-    quotas: dict[str, Quota] = {}
-    for row in body.rows:
-        least, most = count_in(body, row, least_at) or 0, count_in(body, row, most_at)
-        if (name := names.of(row, must_take_someone=least > 0)) is None:
-            continue
-        if name in quotas:
-            raise InputError(f"{body.place(row)}: {quote(name)} has limits already; keep one row")
-        if most is not None and least > most:
-            raise InputError(f"{body.place(row)}: the min of {least} is above the max; correct it")
-        quotas[name] = Quota(tuple(groups.get(name, [name])), least, most, name)
-    if names.idle:
-        warn(
-            f"{table.source}: no object belongs to {listing(names.idle, last='or')}, "
-            "so that limit has no effect"
-        )
-    parts = _what_is_limited(quotas, groups, column) + ignore(body, header, ignored)
-    note(f"{table.source}: {'; '.join(parts)}")
+    limits = _Limits(least_at, most_at, label_at, groups, objects)
     table.note_hidden(body.rows, used)
-    return QuotaTable(list(quotas.values()), column)
+    if people_at is None or title is None:
+        quotas = limits.of(body)
+        parts = _what_is_limited(quotas, groups, column) + ignore(body, header, ignored)
+        note(f"{table.source}: {'; '.join(parts)}")
+        return QuotaTable(list(quotas.values()), column, [], None)
+    values, found = with_one_spelling(people[title]), QuotaTable([], column, [], title)
+    for value, rows in rows_by_value(body, people_at, title, values).items():
+        if value is None:
+            found.quotas.extend(limits.of(rows).values())
+        else:
+            found.on_people.extend(
+                on_people(list(limits.of(rows).values()), title, value, values[value])
+            )
+    say_how(table.source, title, len(found.on_people), ignore(body, header, ignored))
+    return found
+
+
+class _Limits(NamedTuple):
+    """Where a table's limits stand. With no column of labels, a row holds for each object."""
+
+    least_at: int | None
+    most_at: int | None
+    label_at: int | None
+    groups: dict[str, list[str]]
+    objects: Matcher
+
+    def of(self, body: Table) -> dict[str, Quota]:
+        names, quotas = None, dict[str, Quota]()
+        if self.label_at is not None:
+            names = _Names(body, self.label_at, Matcher("group", self.groups), self.objects)
+        for row in body.rows:
+            least, most = count_in(body, row, self.least_at) or 0, count_in(body, row, self.most_at)
+            if most is not None and least > most:
+                raise InputError(
+                    f"{body.place(row)}: the min of {least} is above the max; correct it"
+                )
+            limited = self.objects.names if names is None else [names.of(row, least > 0)]
+            for name in filter(None, limited):
+                if name in quotas:
+                    raise InputError(
+                        f"{body.place(row)}: {quote(name)} has limits already; keep one row"
+                    )
+                quotas[name] = Quota(tuple(self.groups.get(name, [name])), least, most, name)
+        if names is not None and names.idle:
+            warn(
+                f"{body.source}: no object belongs to {listing(names.idle, last='or')}, "
+                "so that limit has no effect"
+            )
+        return quotas
+
+
+def _people_column(
+    table: Table, labels: list[int], people: Columns, catalogue: Catalogue, objects: Matcher
+) -> tuple[int | None, str | None]:
+    """The column that has the header of a people column, and some of its values. If it is also the
+    only one that names objects or groups, it means those."""
+    found = []
+    for at in labels:
+        title = Matcher("column", people).find(table.rows[0].cells[at])
+        values, others = (
+            Matcher("value", people.get(title or "", ())),
+            [o for o in labels if o != at],
+        )
+        if title is None or not any(values.find(row.cells[at]) for row in table.rows[1:]):
+            continue
+        if not _names_objects(table, [at], catalogue, objects) or _names_objects(
+            table, others, catalogue, objects
+        ):
+            found.append((at, title))
+    if len(found) > 1:
+        found = [each for each in found if not _names_objects(table, [each[0]], catalogue, objects)]
+    if len(found) > 1:
+        raise InputError(
+            f"{table.place(table.rows[0])}: {listing([quote(title) for _, title in found])} all "
+            "describe people; keep one, or join them into one column in both tables"
+        )
+    return found[0] if found else (None, None)
+
+
+def _names_objects(
+    table: Table, columns: list[int], catalogue: Catalogue, objects: Matcher
+) -> bool:
+    """Whether one of the columns names objects or groups of them, or is headed as if it did."""
+    known = [objects, *(Matcher("group", groups) for groups in catalogue.groups.values())]
+    cells = (row.cells[at] for row in table.rows[1:] for at in columns)
+    is_so_headed = any(
+        vocabulary.consists_of(table.rows[0].cells[at], vocabulary.OBJECT) for at in columns
+    )
+    return is_so_headed or any(names.find(cell) for cell in cells for names in known)
 
 
 class _Names:
@@ -100,20 +178,18 @@ class _Names:
 
 
 def _check_further_columns(
-    body: Table, header: list[str], label_at: int, columns: list[int], people: Columns
+    body: Table, header: list[str], keys: list[int | None], columns: list[int]
 ) -> None:
-    """A column such as "Sex" would narrow a limit to some people, and must not just be dropped."""
-    labels = [row.cells[label_at] for row in body.rows]
+    """A column such as "Sex" would narrow a limit to some people, and must not just be dropped.
+    `keys` are the columns that say what a row limits."""
+    labels = [tuple(row.cells[at] for at in keys if at is not None) for row in body.rows]
     for at in columns:
         cells = [row.cells[at] for row in body.rows]
-        known = people.get(Matcher("column", people).find(header[at]) or "", {})
-        describes_people = any(map(Matcher("value", known).find, cells))
-        splits_limits = len(set(labels)) < len(set(zip(labels, cells, strict=True)))
         name = called(body, header, at)
-        if describes_people or splits_limits:
+        if len(set(labels)) < len(set(zip(labels, cells, strict=True))):
             raise InputError(
-                f"{body.source}: a quota counts everyone, so {name} cannot be applied; "
-                "delete that column, and give each group one row"
+                f"{body.source}: {name} splits the limits, but no column of the survey or of "
+                "--people has that header and those values; add such a column, or delete this one"
             )
         is_a_remark = mentions(header[at], f"{vocabulary.FREE_TEXT}|{vocabulary.CONTACT}")
         if header[at] and any(cells) and not (is_a_remark or holds_numbers(body, at)):

@@ -37,7 +37,9 @@ def count_all(problem: Problem, tally: Tally) -> None:
             tallies.count_own_envy(problem, tally, agent, 0)
         for position in tallies.row(ranks.best_first, agent):
             if ranks.ranks[position] < rank:
-                tally.wanted_by[ranks.best_first.items[position]] += ranks.is_allowed[position]
+                tally.wanted_by[ranks.best_first.items[position]] += (
+                    ranks.is_allowed[position] * problem.places.sizes[agent]
+                )
     if problem.tracks_waste:
         for item in range(len(tally.load)):
             tallies.count_waste(problem, tally, item)

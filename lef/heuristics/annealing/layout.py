@@ -51,9 +51,15 @@ class Limits(NamedTuple):
     fixed: Ints
     forbidden: Ints
     min_sizes: Ints
-    quotas_on: Lists
-    quota_members: Lists
-    quota_most: Ints
+    sizes: Ints
+    largest_size: int
+    barriers_on: Lists  # for each object
+    barrier_members: Lists
+    full_at: Ints
+    profiles: Ints  # rows of a number for each agent, which many barriers share
+    weights_row: Ints  # for each barrier, its two rows there
+    bars_row: Ints
+    min_choices: int
     listed_only: bool
     nothing: int
 
@@ -114,9 +120,9 @@ class Tally(NamedTuple):
     involved: Ints
     load: Ints
     seen_load: Ints  # the loads at which envy is counted, where everyone sees everyone
-    wanted_by: Ints  # for each object, how many would rather have it
+    wanted_by: Ints  # for each object, the sizes of those who would rather have it
     waste: Ints  # for each object, how many of those it has room for
-    quota_load: Ints
+    barrier_load: Ints
     counts: Ints  # of the rules
     signals: Signals
     sums: Ints  # by the constants at the top
@@ -175,7 +181,7 @@ def ranks_of(data: IndexedInstance) -> Ranks:
     order = (
         np.zeros(0, np.int64) if has_table else np.argsort(listed.agents * data.m + listed.objects)
     )
-    is_allowed = data.allows(listed.agents, listed.objects)
+    is_allowed = data.may_wish_for(listed.agents, listed.objects)
     entries = _lists(listed.objects, np.arange(len(listed)), data.m)
     scale = data.scale or Scale(order[:0], order[:0])
     return Ranks(
@@ -193,16 +199,26 @@ def ranks_of(data: IndexedInstance) -> Ranks:
 
 
 def places_of(data: IndexedInstance) -> Limits:
-    members = _joined([quota.objects for quota in data.quotas])
-    quotas = np.repeat(np.arange(len(data.quotas)), [len(quota.objects) for quota in data.quotas])
+    barriers, sizes = data.barriers, data.scope.sizes
+    members = _joined([barrier.objects for barrier in barriers])
+    owners = np.repeat(np.arange(len(barriers)), [len(barrier.objects) for barrier in barriers])
+    # Many barriers hold the very same array, which is then stored once.
+    profiles = {id(each): each for barrier in barriers for each in (barrier.weights, barrier.bars)}
+    row_of = {identity: row for row, identity in enumerate(profiles)}
     return Limits(
         capacity=wide(data.capacity),
         fixed=wide(data.fixed),
         forbidden=wide(data.forbidden),
         min_sizes=wide(data.min_sizes),
-        quotas_on=_lists(members, quotas, data.m),
-        quota_members=_lists(quotas, members, len(data.quotas)),
-        quota_most=wide(np.array([quota.most for quota in data.quotas])),
+        sizes=wide(sizes),
+        largest_size=int(sizes.max()),
+        barriers_on=_lists(members, owners, data.m),
+        barrier_members=_lists(owners, members, len(barriers)),
+        full_at=wide(np.array([barrier.full_at for barrier in barriers])),
+        profiles=wide(np.array(list(profiles.values()))).reshape(-1, data.n),
+        weights_row=wide(np.array([row_of[id(barrier.weights)] for barrier in barriers])),
+        bars_row=wide(np.array([row_of[id(barrier.bars)] for barrier in barriers])),
+        min_choices=max(1, min(data.min_choices, data.m + 1)),
         listed_only=not data.may_take_any,
         nothing=NONE if data.nothing is None else data.nothing,
     )
@@ -257,7 +273,7 @@ def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
         seen_load=wide(np.bincount(objects, minlength=m)),
         wanted_by=np.zeros(m, dtype=np.int64),
         waste=np.zeros(m, dtype=np.int64),
-        quota_load=np.zeros_like(problem.places.quota_most),
+        barrier_load=np.zeros_like(problem.places.full_at),
         counts=np.zeros(len(problem.terms.intervals.starts) - 1, dtype=np.int64),
         signals=Signals(
             values=np.zeros(nodes, dtype=np.int64),

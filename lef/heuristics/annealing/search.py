@@ -55,7 +55,7 @@ def work_per_move(data: IndexedInstance) -> float:
     """About how many arcs or list entries the move of one agent looks at."""
     entries = len(data.rankings) / data.n + len(data.rankings) / data.m
     arcs = 0 if data.network.is_complete else data.network.arc_count / data.n
-    return 1 + arcs + entries * (data.network.is_complete or bool(data.quotas))
+    return 1 + arcs + entries * (data.network.is_complete or bool(data.barriers))
 
 
 class Annealer:

@@ -83,18 +83,24 @@ def shift(problem: Problem, tally: Tally, agent: int, item: int) -> None:
 def count_pair(problem: Problem, tally: Tally, agent: int, item: int, rank: int, sign: int) -> None:
     """Add (sign 1) or take away (sign −1) one pair, in the loads, the rules' counts, and the
     measures that are sums over pairs."""
-    sums, quotas = tally.sums, problem.places.quotas_on
+    sums, places = tally.sums, problem.places
     tally.load[item] += sign
     scaled_rank = scaled(problem.ranks, agent, rank)
     sums[at.TOTAL_RANK] += sign * scaled_rank
     sums[at.RANK_EXCESS] += sign * max(0, scaled_rank - tally.ceilings[at.RANK_EXCESS])
-    sums[at.UNLISTED] += sign * (rank > 0 and rank == problem.ranks.lengths[agent])
+    sums[at.UNLISTED] += sign * (
+        rank >= places.min_choices and rank == problem.ranks.lengths[agent]
+    )
     if item == problem.places.nothing:
         sums[at.UNPLACED] += sign
         sums[at.UNPLACED_RESPONDENTS] += sign * (rank > 0)
+    if len(places.full_at):
+        for position in row(places.barriers_on, item):
+            barrier = places.barriers_on.items[position]
+            tally.barrier_load[barrier] += (
+                sign * places.profiles[places.weights_row[barrier], agent]
+            )
     if len(problem.terms.keys):
-        for position in row(quotas, item):
-            tally.quota_load[quotas.items[position]] += sign
         for owner in (EVERYONE, agent):
             _count_terms(problem.terms, tally, owner, item, sign)
 
@@ -226,23 +232,27 @@ def _count_waste_around(
 ) -> None:
     """After a move: restore `wanted_by`, and the waste of each object that may have gained or lost
     room or wishes. Those are on the agent's list between its two ranks, are the two objects, or
-    share a quota with them that has just filled or opened."""
+    share a barrier with them that may just have filled or opened."""
     ranks, places, rank = problem.ranks, problem.places, tally.own_rank[agent]
     first = ranks.best_first.starts[agent]
-    # Under quotas, whether an object has room for the agent depends on what the agent holds.
-    unchanged = 0 if len(places.quota_most) else min(rank, old_rank)
+    # Under barriers, whether an object has room for the agent depends on what the agent holds.
+    unchanged = 0 if len(places.full_at) else min(rank, old_rank)
     for position in range(first + unchanged, first + max(rank, old_rank)):
         wish, is_wanted = ranks.best_first.items[position], position - first < rank
         if ranks.is_allowed[position] and is_wanted != (position - first < old_rank):
-            tally.wanted_by[wish] += 1 if is_wanted else -1
+            tally.wanted_by[wish] += places.sizes[agent] if is_wanted else -places.sizes[agent]
         count_waste(problem, tally, wish)
     for item in (old_item, tally.objects[agent]):
         count_waste(problem, tally, item)
-        for position in row(places.quotas_on, item):
-            quota = places.quotas_on.items[position]
-            if 0 <= places.quota_most[quota] - tally.quota_load[quota] <= 1:
-                for member in row(places.quota_members, quota):
-                    count_waste(problem, tally, places.quota_members.items[member])
+        for position in row(places.barriers_on, item):
+            barrier = places.barriers_on.items[position]
+            members, left = (
+                row(places.barrier_members, barrier),
+                places.full_at[barrier] - tally.barrier_load[barrier],
+            )
+            if len(members) > 1 and -places.largest_size < left <= places.largest_size:
+                for member in members:
+                    count_waste(problem, tally, places.barrier_members.items[member])
 
 
 @inlined
@@ -256,23 +266,27 @@ def count_waste(problem: Problem, tally: Tally, item: int) -> None:
         for position in row(listers, item):
             agent, entry = listers.items[position], ranks.lister_entries[position]
             if ranks.is_allowed[entry] and ranks.ranks[entry] < tally.own_rank[agent]:
-                waste += not _is_shut_out(places, tally, item, tally.objects[agent])
+                waste += not _is_shut_out(places, tally, item, agent)
     tally.sums[at.WASTE] += waste - tally.waste[item]
     tally.waste[item] = waste
 
 
 @inlined
-def _is_shut_out(places: Limits, tally: Tally, item: int, held: int) -> bool:
-    """Whether a quota on an object is full, and does not count those who have `held`."""
-    quotas = places.quotas_on
-    for position in row(quotas, item):
-        quota, is_inside = quotas.items[position], False
-        if tally.quota_load[quota] >= places.quota_most[quota]:
-            if held != at.NONE:
-                for other in row(quotas, held):
-                    is_inside |= quotas.items[other] == quota
-            if not is_inside:
-                return True
+def _is_shut_out(places: Limits, tally: Tally, item: int, agent: int) -> bool:
+    """Whether a barrier on an object is full, bars an agent, and does not count it already. With
+    NONE for the agent: whether any is full."""
+    barriers = places.barriers_on
+    for position in row(barriers, item):
+        barrier = barriers.items[position]
+        if tally.barrier_load[barrier] < places.full_at[barrier]:
+            continue
+        if agent == at.NONE:
+            return True
+        is_barred = places.profiles[places.bars_row[barrier], agent] > 0
+        for other in row(barriers, tally.objects[agent]):
+            is_barred &= barriers.items[other] != barrier
+        if is_barred:
+            return True
     return False
 
 

@@ -1,0 +1,97 @@
+"""The rules and the measures that the people columns give, as changes to an instance."""
+
+from collections import defaultdict
+from typing import Any
+
+from lef.base.errors import InputError
+from lef.base.words import plural, quote
+from lef.core.accounts import IMBALANCE, MOVES, WITHOUT_FRIEND
+from lef.core.instance import Instance
+from lef.formats.allocations import read_previous
+from lef.formats.notes import note, warn
+from lef.formats.spelling import Matcher
+from lef.jobs import measures
+from lef.jobs.job import Job
+from lef.jobs.people import People
+
+
+def changes_from_people(
+    job: Job, instance: Instance, people: People, capacities: dict[str, int]
+) -> dict[str, Any]:
+    options, changes = job.people, dict[str, Any]()
+    if options.size is not None:
+        changes["sizes"] = {**instance.sizes, **people.column(options.size, "--size").sizes()}
+    if options.separate:
+        changes["separate"] = {
+            **instance.separate,
+            **_groups(people, options.separate, "--separate"),
+        }
+    if options.priority is not None:
+        name, is_high_first = options.priority_column
+        column = people.column(name, "--priority")
+        changes["priority"] = levels = column.levels(is_high_first)
+        if not levels:
+            raise InputError(
+                f"{column.source}: {quote(column.title)} is blank; choose another column"
+            )
+        place, text = column.cells[levels[0][0]]
+        note(f"{place}: {quote(text)} goes first, of {plural(len(levels), 'level')} of priority")
+    if options.strict_priority:
+        changes["strict_priority"] = True
+    if options.min_choices is not None:
+        changes["min_choices"] = options.min_choices
+    balanced = _groups(people, options.balance, "--balance")
+    changes["labels"] = {**instance.labels, **balanced}
+    changes["measures"] = {
+        **instance.measures,
+        **_measures(job, instance, people, balanced, capacities),
+    }
+    return changes
+
+
+def _groups(people: People, names: tuple[str, ...], option: str) -> dict[str, dict[str, list[str]]]:
+    groups = {}
+    for column in (people.column(name, option) for name in names):
+        groups[column.title] = column.groups()
+        if len(groups[column.title]) < 2:
+            warn(f"{column.source}: {option} has no effect, as {quote(column.title)} has one value")
+    return groups
+
+
+def _measures(
+    job: Job,
+    instance: Instance,
+    people: People,
+    balanced: dict[str, dict[str, list[str]]],
+    capacities: dict[str, int],
+) -> dict[str, Any]:
+    found, agents = {}, Matcher("agent", instance.agents)
+    if job.people.previous is not None:
+        closed = {item for item, places in capacities.items() if not places}
+        previous = read_previous(job.people.previous, instance, closed, job.encoding)
+        found[MOVES] = measures.moves(previous)
+    if balanced:
+        groups = [group for column in balanced.values() for group in column.values()]
+        found[IMBALANCE] = measures.imbalance(groups, instance.objects, len(instance.agents))
+    if job.people.friends:
+        friends: dict[str, dict[str, None]] = defaultdict(dict)
+        for name in job.people.friends:
+            for person, theirs in people.column(name, "--friends").friends(agents).items():
+                friends[person] |= dict.fromkeys(theirs)
+        found[WITHOUT_FRIEND] = measures.without_friend({p: list(f) for p, f in friends.items()})
+    return found
+
+
+def with_any_object_for_short_lists(instance: Instance) -> dict[str, Any]:
+    """Where unlisted objects are forbidden, they stay so only to those who listed enough."""
+    listed = {
+        agent: {item for tier in ranking for item in ([tier] if isinstance(tier, str) else tier)}
+        for agent, ranking in instance.preferences.items()
+    }
+    enough = {agent: items for agent, items in listed.items() if len(items) >= instance.min_choices}
+    if len(enough) == len(listed):
+        return {}
+    unlisted = [
+        (a, item) for a, items in enough.items() for item in instance.objects if item not in items
+    ]
+    return {"unranked": "last", "forbidden": [*instance.forbidden, *unlisted]}
