@@ -40,7 +40,7 @@ def survey(seed=0, people=1_000):
         ]
         for name in names
     ]
-    frame = pd.DataFrame(rows, columns=["Name", *CHOICES, "Sex", "Class", "Size"])
+    frame = pd.DataFrame(rows, columns=["Name", *CHOICES, "Sex", "Class", "Party"])
     frame["Grade"] = rng.sample(range(people), people)
     frame["Friend"] = [rng.choice([None, names[at ^ 1]]) for at in range(people)]
     return frame
@@ -61,7 +61,7 @@ def single_options(frame):
         "--min-size 15": {"min_size": 15},
         "--quotas by class": {"quotas": limits},
         "--separate": {"separate": "Sex"},
-        "--size": {"size": "Size", "capacity": 33},
+        "--size": {"size": "Party", "capacity": 33},
         "--priority": {"priority": "Grade"},
         "--balance": {"balance": "Class"},
         "--friends": {"friends": "Friend"},

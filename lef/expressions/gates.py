@@ -209,9 +209,9 @@ class Flat:
 
     @cached_property
     def centres(self) -> list[int]:
-        """The agents that most of the gates on agents name, if there are several such gates."""
+        """The agents that most of the leaves are about, alone or beside one other agent."""
         leaves = [named_agents([gate]) - {EVERYONE} for gate in self.gates if not gate.inputs]
-        counts = Counter(agent for agents in leaves for agent in agents)
+        counts = Counter(agent for agents in leaves if len(agents) <= 2 for agent in agents)
         return [agent for agent, count in counts.items() if count > max(2, len(leaves) / 2)]
 
     @cached_property

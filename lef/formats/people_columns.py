@@ -98,8 +98,10 @@ class _ByPartOfName(Matcher):
                 self._by_word[word].append(name)
 
     def find(self, mention: str) -> str | None:
+        if (name := super().find(mention)) is not None:
+            return name
         fitting = self._fitting(mention)
-        return super().find(mention) or (fitting[0] if len(fitting) == 1 else None)
+        return fitting[0] if len(fitting) == 1 else None
 
     def closest(self, mention: str) -> str | None:
         return nearest(mention, self._fitting(mention) or self.names, cutoff=0.3)

@@ -1,7 +1,8 @@
 """Restrict an instance until a flow, which knows only capacities and quotas, keeps all its rules.
 
-The agents that rules name are fixed to objects that suit the rules. Objects that fall short of
-their minimum size are closed, or made to reach it. Either step may fail, which proves nothing.
+The agents that rules name are fixed to objects that suit the rules, and objects are reserved
+for the values that must not mix. Objects that fall short of
+their minimum size are closed, or made to reach it. Any step may fail, which proves nothing.
 """
 
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from lef.base.arrays import Ints
 from lef.core.indexed import IndexedInstance
 from lef.engine.clock import Clock
 from lef.heuristics.fixing import Fixing
+from lef.heuristics.reserving import reserved
 from lef.rules.quotas import Quota, QuotaRule
 
 Solve = Callable[[IndexedInstance], Ints | None]
@@ -28,7 +30,7 @@ def solve_keeping_rules(
     The allocation keeps the rules about some agents, and the minimum sizes. It may still break a
     rule that counts everyone.
     """
-    fixing = Fixing(data, unruly)
+    fixing = Fixing(reserved(data, unruly), unruly)
     for _ in range(_MOST_ROUNDS):
         restricted = fixing.restricted(clock)
         found = None if restricted is None else _with_min_sizes(restricted, solve, clock)

@@ -12,6 +12,7 @@ from lef.expressions.functions import all_of, gets, maximum
 from lef.expressions.pairs import Scope, check_term_count
 from lef.rules.kind import Barrier, Rule
 
+NO_VALUE = -1
 Column = FrozenDict[tuple[str, ...]]  # each value, with the agents who have it
 
 
@@ -42,12 +43,15 @@ class Separate(Rule):
                 for item in scope.objects.names
             )
         )
-        values = np.full(len(scope.agents), -1)
+        self.values = values = np.full(len(scope.agents), NO_VALUE)
         for value, group in enumerate(groups):
             values[list(map(scope.agents.position, group))] = value
         barriers = []
         for value in range(len(groups)):
-            others, barred = ((values >= 0) & (values != value)).astype(np.int64), values == value
+            others, barred = (
+                ((values != NO_VALUE) & (values != value)).astype(np.int64),
+                values == value,
+            )
             barriers += [
                 Barrier(np.array([o]), others, 1, barred) for o in range(len(scope.objects))
             ]

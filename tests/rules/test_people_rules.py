@@ -199,3 +199,13 @@ def test_why_not_under_a_goal(rng):
     as_many = [a for a in granting if brute.value("unplaced", a) == brute.value("unplaced", best)]
     assert (moves(smallest), values(smallest)) == min((moves(a), values(a)) for a in as_many)
     assert [change.after for change in answer.changes] == values(best)
+
+
+def test_a_rule_about_everyone_fixes_nobody():
+    # Each value has one room that all its people want, so the flows alone reach every bound.
+    groups = {value: [f"{value}{number}" for number in range(30)] for value in "FM"}
+    wishes = {agent: ["Loft", value] for value in groups for agent in groups[value]}
+    capacities = {"Loft": 1, "F": 30, "M": 30}
+    instance = lef.Instance(wishes, capacities=capacities, separate={"Sex": groups})
+    assert not len(indexed(instance).ruled_agents)
+    assert lef.allocate(instance, minimise="unplaced,unlisted,total_rank").metrics.total_rank == 59
