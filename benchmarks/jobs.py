@@ -77,7 +77,7 @@ def options(frame):
         result = lef.allocate(instance, SECONDS)
         groups = list(instance.labels.get("Class", {}).values())
         friends = dict(frame[["Name", "Friend"]].dropna().values) if "friends" in given else {}
-        theirs = plain_job.solve(instance, groups, friends, {}, SECONDS)
+        theirs = plain_job.solve(instance, groups, friends, SECONDS)
         values = "none"
         if theirs is not None:
             evaluation = lef.evaluate(instance, theirs)

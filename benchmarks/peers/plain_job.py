@@ -1,12 +1,14 @@
-"""A job as an organiser's own script would state it: a Boolean for each pair, and CP-SAT on the
-priorities one after another. It leaves envy out, as such scripts do."""
+"""A job as an organiser's own script would state it: a Boolean for each pair, and one weighted
+objective for CP-SAT. It leaves envy out, as such scripts do."""
 
 import time
 
 from ortools.sat.python import cp_model
 
+_WEIGHT = 1_000  # of each priority, beside the next
 
-def solve(instance, groups, friends, previous, seconds):
+
+def solve(instance, groups, friends, seconds):
     """`groups` are the people to balance. Returns an allocation, or None."""
     deadline, model = time.perf_counter() + seconds, cp_model.CpModel()
     agents, objects, size = instance.agents, instance.objects, instance.sizes
@@ -35,17 +37,21 @@ def solve(instance, groups, friends, previous, seconds):
     savings = (
         (instance.rank(a, o) - instance.rank(a, None)) * x[a, o] for a in agents for o in listed[a]
     )
-    priorities = [
-        -sum(x.values()),
-        -sum(x[a, o] for a in counted for o in listed[a]),
-        _own_measure(model, x, instance, groups, friends, previous),
-        sum(savings),
-    ]
-    return _in_turn(model, x, agents, [p for p in priorities if not isinstance(p, int)], deadline)
+    model.minimize(
+        -(_WEIGHT**3) * sum(x.values())
+        - _WEIGHT**2 * sum(x[a, o] for a in counted for o in listed[a])
+        + _WEIGHT * _own_measure(model, x, instance, groups, friends)
+        + sum(savings)
+    )
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = deadline - time.perf_counter()
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None
+    return dict.fromkeys(agents) | dict(pair for pair in x if solver.value(x[pair]))
 
 
-def _own_measure(model, x, instance, groups, friends, previous):
-    terms, n = [-x[pair] for pair in previous.items()], len(instance.agents)
+def _own_measure(model, x, instance, groups, friends):
+    terms, n = [], len(instance.agents)
     for group in groups:
         for o in instance.objects:
             share, excess = model.new_int_var(0, n, ""), model.new_int_var(0, n, "")
@@ -58,22 +64,3 @@ def _own_measure(model, x, instance, groups, friends, previous):
         for o in instance.objects:
             model.add_bool_or([is_alone, ~x[agent, o], x[friend, o]])
     return sum(terms)
-
-
-def _in_turn(model, x, agents, priorities, deadline):
-    allocation = None
-    for number, priority in enumerate(priorities):
-        solver, left = cp_model.CpSolver(), deadline - time.perf_counter()
-        solver.parameters.max_time_in_seconds = max(
-            0.1, left * (1 if number + 1 == len(priorities) else 0.6)
-        )
-        model.minimize(priority)
-        if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            break
-        made = [pair for pair, literal in x.items() if solver.value(literal)]
-        allocation = dict.fromkeys(agents) | dict(made)
-        model.add(priority <= round(solver.objective_value))
-        model.clear_hints()
-        for literal in x.values():
-            model.add_hint(literal, solver.value(literal))
-    return allocation

@@ -74,8 +74,9 @@ def test_a_supervisor_without_a_project(read):
 
 
 def test_a_limit_on_some_people_is_not_applied_to_all(read):
-    with pytest.raises(lef.InputError, match='"Sex" cannot be applied'):
-        read(quotas="Project,Sex,Max\nKiln,F,1\n")
+    assert not read(quotas="Project,Sex,Max\nKiln,F,1\n").quotas
+    with pytest.raises(lef.InputError, match='"Year" splits the limits'):
+        read(quotas="Project,Year,Max\nKiln,7a,1\nKiln,7b,1\n")
 
 
 def test_withdrawn_objects_are_all_named_at_once(read):
