@@ -31,7 +31,8 @@ class Change(NamedTuple):
 
 
 def as_a_list(goal: Goal) -> Goal:
-    return goal if goal.is_list else Goal.of(PRIORITIES, goal.relocate, None, goal.labels)
+    """Just the measures that were asked for."""
+    return Goal.of(PRIORITIES, goal.relocate, None, goal.wishes or goal.labels)
 
 
 def grant(

@@ -5,16 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from lef.base.errors import InputError, located
-from lef.base.words import listing, quote
+from lef.base.words import listing, nearest, quote
 from lef.core.instance import Instance, check_format
 from lef.core.result import FORMAT as RESULT_FORMAT
 from lef.core.result import Result, stored_names
 from lef.formats.json_file import parse_json
-from lef.formats.notes import note
+from lef.formats.notes import note, warn
 from lef.formats.spelling import Matcher
 from lef.formats.tables.pairs import read_pairs
 from lef.formats.tables.sources import read_side_table
 from lef.formats.text import read_text
+
+_LIKELY_A_SLIP = 0.85  # how alike two names are
 
 
 def read_allocation(
@@ -55,15 +57,19 @@ def read_previous(
         table = read_side_table(given, encoding, agents, lambda t: read_pairs(t, *lenient))
         rows = [row[:3] for row in table]
     previous, left, lost = {}, [], []
+    new_agents = agents.names.keys() - {agents.find(person) for _, person, _ in rows}
+    new_objects = objects.names.keys() - {item and objects.find(item) for _, _, item in rows}
     for place, person, item in rows:
         if (agent := agents.find(person)) is None:
             left.append(person)
+            _warn_of_a_slip(place, person, new_agents)
         elif agent in previous:
             raise InputError(f"{place}: {quote(agent)} has a row already; keep one")
         elif item is not None:
             found = objects.find(item)
             if found is None or found in closed:
                 lost.append(agent)
+                _warn_of_a_slip(place, item, new_objects if found is None else set())
             else:
                 previous[agent] = found
     if len(left) == len(rows):
@@ -72,6 +78,12 @@ def read_previous(
         if names:
             note(f"{label}: {listing(names)} cannot count as moved, as {why}")
     return previous
+
+
+def _warn_of_a_slip(place: str, name: str, newcomers: set[str]) -> None:
+    """A name that has gone, while one like it has come, is probably the same one misspelt."""
+    if (alike := nearest(name, sorted(newcomers), _LIKELY_A_SLIP)) is not None:
+        warn(f"{place}: {quote(name)} is taken to be gone; correct it if it is {quote(alike)}")
 
 
 class _Lenient(Matcher):

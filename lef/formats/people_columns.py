@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lef.base import limits
 from lef.base.errors import InputError, located
-from lef.base.words import nearest, quote
+from lef.base.words import listing, nearest, quote
 from lef.formats.groups import mentions_in
 from lef.formats.notes import warn
 from lef.formats.spelling import Matcher, fold, natural_order, usual_spellings, warn_of_lookalikes
@@ -23,7 +23,11 @@ class PeopleColumn:
     cells: dict[str, tuple[str, str]]  # for each person whose cell is filled: its place, its text
 
     def _answers(self) -> dict[str, tuple[str, str]]:
-        return {who: cell for who, cell in self.cells.items() if cell[1].lower() not in NO_ANSWER}
+        blank = {text: None for _, text in self.cells.values() if text.lower() in NO_ANSWER}
+        if blank:
+            words = listing(list(map(quote, blank)))
+            warn(f"{self.source}: in {quote(self.title)}, {words} is taken as a blank cell")
+        return {person: cell for person, cell in self.cells.items() if cell[1] not in blank}
 
     def groups(self) -> dict[str, list[str]]:
         """Each value, in its usual spelling, with those who have it."""

@@ -114,6 +114,11 @@ def test_moves_leave_out_whoever_cannot_stay(read):
     assert lef.evaluate(instance, everyone_in_kiln).value("moves") == 1
 
 
+def test_a_misspelt_name_in_the_previous_allocation_is_pointed_out(read):
+    with pytest.warns(lef.LefWarning, match='"Ann Leee" is taken to be gone.*"Ann Lee"'):
+        read(previous="Name,Room\nAnn Leee,Loom\nBo Ray,Kiln\n")
+
+
 def test_an_unknown_friend_is_named(read):
     with pytest.warns(
         lef.LefWarning, match='row 2, column E: .*"Bo Rey".*closest name is "Bo Ray"'
