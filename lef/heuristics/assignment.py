@@ -73,7 +73,10 @@ class Assignment:
             return auction(pairs, self._costs, self._escape, self._data.m)
         if self._is_matching:
             return perfect_matching(pairs.agents, pairs.objects, self._costs)
-        return Flow(self._data, pairs, self._costs, self._escape).solve()
+        network = (self._data, pairs, self._costs, self._escape)
+        if self._data.barriers and (objects := Flow(*network, has_gates=True).solve()) is not None:
+            return objects
+        return Flow(*network).solve()  # the gates may need options that the lists leave out
 
     def lowest_rank(self) -> Ints | None:
         """The first solution. If no option was left out, its total rank is a bound."""

@@ -8,6 +8,7 @@ from ortools.graph.python import linear_sum_assignment, min_cost_flow
 from lef.base.arrays import Ints, distinct
 from lef.core.indexed import NOBODY, IndexedInstance
 from lef.core.rankings import Pairs
+from lef.matching.gates import gates_for
 from lef.matching.quota_tree import ROOT, quota_tree
 
 _MOST_SPELLED_OUT = 2_000_000
@@ -39,7 +40,7 @@ class Flow:
 
     Escaping agents pass through one hub, so short lists need no n × m arcs. Of the rules, only
     quotas that do not cross others are enforced: `solve` returning None is a proof, but an
-    allocation needs checking.
+    allocation needs checking. With `has_gates`, the offers also keep the limits on a group.
     """
 
     def __init__(
@@ -49,8 +50,9 @@ class Flow:
         costs: Ints,
         escape: Ints | None,
         escapes_to_nothing: bool = True,
+        has_gates: bool = False,
     ) -> None:
-        self.data = data
+        self.data, self._has_gates = data, has_gates
         self.hub, self.sink = data.n + data.m, data.n + data.m + 1
         self.tree = quota_tree(data)
         self._offers = [(pairs.agents, pairs.objects, costs)]
@@ -112,7 +114,8 @@ class Flow:
             supplies[self.quota_node(quota)] -= least
             supplies[self.quota_node(parent)] += least
         solver = min_cost_flow.SimpleMinCostFlow()
-        numbers = solver.add_arcs_with_capacity_and_unit_cost(*arcs)
+        heads = self._through_gates(solver, arcs, len(supplies)) if self._has_gates else arcs.heads
+        numbers = solver.add_arcs_with_capacity_and_unit_cost(*arcs._replace(heads=heads))
         solver.set_nodes_supplies(np.arange(len(supplies)), supplies)
         status = solver.solve()
         if status == solver.INFEASIBLE:
@@ -127,3 +130,14 @@ class Flow:
         from_hub = np.repeat(np.arange(data.m), flows[arcs.tails == self.hub])
         objects[objects == data.m] = from_hub
         return objects
+
+    def _through_gates(
+        self, solver: min_cost_flow.SimpleMinCostFlow, arcs: Arcs, first_node: int
+    ) -> Ints:
+        """Add the arcs from gates to objects, and return the heads that lead into the gates."""
+        heads, offers = arcs.heads.copy(), slice(sum(len(offer[0]) for offer in self._offers))
+        gates = gates_for(self.data, arcs.tails[offers], heads[offers] - self.data.n)
+        for node, gate in enumerate(gates, first_node):
+            heads[gate.arcs] = node
+            solver.add_arc_with_capacity_and_unit_cost(node, self.data.n + gate.item, gate.most, 0)
+        return heads
