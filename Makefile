@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 MINUTES ?= 10
 
-.PHONY: demo check test fuzz lint docs wheel-check bench minizinc
+.PHONY: demo check test fuzz lint docs wheel-check wheels wine bench minizinc
 
 demo: $(VENV)/installed
 	$(BIN)/lef allocate examples/offices.json
@@ -30,6 +30,12 @@ docs: $(VENV)/installed-docs
 
 wheel-check:
 	PYTHON=$(PYTHON) bash .ci/check-install wheel
+
+wheels: $(VENV)/installed-lint
+	UV=$(BIN)/uv bash .ci/check-wheels
+
+wine: $(VENV)/installed-test $(VENV)/installed-lint
+	bash .ci/wine
 
 bench: $(VENV)/installed-bench minizinc
 	$(BIN)/python -m benchmarks $(SUITES)

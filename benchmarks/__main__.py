@@ -4,6 +4,7 @@ import sys
 from functools import partial
 
 from benchmarks import (
+    company,
     decision,
     jobs,
     language,
@@ -14,6 +15,7 @@ from benchmarks import (
     real,
     release,
     scale,
+    seating,
     tasks,
 )
 from benchmarks.measure import ours, regular
@@ -28,6 +30,8 @@ SUITES = {
     "decision": decision.run,
     "optimisation": optimisation.run,
     "language": language.run,
+    "seating": seating.run,
+    "company": company.run,
     "jobs": jobs.run,
     "scale": scale.run,
     "million": scale.run_million,

@@ -12,7 +12,7 @@ from benchmarks.measure import figure, regular, row, table
 from benchmarks.peers import in_cpmpy as peer
 from lef.engine import workers
 
-SEEDS = range(3)
+SEEDS, MOST_PAID = range(3), 500
 
 
 def a_dozen_rules(instance, seed):
@@ -106,7 +106,30 @@ def beside_cpmpy():
     print("\nA star marks a value that was not proved in time.")
 
 
+def subsidy():
+    """Everyone sees everyone, and has a score from 1 to 100 for each house."""
+    table("least subsidy, agents", "lef, s", "subsidy", "CPMpy, s", "subsidy")
+    workers.call(peer.least_subsidy, ([[0, 1], [0, 1]], 1), bool)  # imports CPMpy
+    for n in (10, 20, 50):
+        rng = Random(n)
+        scores = {f"a{a}": {f"o{o}": rng.randint(1, 100) for o in range(n)} for a in range(n)}
+        plain = lef.Instance(scores, scale="scores")
+        result, seconds = timed(least_subsidy, plain)
+        ranks = [[max(row.values()) - score for score in row.values()] for row in scores.values()]
+        theirs, paid, is_proved = workers.call(peer.least_subsidy, (ranks, MOST_PAID), bool)
+        ours = f"{result.priorities[0].value}{'' if result.status == 'optimal' else '*'}"
+        row(n, figure(seconds), ours, figure(theirs), f"{paid}{'' if is_proved else '*'}")
+
+
+def least_subsidy(plain):
+    pay = {a: lef.integer(f"pay {a}", 0, MOST_PAID) for a in plain.agents}
+    fair = lef.all_of(lef.rank(a) - pay[a] <= lef.rank(a, of=b) - pay[b] for a, b in plain.arcs())
+    instance = plain.replace(rules={"no envy after payments": fair})
+    return lef.solve(instance, minimise=[("subsidy", sum(pay.values()))], time_limit=peer.SECONDS)
+
+
 def run():
     decisions()
     music()
     beside_cpmpy()
+    subsidy()

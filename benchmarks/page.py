@@ -50,8 +50,18 @@ def walk(page, wishes):
     timed("moving someone by hand", press("move"))
     timed("comparing two runs", lambda: page.click("#compare"))
     timed("undoing", press("undo"))
-    page.click('[value="go:take"]')
-    timed("downloading the workbook", lambda: page.click("main .primary"), page.expect_download)
+    timed("opening the lists", press("go:take"))
+    timed("showing lists by class", lambda: page.select_option("#by", "Class"))
+    for name in ("lists.html", "lists.xlsx", "allocation.xlsx", "job.zip"):
+        with page.expect_download() as download:
+            click = page.locator(f'[data-download="{name}"]').click
+            timed(f"downloading {name}", click, page.expect_download)
+    download.value.save_as(job := wishes.with_name("job.zip"))
+    page.click('[value="go:wishes"]')
+    page.click("#mending summary")
+    page.fill("#who", "Person 8")
+    timed("withdrawing someone", press("withdraw"))
+    timed("opening the saved job", lambda: page.set_input_files("#wishes", job))
 
 
 def run():

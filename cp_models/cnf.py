@@ -6,7 +6,7 @@ literals instead, as in binary.
 """
 
 from collections.abc import Callable, Collection, Sequence
-from itertools import combinations, compress, pairwise
+from itertools import combinations, pairwise
 
 from cp_models.builder import Stopped, TooLarge
 from cp_models.flat import FlatModel, Linear
@@ -59,12 +59,16 @@ class Cnf:
 
     def values(self, true_variables: Collection[int]) -> list[int]:
         """The value of each of the model's variables, in a solution of the clauses."""
-        values = []
-        for (low, high), literals in zip(self._flat.domains, self._literals, strict=True):
-            are_true = [literal in true_variables for literal in literals]
-            is_wide = high - low > _WIDEST_IN_ORDER
-            values.append(low + sum(compress(_bits(high - low), are_true) if is_wide else are_true))
-        return values
+        return [
+            low + sum(weight for weight, literal in self.digits(at) if literal in true_variables)
+            for at, (low, _) in enumerate(self._flat.domains)
+        ]
+
+    def digits(self, variable: int) -> list[tuple[int, int]]:
+        """Weights and literals. Its value is its lowest, plus the weights of the true ones."""
+        low, high = self._flat.domains[variable]
+        weights = _bits(high - low) if high - low > _WIDEST_IN_ORDER else [1] * (high - low)
+        return list(zip(weights, self._literals[variable], strict=True))
 
     def terms(self, linear: Linear, sign: int = 1) -> list[Ordered]:
         """How far each term of a sum, or of its negative, is above its least value."""

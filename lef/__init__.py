@@ -27,8 +27,10 @@ if TYPE_CHECKING:
     from lef.expressions.functions import (
         all_of,
         any_of,
+        boolean,
         envy,
         gets,
+        integer,
         load,
         maximum,
         measure,
@@ -68,8 +70,8 @@ _HOMES = {
     "result": ("Result",),
     "expressions.language": ("Condition", "Expression"),
     "expressions.functions": (
-        "all_of", "any_of", "envy", "gets", "load", "maximum", "measure", "minimum", "rank", "sees",
-        "shares", "sits",
+        "all_of", "any_of", "boolean", "envy", "gets", "integer", "load", "maximum", "measure",
+        "minimum", "rank", "sees", "shares", "sits",
     ),
     "rules.quotas": ("Quota",),
     "solving.allocating": ("allocate",),
@@ -81,9 +83,9 @@ __all__ = [
     "Backend", "BackendError", "BackendInfo", "Certificate", "Comparison", "Condition", "Count",
     "Evaluation", "Explanation", "Expression", "Front", "InputError", "Instance", "LefError",
     "LefWarning", "Metrics", "Quota", "Result", "Task", "Variables", "WhyNot", "__version__",
-    "algorithms", "all_of", "allocate", "allocations", "any_of", "certify", "compare", "count",
-    "envy", "evaluate", "explain", "export", "front", "generators", "gets", "instances",
-    "list_backends", "load", "maximum", "measure", "minimum", "optima", "rank", "read",
+    "algorithms", "all_of", "allocate", "allocations", "any_of", "boolean", "certify", "compare",
+    "count", "envy", "evaluate", "explain", "export", "front", "generators", "gets", "instances",
+    "integer", "list_backends", "load", "maximum", "measure", "minimum", "optima", "rank", "read",
     "register_backend", "sees", "shares", "sits", "solve", "why_not", "write", "write_report",
 ]  # fmt: skip
 

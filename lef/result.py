@@ -1,6 +1,6 @@
 """What a solve returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -17,17 +17,19 @@ from lef.base.names import (
 )
 from lef.base.notebook import ShownInNotebooks
 from lef.base.words import aligned, listing, printable, quote, sentence, unknown
-from lef.core.evaluation import METRICS, Evaluation, Metrics
+from lef.core.evaluation import METRICS, Evaluation, Metrics, checked_values, valuation_of
 from lef.core.goals import LEVEL, USUAL_AIM, Goal
 from lef.core.instance import Instance, indexed
 from lef.core.measures import TIE_BREAK
 from lef.core.rows import allocation_rows, as_cells
 from lef.core.scales import PLACES
+from lef.core.valuation import Valuation
 from lef.expressions.language import node_of
 from lef.expressions.node import Node
 from lef.expressions.terms import Measure
 from lef.wording.accounts import advice
 from lef.wording.costs import Cost, describe_costs
+from lef.wording.misses import Misses
 from lef.wording.summary import describe_allocation, describe_lot, describe_proofs
 from lef.wording.verdicts import describe_priorities, findings
 
@@ -93,10 +95,12 @@ class Result(ShownInNotebooks):
     lowest_rank: Metrics | None = field(default=None, compare=False, kw_only=True)
     statistics: Mapping[str, int] = field(default_factory=FrozenDict, compare=False, kw_only=True)
     history: tuple[Milestone, ...] = field(default=(), compare=False, kw_only=True)
+    values: Mapping[str, int] = field(default_factory=FrozenDict, kw_only=True)  # of variables
     aim: str | None = field(default=None, compare=False, kw_only=True)
     allowance: int | None = field(default=None, compare=False, kw_only=True)  # for `passed_over`
     _goal: Goal | None = field(default=None, compare=False, kw_only=True)
     _costs: tuple[Cost, ...] = field(default=(), compare=False, kw_only=True)
+    _moved_by_hand: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
     @property
     def unplaced_agents(self) -> list[str]:
@@ -112,8 +116,13 @@ class Result(ShownInNotebooks):
             later["priorities"] = list(map(dict, self.priorities))
         if self.seed is not None:
             later["seed"] = self.seed
+        latest: dict[str, Any] = {}
         if self.allowance or self.aim not in (None, USUAL_AIM):  # or the priorities say it all
-            return {"format": 3, **plain, **later, "aim": self.aim, "allowance": self.allowance}
+            latest |= {"aim": self.aim, "allowance": self.allowance}
+        if self.values:
+            latest["values"] = dict(self.values)
+        if latest:
+            return {"format": 3, **plain, **later, **latest}
         return {"format": 2 if later or self.unplaced_agents else 1, **plain, **later}
 
     @classmethod
@@ -124,10 +133,11 @@ class Result(ShownInNotebooks):
             data: What `to_dict` returns, or a parsed result file.
         """
         check_format(as_mapping(data, "a result"), FORMAT)
-        check_keys(data, ("format", *_KEYS, "priorities", "seed", "aim", "allowance"))
+        check_keys(data, ("format", *_KEYS, "priorities", "seed", "aim", "allowance", "values"))
         if missing := [key for key in _KEYS if key not in data]:
             raise InputError(f"the result lacks {listing(missing)}")
         fields = {key: data[key] for key in _KEYS}
+        fields["values"] = checked_values(data.get("values") or {})
         if Goal(str(fields["problem"])).is_list:
             with located("priorities"):
                 entries = as_list(data.get("priorities"), "a list of measures")
@@ -170,7 +180,7 @@ class Result(ShownInNotebooks):
         if self.allocation is None or self.instance is None:
             return [self.verdict]
         lines = describe_allocation(
-            self.instance, self.allocation, self.placement, measures_of(self)
+            self.instance, allocation_in(self), measures_of(self), misses_in(self)
         )
         if any(priority.measure == "unlisted" for priority in self.priorities or ()):
             lines += advice(self.instance, self.allocation)
@@ -190,11 +200,40 @@ class Result(ShownInNotebooks):
         table = aligned(as_cells(rows, most_envied=6))
         if (hidden := len(self.allocation) - len(rows)) > 0:
             table.append(f"… and {hidden:,} more")
-        return "\n".join([self.headline, "", *table])
+        return "\n".join([self.headline, "", *table, *value_lines(self.values)])
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.6g}"
         return f"<Result: {self.problem}, {self.status}{objective}, by {self.method}>"
+
+
+def value_lines(values: Mapping[str, int]) -> list[str]:
+    """What is printed below the table."""
+    shown = [f"{printable(name)} = {value:,}" for name, value in values.items()]
+    return ["", f"The variables are {listing(shown, _ROWS_PRINTED)}."] if values else []
+
+
+def allocation_in(result: Result) -> Valuation:
+    """Of a result that has an allocation, and knows its instance."""
+    assert result.instance is not None
+    assert result.allocation is not None
+    return valuation_of(result.instance, result.allocation, result.placement, result.values)
+
+
+def misses_in(result: Result) -> Misses:
+    assert result.instance is not None
+    return Misses(result.instance, allocation_in(result), result._moved_by_hand)
+
+
+def with_hand_moves(result: Result, agents: Iterable[str]) -> Result:
+    """The result with a record of whom the organiser put where they are."""
+    return replace(
+        result, _moved_by_hand=tuple(a for a in agents if a in (result.allocation or ()))
+    )
+
+
+def hand_moves_in(result: Result) -> tuple[str, ...]:
+    return result._moved_by_hand
 
 
 def goal_of(result: Result) -> Goal:

@@ -1,6 +1,8 @@
+import ctypes
 import json
 import os
 import shutil
+import sys
 import time
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -8,8 +10,10 @@ from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
+from served import served
 from typer.testing import CliRunner
 
+import lef
 from lef.cli import app
 
 ROOT = Path(__file__).parent.parent
@@ -54,6 +58,15 @@ def pytest_runtest_setup(item):
         pytest.skip("slow")
 
 
+def not_on_windows(reason):
+    return pytest.mark.skipif(sys.platform == "win32", reason=reason)
+
+
+def not_under_wine(reason):
+    is_wine = sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
+    return pytest.mark.skipif(is_wine, reason=reason)
+
+
 def require(program, remedy):
     """The path of a program. Its absence skips the test, except in CI, where it fails."""
     if not (path := shutil.which(program)):
@@ -93,6 +106,28 @@ def browser():
     path = require("chromium", "apt-get install chromium")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def page_server(tmp_path_factory):
+    with served(tmp_path_factory.mktemp("served")) as server:
+        yield server
+
+
+@pytest.fixture
+def page(browser, page_server):
+    server = page_server
+    page, trouble = browser.new_page(), []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("request", lambda sent: sent.url.startswith(server.address) or trouble.append(sent))
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.goto(server.address + "wishes")
+    # The server still has an earlier test's job, of which this test's wishes are no correction.
+    page.evaluate("document.querySelector('#keeps_the_rest')?.removeAttribute('checked')")
+    yield page
+    assert not trouble
+    page.close()
 
 
 @pytest.fixture
@@ -138,3 +173,14 @@ def wait_until(condition, seconds=90):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.02)
     return value
+
+
+@pytest.fixture
+def read(file, request):
+    """Reads the test module's SURVEY. An option of several lines is the text of a table."""
+
+    def run(survey=request.module.SURVEY, **options):
+        tables = {k: file(f"{k}.csv", v) for k, v in options.items() if "\n" in str(v)}
+        return lef.read(file("survey.csv", survey), **{"capacity": 3, **options, **tables})
+
+    return run

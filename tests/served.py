@@ -1,4 +1,4 @@
-"""A `lef serve` of a test's own."""
+"""A `lef serve` of a test's own. `LEF_TEST_SERVER` may name another Python to run it."""
 
 import os
 import signal
@@ -16,8 +16,9 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def served(scratch, *arguments, stdin=subprocess.DEVNULL, **environment):
-    command = [sys.executable, "-m", "lef", "serve", *arguments, "--port", "0", "--no-browser"]
+def served(scratch, *arguments, stdin=subprocess.PIPE, **environment):
+    python = os.environ.get("LEF_TEST_SERVER", "").split() or [sys.executable]
+    command = [*python, "-m", "lef", "serve", *arguments, "--port", "0", "--no-browser"]
     pipes = {"stdin": stdin, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     environment = os.environ | {"TMPDIR": str(scratch)} | environment
     with subprocess.Popen(command, env=environment, cwd=scratch, **pipes) as process:
@@ -25,5 +26,6 @@ def served(scratch, *arguments, stdin=subprocess.DEVNULL, **environment):
             yield Server(process.stdout.readline().strip(), process, scratch)
         finally:
             process.send_signal(signal.SIGTERM)
-            complaints = process.communicate(timeout=30)[1]
+            # Under Wine, a compiler that the server began holds these pipes until it is done.
+            complaints = process.communicate(timeout=180)[1]
     assert "Traceback" not in complaints, complaints

@@ -9,7 +9,7 @@ from brute import ALL_MEASURES, Brute
 from strategies import any_instance, with_extras, with_scale
 
 import lef
-from lef.jobs.measures import imbalance, moves, without_friend
+from lef.core.measures.of_people import imbalance, moves, without_friend
 
 COMPARISONS = {name: getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")}
 ARITHMETIC = {"add": operator.add, "sub": operator.sub, "mul": operator.mul}

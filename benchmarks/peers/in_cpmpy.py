@@ -31,3 +31,19 @@ def timed(*arguments):
     model = in_cpmpy(*arguments)
     is_proved = model.status().exitstatus.name == "OPTIMAL"
     return time.perf_counter() - began, model.objective_value(), is_proved
+
+
+def least_subsidy(ranks, most):
+    """The seconds, the subsidy, and whether that is proved. With a Boolean for each pair the model
+    is linear."""
+    import cpmpy as cp
+
+    began, n = time.perf_counter(), len(ranks)
+    gets, pay = cp.boolvar(shape=(n, n)), cp.intvar(0, most, shape=n)
+    model = cp.Model([cp.sum(line) == 1 for line in (*gets, *gets.T)], minimize=cp.sum(pay))
+    for a, row in enumerate(ranks):
+        own = cp.sum(gets[a] * row) - pay[a]
+        model += [own <= cp.sum(gets[b] * row) - pay[b] for b in range(n) if b != a]
+    model.solve("ortools", time_limit=SECONDS)
+    is_proved = model.status().exitstatus.name == "OPTIMAL"
+    return time.perf_counter() - began, model.objective_value(), is_proved

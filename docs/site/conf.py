@@ -12,7 +12,7 @@ import lef
 ROOT = Path(__file__).resolve().parents[2]
 MODULES = (lef, lef.instances, lef.generators, lef.algorithms)
 SECTIONS = {
-    "First steps": "tutorial",
+    "First steps": "installing tutorial",
     "For administrators": "browser spreadsheets rules allocating explanations",
     "For modellers": "cookbook constraints problems models",
     "For researchers": "backends library optima experiments certificates presolve performance",

@@ -65,6 +65,10 @@ class Affine:
             total.weights[variable] += weight
         return total
 
+    def at(self, solution: Sequence[float] | Ints) -> int:
+        terms = (weight * round(solution[variable]) for variable, weight in self.weights.items())
+        return int(self.constant + sum(terms))
+
     @staticmethod
     def count(variables: Iterable[int]) -> "Affine":
         return Affine(Counter(variables))
@@ -96,6 +100,16 @@ class Encoder:
         value = self._estimate(measure, is_over=True)
         self.state([(1, Affine.of(cost)), (-1, value)], -measure.low)
         return cost
+
+    @property
+    def variables(self) -> dict[str, Affine]:
+        """Each of the user's variables that the model has, in terms of the model's own."""
+        return {g.name: value for g, value in self._values.items() if isinstance(g, gates.Chosen)}
+
+    def read(self, solution: Sequence[float] | Ints) -> dict[str, int]:
+        """The user's variables. Those of the instance that the model lacks are at their least."""
+        least = {name: values[0] for name, values in self.data.vocabulary.variables().items()}
+        return least | {name: value.at(solution) for name, value in self.variables.items()}
 
     def state(self, parts: list[tuple[int, Affine]], low: int, when: int | None = None) -> None:
         """The parts, each with its factor, add up to at least `low`."""
@@ -136,7 +150,10 @@ class Encoder:
             return self._on_seats(gate.agent, gate.seats)
         if isinstance(gate, gates.OnSeats | gates.InView) and seats is not None:
             return Affine(constant=self.data.vocabulary.seated_value(gate, seats))
-        return Affine.of(self.target.number(gate.high - gate.low), gate.low)
+        value = Affine.of(self.target.number(gate.high - gate.low), gate.low)
+        if isinstance(gate, gates.Chosen):  # a number that is made of digits can go higher
+            self.state([(-1, value)], -gate.high)
+        return value
 
     def _on_pairs(self, gate: gates.PairTotal) -> Affine:
         terms, pairs = self._index.find(Counts.of_one(gate.agents, gate.objects, gate.weights))

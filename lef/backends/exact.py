@@ -6,6 +6,7 @@ integers, and strain a MILP solver's tolerances.
 
 import math
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import ortools
 
@@ -19,6 +20,7 @@ from lef.core.indexed import IndexedInstance
 from lef.core.rankings import Pairs
 from lef.engine.question import Solution
 from lef.engine.state import SolveState
+from lef.expressions.variables import Values
 from lef.heuristics.shortlists import by_likelihood
 
 OR_TOOLS = f"OR-Tools {ortools.__version__}"  # type: ignore[attr-defined]
@@ -26,6 +28,14 @@ _TOLERANCE = 1e-4
 _LARGEST_IN_32_BITS = 2**31 - 2
 _SHORTLIST_WIDTH = 8
 _SHORTLIST_SECONDS = 2.0
+
+
+class Answer(NamedTuple):
+    """What is read from a model's solution. It has not been checked yet."""
+
+    objects: Ints
+    seats: Ints | None
+    values: Values
 
 
 def next_spec(state: SolveState) -> ModelSpec:
@@ -61,10 +71,8 @@ def rule_sums(data: IndexedInstance, pairs: Pairs) -> Iterator[list[PairSum]]:
         yield from (list(index.sums(rule.counts)) for rule in data.rules)
 
 
-def report_solution(
-    state: SolveState, spec: ModelSpec, method: str, objects: Ints, seats: Ints | None
-) -> Solution:
-    solution = state.ledger.offer(objects, seats, method)
+def report_solution(state: SolveState, spec: ModelSpec, method: str, answer: Answer) -> Solution:
+    solution = state.ledger.offer(answer.objects, answer.seats, method, answer.values)
     for name, cost in zip(state.question.measures, solution.costs, strict=True):
         if cost > spec.limits.get(name, math.inf):
             raise BackendError(f"{method} gave an allocation that its own model should rule out")

@@ -1,10 +1,10 @@
 """The expressions that one model must hold: the rules that are not linear, and its own measures."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from cp_models.spec import ModelSpec
-from lef.backends.encoding import Encoder, Setting, Target, Terms
+from lef.backends.encoding import Affine, Encoder, Setting, Target, Terms
 from lef.base.arrays import Ints
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
@@ -32,6 +32,7 @@ class ModelExpressions:
         self.flats = [*self._rules, *self._measures.values()]
         mentioned = frozenset(name for flat in self.flats for name in flat.model_measures)
         self.spec = replace(spec, mentioned=mentioned)
+        self.encoder: Encoder | None = None  # once they have been added to a model
 
     @property
     def need_seats(self) -> bool:
@@ -47,7 +48,15 @@ class ModelExpressions:
         if seats is None and not (self._state.question.goal.relocate and self.need_seats):
             seats = data.everyone
         setting = Setting(data, pairs, seats, spec.is_envy_free, spec.is_for_counting)
-        encoder = kind(target, setting)
+        self.encoder = encoder = kind(target, setting)
         for rule in self._rules:
             encoder.require(rule)
         return {name: encoder.cost(flat.total) for name, flat in self._measures.items()}
+
+    @property
+    def variables(self) -> dict[str, Affine]:
+        return {} if self.encoder is None else self.encoder.variables
+
+    def read(self, solution: Sequence[float] | Ints) -> dict[str, int]:
+        """The values of the user's variables."""
+        return {} if self.encoder is None else self.encoder.read(solution)

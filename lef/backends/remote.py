@@ -13,9 +13,8 @@ import numpy as np
 
 from cp_models.builder import TooLarge
 from cp_models.spec import ModelSpec
-from lef.backends.exact import report_bound, report_solution
+from lef.backends.exact import Answer, report_bound, report_solution
 from lef.backends.solver import Solver
-from lef.base.arrays import Ints
 from lef.base.errors import BackendError
 from lef.engine import workers
 from lef.engine.control import Parameters
@@ -65,7 +64,7 @@ class LogLine(NamedTuple):
 News = Found | Bound | Figures | LogLine
 Send = Callable[[News], object]
 Work = Callable[[Any, WorkerSettings, Send], None]  # solves a model in the worker
-Read = Callable[[Any], tuple[Ints, Ints | None]]  # the objects and seats in a solution
+Read = Callable[[Any], Answer]
 
 
 class RemoteSearch:
@@ -101,7 +100,7 @@ class RemoteSearch:
         state = self._state
         match news:
             case Found(values):
-                report_solution(state, self._spec, self._name, *read(np.array(values)))
+                report_solution(state, self._spec, self._name, read(np.array(values)))
             case Bound(value) if self._is_full:
                 report_bound(state, self._spec, self._name, value)
             case Figures(statistics, build_seconds):

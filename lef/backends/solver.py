@@ -22,6 +22,10 @@ class Solver(ABC):
         self.name = name  # in full, such as "milp:scip"
         self.variant = name.partition(":")[2]
 
+    @property
+    def takes_priorities(self) -> bool:
+        return self.is_exact
+
     @abstractmethod
     def version(self) -> str:
         """Raises `BackendError`, with the remedy, if the solver cannot run here."""

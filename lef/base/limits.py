@@ -15,3 +15,4 @@ SIZE = 10_000  # places that one agent takes
 ARCS = 20_000_000
 DENSE_CELLS = 30_000_000  # agents × objects, where an algorithm needs the whole table
 DENSE_MODEL_SIZE = 20_000_000  # terms in a MiniZinc or MILP model
+VARIABLE = 1_000_000_000  # in size, of either end of its range

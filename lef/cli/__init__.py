@@ -4,13 +4,12 @@ Commands use `lef`'s public names, which load on first use, or import inside the
 `lef --help` loads neither NumPy nor a solver.
 """
 
-import io
 import signal
-import sys
 from typing import Annotated
 
 import typer
 
+from lef.base.system import prepare_output
 from lef.cli import (
     allocate,
     certify,
@@ -24,6 +23,7 @@ from lef.cli import (
     generate,
     inspect,
     instances,
+    lists,
     serve,
     solve,
 )
@@ -61,6 +61,7 @@ def lef(
 for function in (
     serve.serve,
     allocate.allocate,
+    lists.lists,
     solve.solve,
     inspect.inspect,
     check.check,
@@ -79,9 +80,7 @@ for function in (
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a name must not crash a legacy console
-            stream.reconfigure(errors="backslashreplace")
+    prepare_output()
     # A batch system ends a job with SIGTERM, which then saves the best answer as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     app(prog_name="lef")

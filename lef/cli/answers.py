@@ -1,6 +1,7 @@
 """Show an answer, and save it."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import lef
@@ -8,6 +9,7 @@ from lef.base.errors import warn
 from lef.base.words import listing, plural
 from lef.cli.command import print_json
 from lef.cli.options import Outputs, SolverControl
+from lef.formats.output import Writer, write_each
 from lef.report.terminal import remark, show_table
 
 if TYPE_CHECKING:
@@ -18,7 +20,7 @@ _MOST_ROWS = 1_000
 
 def with_its_reason(result: "lef.Result") -> "lef.Result":
     """If the rules cannot all be kept, say which of them clash."""
-    if result.status != "infeasible":
+    if result.status != "infeasible" and not result.unplaced_agents:
         return result
     from lef.explanations.clash import with_the_clash_named
 
@@ -28,17 +30,19 @@ def with_its_reason(result: "lef.Result") -> "lef.Result":
 def save(
     result: "lef.Result",
     outputs: Outputs,
+    *further: Writer,
     carried: "Carried | None" = None,
     explain: Callable[[], "lef.Explanation | None"] = lambda: None,
 ) -> None:
-    if outputs.output and (result.allocation or outputs.output.suffix.lower() == ".json"):
-        lef.write(result, outputs.output, carry=carried)
-    elif outputs.output:
-        remark(f"{outputs.output} was not written, as there is no allocation")
-    if outputs.public_report:
-        lef.write_report(result, outputs.public_report, public=True)
-    if outputs.report:
-        lef.write_report(result, outputs.report, explain())
+    if (table := outputs.output) and not result.allocation and table.suffix.lower() != ".json":
+        remark(f"{table} was not written, as there is no allocation")
+        table = None
+    write_each(
+        (table, partial(lef.write, result, carry=carried)),
+        *further,
+        (outputs.public_report, partial(lef.write_report, result, public=True)),
+        (outputs.report, lambda path: lef.write_report(result, path, explain())),
+    )
 
 
 def show_steps(result: "lef.Result", outputs: Outputs, control: SolverControl) -> None:
@@ -57,12 +61,16 @@ def show_steps(result: "lef.Result", outputs: Outputs, control: SolverControl) -
 
 
 def show(result: "lef.Result", as_json: bool) -> None:
+    from lef.result import value_lines
+
     if as_json:
         print_json(result.to_dict())
         return
     print(result.headline)
     if result.allocation and result.instance:
         show_allocation(result.instance, result.allocation, result.placement)
+    for line in value_lines(result.values):
+        print(line)
 
 
 def warn_of_unlisted(instance: "lef.Instance", allocation: Mapping[str, str | None]) -> None:

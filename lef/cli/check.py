@@ -1,10 +1,7 @@
 """`lef check`."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Annotated, Any
-
-import typer
 
 import lef
 from lef.base.errors import located
@@ -17,10 +14,7 @@ from lef.cli.inputs import Input
 
 def check(
     file: options.InstanceFile,
-    allocation_file: Annotated[
-        Path,
-        typer.Argument(metavar="ALLOCATION", help="A table, a JSON mapping or a saved result."),
-    ],
+    allocation_file: options.AllocationFile,
     source: Input,
     envy_free: Annotated[
         bool, options.option("Treat any envy as a failure.", None, "--envy-free")
@@ -38,11 +32,12 @@ def check(
     # The allocation may come with seats, so the graph's vertices may be those.
     loaded = source.load(file, options.Asked(relocate=True, minimise=minimise), any_seats=True)
     instance, measures = loaded.instance, loaded.goal.labels if loaded.goal.is_list else ()
-    allocation, placement, saved = read_allocation(allocation_file, instance, loaded.job.encoding)
+    given = read_allocation(allocation_file, instance, loaded.job.encoding)
+    allocation, placement, values, saved = given
     if saved and saved.seed is not None and loaded.job.unplaced is None:
         instance = instance.replace(unplaced="allowed")  # as `lef allocate` had it
     with located(allocation_file):
-        evaluation = lef.evaluate(instance, allocation, placement)
+        evaluation = lef.evaluate(instance, allocation, placement, values=values)
     faults = list(evaluation.violations)
     if saved:
         faults += misstatements(saved, instance, evaluation)

@@ -14,6 +14,7 @@ from typing import Any
 import typer
 
 from lef.base.errors import AmbiguousInput, BackendError, InputError
+from lef.base.system import is_a_closed_pipe
 from lef.base.words import listing, quote
 from lef.cli.help import GroupedHelp
 from lef.formats.json_file import dump_json
@@ -116,13 +117,13 @@ def _guarded(run: Callable[[], Exit]) -> Exit:
     except KeyboardInterrupt:
         remark("Interrupted.")
         return Exit.NO_ANSWER
-    except BrokenPipeError:  # as in `lef solve … | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return Exit.SUCCESS
     except MemoryError:
         remark("error: the memory ran out; try the auto backend, or shorter lists")
         return Exit.SOLVER_FAILED
-    except Exception:  # Python would exit with 1, which here means a proof that there is none
+    except Exception as error:  # Python would exit with 1, which here means that there is none
+        if is_a_closed_pipe(error):  # as in `lef solve … | head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return Exit.SUCCESS
         import traceback
 
         traceback.print_exc()

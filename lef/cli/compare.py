@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,7 +15,7 @@ from lef.cli.command import Exit, print_json, typed_options
 from lef.cli.inputs import Input
 from lef.cli.options import option
 from lef.formats.json_file import dump_json
-from lef.formats.output import check_outputs, checked_suffix, write_atomically
+from lef.formats.output import check_outputs, checked_suffix, write_atomically, write_each
 from lef.options import ENTRIES, as_flag
 from lef.report.terminal import progress_bar, remark, show_table
 
@@ -92,10 +93,8 @@ def compare(
             parameters=_parameters(param or []),
         )
     try:
-        for path in outputs:
-            write_atomically(path, _file_text(outcome, path.suffix.lower()).encode())
-        if report:
-            lef.write_report(outcome, report)
+        tables = ((path, partial(_write_table, outcome)) for path in outputs)
+        write_each(*tables, (report, partial(lef.write_report, outcome)))
     finally:  # a file that cannot be written must not cost the runs
         _show(outcome, as_json, as_csv, as_latex)
     return _verdict(outcome)
@@ -159,13 +158,15 @@ def _parameters(given: list[str]) -> dict[str, Any]:
     return parameters
 
 
-def _file_text(outcome: "lef.Comparison", suffix: str) -> str:
+def _write_table(outcome: "lef.Comparison", path: Path) -> None:
     from lef.experiments.comparison_tables import run_values
     from lef.formats.writing import as_csv
 
-    if suffix == ".csv":
-        return as_csv(run_values(outcome))
-    return outcome.to_latex() if suffix == ".tex" else dump_json(outcome.to_dict())
+    if (suffix := path.suffix.lower()) == ".csv":
+        text = as_csv(run_values(outcome))
+    else:
+        text = outcome.to_latex() if suffix == ".tex" else dump_json(outcome.to_dict())
+    write_atomically(path, text.encode())
 
 
 def _show(outcome: "lef.Comparison", as_json: bool, as_csv: bool, as_latex: bool) -> None:

@@ -39,7 +39,7 @@ def experiment(
     ] = False,
 ) -> Exit:
     """Run, resume or extend a sweep over random instances or files."""
-    from lef.engine.settings import available_cores
+    from lef.base.system import available_cores
     from lef.experiments.experiment import run_experiment
     from lef.experiments.plan import read_plan
     from lef.experiments.sweep import BUILT_IN

@@ -73,12 +73,12 @@ def _why_not(
     instance = loaded.instance
     names = Matcher("agent", instance.agents), Matcher("object", instance.objects)
     asked = parse_pair(wish, "--why-not", *names)
-    baseline = placement = saved = None
+    baseline = placement = values = saved = None
     if file is not None:
-        baseline, placement, saved = read_allocation(file, instance, loaded.job.encoding)
+        baseline, placement, values, saved = read_allocation(file, instance, loaded.job.encoding)
     instance, goal = question_behind(
         loaded, saved, is_goal_typed, has_an_allocation=file is not None
     )
     if goal is not None and placement is not None:
         goal = replace(goal, relocate=True)
-    return answer_for(instance, asked, goal, baseline, placement, clock_for(time_limit))
+    return answer_for(instance, asked, goal, baseline, placement, clock_for(time_limit), values)

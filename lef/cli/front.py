@@ -10,7 +10,7 @@ from lef.cli.command import Exit, print_json
 from lef.cli.inputs import Input
 from lef.cli.options import option
 from lef.formats.json_file import dump_json
-from lef.formats.output import check_outputs, checked_suffix, write_atomically
+from lef.formats.output import check_outputs, checked_suffix, write_atomically, write_each
 from lef.report.terminal import solve_status
 
 
@@ -44,8 +44,8 @@ def front(
         print_json(found.to_dict())
     else:
         print(found)
-    if output:
-        write_atomically(output, dump_json(found.to_dict()).encode())
-    if report:
-        lef.write_report(found, report)
+    write_each(
+        (output, lambda path: write_atomically(path, dump_json(found.to_dict()).encode())),
+        (report, lambda path: lef.write_report(found, path)),
+    )
     return Exit.of_a_search(bool(found.points), found.complete)

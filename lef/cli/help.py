@@ -8,6 +8,7 @@ from lef.options import ENTRIES, Section
 
 _EXAMPLES = {
     "allocate": "lef allocate survey.xlsx --objects rooms.csv --graph teams.csv -o allocation.xlsx",
+    "lists": "lef lists job.toml allocation.xlsx --carry Class -o lists.html",
     "solve": "lef solve offices.json --problem max-ne --time-limit 10",
     "inspect": "lef inspect survey.xlsx --objects rooms.csv",
     "check": "lef check survey.xlsx allocation.xlsx --objects rooms.csv",
@@ -32,7 +33,9 @@ _SECTIONS = {
     _USUAL: f"suite {_flags_in(Section.COMMON)} output time-limit save-job",
     Section.AIM.value: _flags_in(Section.AIM),
     Section.RULES.value: _flags_in(Section.RULES),
-    "Showing and saving the answer": "report public-report carry json csv latex verbose",
+    "Showing and saving the answer": "lists by carry title report public-report json csv latex "
+    "verbose",
+    Section.CORRECTIONS.value: _flags_in(Section.CORRECTIONS),
     Section.SURVEY.value: _flags_in(Section.SURVEY),
     Section.TABLES.value: _flags_in(Section.TABLES),
     "The search": "seed workers start backend presolve param solver-log statistics",

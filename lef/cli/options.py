@@ -25,6 +25,9 @@ def from_the_table(name: str, *other_flags: str) -> Any:
 InstanceFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="A survey table, JSON, PrefLib or a job file.")
 ]
+AllocationFile = Annotated[
+    Path, typer.Argument(metavar="ALLOCATION", help="A table, a JSON mapping or a saved result.")
+]
 Json = Annotated[bool, option("Print only JSON on standard output.", None, "--json")]
 Csv = Annotated[bool, option("Print the table as CSV.", None, "--csv")]
 Report = Annotated[Path | None, option("Write a self-contained page.", "FILE.html")]
@@ -74,11 +77,11 @@ class Outputs:
     public_report: PublicReport = None
     verbose: Verbose = False
 
-    def check(self, inputs: list[Path]) -> None:
+    def check(self, inputs: list[Path], *further: Path | None) -> None:
         """Find out before a long solve that its answer could not be saved."""
         from lef.formats.writing import RESULT_SUFFIXES
 
-        check_outputs([self.output, self.report, self.public_report], inputs)
+        check_outputs([self.output, self.report, self.public_report, *further], inputs)
         if self.output:
             checked_suffix(self.output, RESULT_SUFFIXES)
 
@@ -110,13 +113,14 @@ class SolverControl:
         """What `solve` takes for these options."""
         from lef.engine.control import parse_parameter
         from lef.formats.allocations import read_allocation
-        from lef.solving.route import start_positions
+        from lef.solving.route import checked_start
 
         start = None
         if self.start is not None:
-            start = read_allocation(self.start, instance, encoding)[:2]
+            given = read_allocation(self.start, instance, encoding)
+            start = given.saved or (given.allocation, given.placement)
             with located(self.start):
-                start_positions(instance, start)
+                checked_start(instance, start)
         parameters = dict(map(parse_parameter, self.param or ()))
         return {"parameters": parameters, "log": self.solver_log, "start": start}
 

@@ -9,14 +9,13 @@ import numpy as np
 
 from lef.base.arrays import Ints, locate, spans
 from lef.base.errors import InputError, located
-from lef.base.names import Names, as_mapping
+from lef.base.names import FrozenDict, Names, as_mapping, as_name, as_whole
 from lef.base.words import listing, plural, quote
 from lef.core.goals import non_envy
 from lef.core.indexed import IndexedInstance
 from lef.core.instance import Instance, indexed, require_seated_agents
 from lef.core.measures.envy import envy_by_agent
 from lef.core.moves import Moves
-from lef.core.network import Network
 from lef.core.positions import NOBODY
 from lef.core.trades import improvements
 from lef.core.valuation import Valuation
@@ -24,6 +23,7 @@ from lef.expressions.language import Condition, Expression, Quantity, node_of
 from lef.expressions.logic import account_of
 from lef.expressions.node import Node, nodes_in
 from lef.expressions.terms import Gets, Measure
+from lef.expressions.variables import Values, out_of_range
 from lef.rules.own import OwnRule
 
 METRICS = ("envious_agents", "total_envy", "non_envy", "max_envy", "max_envied", "total_rank")
@@ -97,9 +97,9 @@ class Evaluation(Metrics):
     @cached_property
     def could_move(self) -> list[str]:
         """The agents who could move alone to an object that they strictly prefer, so that no rule
-        breaks and none of the instance's own measures rises. Seats stay as they are."""
+        breaks and none of the instance's own measures rises. Seats and variables stay."""
         at = self._at_hand
-        movers = Moves(at.data, at.objects, at.seats).could_move()
+        movers = Moves(at).could_move()
         return [at.data.agent_names.names[agent] for agent in movers]
 
     @property
@@ -118,7 +118,11 @@ class Evaluation(Metrics):
 
 
 def evaluate(
-    instance: Instance, allocation: Mapping[Any, Any], placement: Mapping[Any, Any] | None = None
+    instance: Instance,
+    allocation: Mapping[Any, Any],
+    placement: Mapping[Any, Any] | None = None,
+    *,
+    values: Mapping[str, int] | None = None,
 ) -> Evaluation:
     """Measure the envy in an allocation, and list the side constraints that it breaks.
 
@@ -126,20 +130,40 @@ def evaluate(
         instance: The instance.
         allocation: Each agent's object, or None for one who is unplaced.
         placement: Each agent's seat, for an allocation made with relocation.
+        values: The value of each variable, as in `Result.values`.
 
     >>> instance = Instance({"Ann": ["chop", "mow"], "Bo": ["chop", "mow"]})
     >>> dict(evaluate(instance, {"Ann": "chop", "Bo": "mow"}).envies)
     {'Bo': ('Ann',)}
     """
-    objects, seats = to_positions(instance, allocation, placement)
-    valuation = Valuation(indexed(instance), objects, seats)
+    valuation = valuation_of(instance, allocation, placement, checked_values(values or {}))
+    for name in valuation.data.vocabulary.variables():
+        valuation.variable(name, 0)  # which raises if it has no value
     return Evaluation(
         **metrics_of(valuation),
         **{name: valuation.measure(name) for name in OF_ALLOCATION},
-        envies=_Envies(instance, objects, valuation.network),
+        envies=Envies(valuation),
         violations=tuple(violations(valuation)),
         _valuation=valuation,
     )
+
+
+def checked_values(given: Any) -> FrozenDict[int]:
+    """A condition's value may be given as a truth value."""
+    values = {}
+    for name, value in as_mapping(given, "variables with their values").items():
+        number = int(value) if isinstance(value, bool) else value
+        values[as_name(name)] = as_whole(number, f"the value of {quote(name)}")
+    return FrozenDict(values)
+
+
+def valuation_of(
+    instance: Instance,
+    allocation: Mapping[Any, Any],
+    placement: Mapping[Any, Any] | None,
+    values: Values | None,
+) -> Valuation:
+    return Valuation(indexed(instance), *to_positions(instance, allocation, placement), values)
 
 
 def to_positions(
@@ -181,9 +205,11 @@ def metrics_of(valuation: Valuation) -> Metrics:
     return Metrics(**values, non_envy=non_envy(valuation.data, values["total_envy"]))
 
 
-def fits(data: IndexedInstance, objects: Ints, seats: Ints | None = None) -> bool:
+def fits(
+    data: IndexedInstance, objects: Ints, seats: Ints | None = None, values: Values | None = None
+) -> bool:
     """Whether an allocation keeps every side constraint."""
-    valuation = Valuation(data, objects, seats)
+    valuation = Valuation(data, objects, seats, values)
     return bool(
         (valuation.loads[: data.m] <= data.capacity).all()
         and data.allows(data.everyone, objects).all()
@@ -213,6 +239,7 @@ def violations(valuation: Valuation) -> Iterator[str]:
             yield f"{gets}, which is forbidden"
         if data.listed_only and is_unlisted[agent]:
             yield f"{gets} without listing it, and unlisted objects are forbidden"
+    yield from out_of_range(data.vocabulary.variables(), valuation.values or {})
     for rule in data.rules:
         if not valuation.keeps(rule):
             complaint = rule.complaint(rule.counts.values(objects, load))
@@ -230,31 +257,32 @@ def _where_broken(condition: Node, valuation: Valuation) -> str:
     return f" (see {listing(list(items))})" if items else ""
 
 
-class _Envies(Mapping[str, tuple[str, ...]]):
+class Envies(Mapping[str, tuple[str, ...]]):
     """Worked out agent by agent, because in large teams the pairs can number n²."""
 
-    def __init__(self, instance: Instance, objects: Ints, network: Network) -> None:
-        self._instance, self._objects, self._network = instance, objects, network
+    def __init__(self, allocation: Valuation) -> None:
+        self._data, self._objects = allocation.data, allocation.objects
+        self._network, self._names = allocation.network, allocation.data.agent_names.names
 
     @cached_property
     def _counts(self) -> Ints:
-        return envy_by_agent(indexed(self._instance), self._objects, self._network).envied
+        return envy_by_agent(self._data, self._objects, self._network).envied
 
     @cached_property
     def _holders(self) -> tuple[Ints, Ints]:
         assert self._network.teams is not None
-        keys = self._network.teams * indexed(self._instance).m + self._objects
+        keys = self._network.teams * self._data.m + self._objects
         order = np.argsort(keys, kind="stable")
         return keys[order], order
 
     def __iter__(self) -> Iterator[str]:
-        return (self._instance.agents[agent] for agent in np.flatnonzero(self._counts))
+        return (self._names[agent] for agent in np.flatnonzero(self._counts))
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self._counts))
 
     def __getitem__(self, name: str) -> tuple[str, ...]:
-        data, agent = indexed(self._instance), indexed(self._instance).agent_names.positions[name]
+        data, agent = self._data, self._data.agent_names.positions[name]
         if not self._counts[agent]:
             raise KeyError(name)
         own = min(data.rank_of(np.array(agent), self._objects[agent]), data.list_lengths[agent])
@@ -267,7 +295,7 @@ class _Envies(Mapping[str, tuple[str, ...]]):
             wanted = self._network.teams[agent] * data.m + better
             first, last = np.searchsorted(keys, [wanted, wanted + 1])
             envied = np.sort(holders[spans(first, last - first)[1]])
-        return tuple(self._instance.agents[other] for other in envied.tolist())
+        return tuple(self._names[other] for other in envied.tolist())
 
     def __repr__(self) -> str:
         return repr(dict(self))

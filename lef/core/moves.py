@@ -1,5 +1,5 @@
 """Who could simply move: alone, to an object that they prefer, so that no rule breaks and none of
-the instance's own measures rises. Seats stay as they are.
+the instance's own measures rises. Seats and variables stay as they are.
 
 A move changes little, so only the parts of rules and measures that speak of its agent or of its two
 objects are worked out again.
@@ -19,6 +19,7 @@ from lef.expressions import terms
 from lef.expressions.arithmetic import Number, Sum
 from lef.expressions.logic import AllOf
 from lef.expressions.node import Node, nodes_in
+from lef.expressions.variables import Integer
 from lef.rules.kind import Rule
 
 Obstacle = Rule | str  # a rule that would break, or the name of a measure that would rise
@@ -37,8 +38,8 @@ class _Part(NamedTuple):
 class Moves:
     """It works on a copy of the allocation."""
 
-    def __init__(self, data: IndexedInstance, objects: Ints, seats: Ints | None) -> None:
-        self._data, self._at = data, Valuation(data, objects.copy(), seats)
+    def __init__(self, allocation: Valuation) -> None:
+        self._data, self._at = allocation.data, allocation.with_objects(allocation.objects.copy())
         self._values: dict[_Part, int] = {}  # in the allocation as it stands
 
     def could_move(self) -> list[int]:
@@ -148,9 +149,9 @@ def _topics_of_a_leaf(leaf: Node) -> list[_Topic]:
         return [("agent", name) for name in leaf.agents]
     if isinstance(leaf, terms.Gets | terms.Load):
         return [("object", name) for name in leaf.objects]
-    if isinstance(leaf, terms.Envy | terms.Shares):
+    if isinstance(leaf, terms.Envy | terms.RankFor | terms.Shares):
         return [("agent", leaf.agent), ("agent", leaf.other)]
     if isinstance(leaf, terms.Rank):
         return [("agent", leaf.agent)]
-    is_constant = isinstance(leaf, Number | terms.Sees | terms.Sits)
+    is_constant = isinstance(leaf, Number | Integer | terms.Sees | terms.Sits)
     return [] if is_constant else [_ANY_MOVE]

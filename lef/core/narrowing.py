@@ -2,7 +2,8 @@
 
 A condition is taken one requirement at a time. For each open pair, interval arithmetic bounds every
 gate on the supposition that the pair is made, and the pair goes if the requirement is then out of
-reach. Once every agent has one option left, the bounds are exact. Agent i sits at vertex i here.
+reach. Once every agent has one option left, the bounds are exact, unless they rest on a user's
+variable. Agent i sits at vertex i here.
 """
 
 from functools import cached_property
@@ -122,6 +123,8 @@ class _Ranges:
             return value, value
         if isinstance(gate, gates.ModelMeasure):
             return self.of(vocabulary.spelt_out(gate.name, seats))
+        if isinstance(gate, gates.Chosen):
+            return np.array(gate.low), np.array(gate.high)
         if isinstance(gate, gates.Priced):
             if (self._table.sum(axis=1) > 1).any():
                 return np.array(0), np.array(1)

@@ -1,6 +1,7 @@
 """Who can envy whom, over vertex positions. Teams are stored as labels, not as n² arcs."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +13,7 @@ from lef.base.arrays import Bools, Floats, Ints, distinct, spans, starts_of
 from lef.base.errors import InputError
 from lef.base.words import plural, quote, unknown
 
-SHAPES = ("line", "cycle", "star", "complete", "grid:RxC", "teams:K")
+SHAPES = ("line", "cycle", "star", "complete", "grid:RxC", "rows:C", "teams:K")
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +123,21 @@ class Network:
     def undirected(self) -> "Network":
         return Network.from_edges(self.size, *self.arcs, False) if self.directed else self
 
+    @cached_property
+    def twins(self) -> list[list[int]]:
+        """Classes of vertices that could change places, and leave the network as it is."""
+        found: dict[tuple[object, ...], list[int]] = defaultdict(list)
+        for vertex in range(self.size):
+            if self.teams is not None:
+                found[int(self.teams[vertex]),].append(vertex)
+                continue
+            sides = [side.neighbours(vertex).tolist() for side in (self, self.reverse)]
+            found["apart", *map(frozenset, sides)].append(vertex)
+            found["adjacent", *(frozenset([*side, vertex]) for side in sides)].append(vertex)
+        classes = [members for members in found.values() if len(members) > 1]
+        single = set(range(self.size)).difference(*classes)
+        return classes + [[vertex] for vertex in sorted(single)]
+
     def complement(self) -> "Network":
         check_arc_count(self.size**2 - self.arc_count)
         tails, heads = np.nonzero(~self.matrix)
@@ -172,7 +188,13 @@ def check_arc_count(count: int) -> None:
 
 
 def is_shape(text: str) -> bool:
-    return text in SHAPES or text.startswith(("grid:", "teams:"))
+    return text in SHAPES or text.startswith(("grid:", "rows:", "teams:"))
+
+
+def row_length(shape: str) -> int | None:
+    """Of a shape such as rows:7, which is a grid whose last row may be short."""
+    match = re.fullmatch(r"rows:0*([1-9][0-9]{0,8})", shape)
+    return int(match[1]) if match else None
 
 
 def named_shape(shape: str, size: int, directed: bool) -> Network:
@@ -195,9 +217,10 @@ def named_shape(shape: str, size: int, directed: bool) -> Network:
                 f"{shape} has {plural(rows * columns, 'place')} but there are "
                 f"{plural(size, 'agent')}; choose rows and columns that multiply to {size}"
             )
-        grid = vertices.reshape(rows, columns)
-        tails = np.concatenate([grid[:, :-1].ravel(), grid[:-1].ravel()])
-        heads = np.concatenate([grid[:, 1:].ravel(), grid[1:].ravel()])
+        shape = f"rows:{columns}"
+    if width := row_length(shape):
+        left, front = vertices[:-1][vertices[1:] % width > 0], vertices[: max(0, size - width)]
+        tails, heads = np.append(left, front), np.append(left + 1, front + width)
         return Network.from_edges(size, tails, heads, directed)
     if is_shape(shape):
         raise InputError(f"{quote(shape)} needs whole numbers from 1 up, as in grid:3x4 or teams:5")

@@ -278,3 +278,7 @@ def _tied_names(entry: Any) -> list[Any]:
     if isinstance(entry, set | frozenset):
         return sorted(map(as_name, entry))
     return list(entry) if isinstance(entry, list | tuple) else [entry]
+
+
+def objects_in(ranking: Ranking) -> set[str]:
+    return {item for tier in ranking for item in ([tier] if isinstance(tier, str) else tier)}

@@ -9,7 +9,7 @@ import numpy as np
 
 from lef.base.arrays import Ints
 from lef.base.words import ordinal
-from lef.core.evaluation import evaluate
+from lef.core.evaluation import Envies, valuation_of
 from lef.core.instance import Instance, indexed
 
 Allocation = Mapping[str, str | None]
@@ -66,7 +66,7 @@ def allocation_rows(
 ) -> list[AgentRow]:
     """At most `most` rows. Envy is filled in for at most `envy_of_first` envious agents, because
     in a large team it can run to n² names."""
-    envies = evaluate(instance, allocation, placement).envies
+    envies = Envies(valuation_of(instance, allocation, placement, None))
     filled_in = set(islice(envies, envy_of_first))
     return [
         AgentRow(

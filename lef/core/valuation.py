@@ -5,12 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from lef.base.arrays import Ints
+from lef.base.errors import InputError
+from lef.base.words import nearest, quote
 from lef.core.indexed import IndexedInstance
 from lef.core.measures import ENVY, entry_of, pair_costs
 from lef.core.measures.envy import Envy, envy_by_agent
 from lef.core.network import Network
 from lef.core.trades import improvements
 from lef.expressions.node import Node
+from lef.expressions.variables import Values
 from lef.rules.kind import Rule
 
 _SMALL_TREE = 3  # nodes; it is quicker to work out again than to remember
@@ -18,20 +21,29 @@ _FEW_AGENTS = 50  # up to here, a loop is quicker than NumPy
 
 
 class Valuation:
-    """Without `seats`, agent i sits at vertex i."""
+    """Without `seats`, agent i sits at vertex i. Without `values`, each variable has its least."""
 
-    def __init__(self, data: IndexedInstance, objects: Ints, seats: Ints | None = None) -> None:
-        self.data, self.objects, self.seats = data, objects, seats
+    def __init__(
+        self,
+        data: IndexedInstance,
+        objects: Ints,
+        seats: Ints | None = None,
+        values: Values | None = None,
+    ) -> None:
+        self.data, self.objects, self.seats, self.values = data, objects, seats, values
         self.loads = np.bincount(objects, minlength=data.m + 1)
         self._ranks_of = data.vocabulary.ranks_of
-        self._values: dict[Node | str, int] = {}
+        self._known: dict[Node | str, int] = {}
+
+    def with_objects(self, objects: Ints) -> "Valuation":
+        return Valuation(self.data, objects, self.seats, self.values)
 
     def move(self, agent: int, item: int) -> None:
         """Change the allocation in place."""
         self.loads[self.objects[agent]] -= 1
         self.loads[item] += 1
         self.objects[agent] = item
-        self._values.clear()
+        self._known.clear()
         vars(self).pop("_envy", None)
         if "_by_name" in vars(self):
             name = None if item == self.data.nothing else self.data.object_labels[item]
@@ -45,14 +57,14 @@ class Valuation:
     def of(self, node: Node) -> int:
         if node.size <= _SMALL_TREE:
             return node.value(self)
-        if node not in self._values:
-            self._values[node] = node.value(self)
-        return self._values[node]
+        if node not in self._known:
+            self._known[node] = node.value(self)
+        return self._known[node]
 
     def measure(self, name: str) -> int:
-        if name not in self._values:
-            self._values[name] = self._measure(name)
-        return self._values[name]
+        if name not in self._known:
+            self._known[name] = self._measure(name)
+        return self._known[name]
 
     def _measure(self, name: str) -> int:
         vocabulary = self.data.vocabulary
@@ -96,6 +108,18 @@ class Valuation:
     def rank(self, agent: str, item: str | None) -> int:
         ranks = self._ranks_of(agent)
         return ranks.get(item, ranks[None])
+
+    def variable(self, name: str, lowest: int) -> int:
+        if self.values is None:
+            return lowest
+        if name not in self.values:
+            alike = nearest(name, list(self.values))
+            hint = "" if alike is None else f", though {quote(alike)} has"
+            raise InputError(
+                f"the variable {quote(name)} has no value{hint}; give one in `values`, as a saved "
+                "result does"
+            )
+        return self.values[name]
 
     def is_pareto_optimal(self) -> bool:
         """An allocation that overflows, as one may in the middle of a search, is not."""

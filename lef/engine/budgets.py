@@ -14,6 +14,7 @@ PRICING_PER_PAIR = 1.5e-6
 MEAN_FIELD_PER_CELL = 1.2e-7
 MATCHING_FILTER_PER_CELL = 5e-7
 ANNEALER_SET_UP_PER_ENTRY = 4e-7
+SUBSETS_PER_CELL = 6e-8  # and class of twins
 SWEEP_PER_ENTRY = 3e-6
 LAST_MOVES_PER_AGENT = 2e-4
 POLISH_PER_ARC = 4e-7
@@ -32,7 +33,7 @@ SHARE_FOR_THE_ALLOWANCE = 0.7  # at most, which also serves the priorities befor
 KEPT_FOR_A_TIE_BREAK, SHARE_FOR_A_TIE_BREAK = 0.03, 0.07  # at least, and at most
 SHARE_FOR_ENVY_IN_TIES = 0.2  # is kept for it, and is how long it may go without a gain
 SHARE_FOR_A_TRIAL_PROOF = 0.2  # after which the full model must look like closing the gap
-SHARE_BEFORE_GIVING_WAY = 0.2  # of a stalled stage's own time
+SHARE_BEFORE_GIVING_WAY = 0.15  # of a stage's own time, without a gain
 
 # Sizes
 SMALL_INSTANCE_PAIRS = 400  # up to here, the full model is as quick as any heuristic
@@ -46,7 +47,6 @@ MOST_PAIRS_IN_A_DENSE_MILP = 15_000  # with more, CP-SAT on shortlists is far qu
 MOST_TERMS_OF_ENVY_IN_A_MILP = 100_000  # arcs times the length of a list
 MOST_AGENTS_REPAIRED_FIRST = 2_000  # with more, a local mend beats a new assignment
 MOST_AGENTS_IN_NEIGHBOURHOOD_SEARCH = 5_000  # each small model still lists every agent
-MOST_AGENTS_MERGED = 500  # with more, the model of a few runs is too hard
 MOST_PAIRS_WITH_OPEN_OBJECTS = 200_000  # a larger linear relaxation is not solved in minutes
 MOST_OBJECTS_BRANCHED_ON, MOST_PAIRS_BRANCHED_ON = 14, 100_000  # boxes grow exponentially
 MOST_NAMES_WITH_PATTERNS, MOST_TERMS_WITH_PATTERNS = 5_000, 1_000_000  # a round takes seconds
@@ -64,7 +64,8 @@ WIDE_GAP = 10  # no full model has been seen to close a wider one all at once
 LONG_LIST = 200  # from here on, reassigning independent sets beats the compiled moves
 MOST_STEPS_WHILE_COMPILING = 1_600  # so that the compiled search is soon looked for again
 MOST_RUNS_IN_A_TURN = 8  # of the market, so that the other searches get their turns
-FRUITLESS_ROUNDS_BEFORE_GIVING_WAY = 1
+MOST_THREADS = 64
+LAST_DOUBLING = 30  # the round after which efforts grow no more
 FRUITLESS_ROUNDS = 4  # after which auto gives up, if no model can prove anything
 
 # Effort in CP-SAT's deterministic seconds, which repeat exactly
@@ -73,6 +74,5 @@ FIRST_ROUND_EFFORT = 0.25
 FIRST_TURN_EFFORT = 1.0
 EFFORT_PER_AGENT = 1 / 5_000  # just loading a model takes this
 NEIGHBOURHOOD_EFFORT = 0.05
-MERGING_EFFORT = 0.5
 BOXES_PER_EFFORT = 200
 PROOF_TO_ROUND_EFFORT = 4  # one worker spends most of its time on the proof

@@ -1,6 +1,7 @@
 """What a user has added to the models."""
 
 import os
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,9 @@ from lef.base.errors import InputError
 from lef.base.words import listing
 
 FilePath = str | os.PathLike[str]
+_HARMLESS_BLOCKS = {"header", "includes", "solve", "output"}
+_COMMENT = re.compile(r"\{#.*?#\}|(?<![{-])%(?!\})[^\n]*", re.DOTALL)
+_MODEL_CODE = re.compile(r"\b(constraint|var)\b|\{%-?\s*(include|import|from)\b")
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,15 @@ class Extension:
     @property
     def in_minizinc(self) -> bool:
         return bool(self.extra or self.template)
+
+    @property
+    def changes_only_the_search(self) -> bool:
+        """Whether it is just a template that gives our model another solve item."""
+        if self.template is None or self.extra:
+            return False
+        code = _COMMENT.sub("", self.template.read_text(encoding="utf-8", errors="replace"))
+        blocks = set(re.findall(r"\bblock\s+(\w+)", code))
+        return "base.mzn.j2" in code and blocks <= _HARMLESS_BLOCKS and not _MODEL_CODE.search(code)
 
     @property
     def files(self) -> list[Path]:

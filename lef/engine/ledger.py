@@ -24,6 +24,7 @@ from operator import le, lt
 from lef.base.arrays import Ints
 from lef.base.errors import BackendError
 from lef.engine.question import Question, Solution
+from lef.expressions.variables import Values
 from lef.result import Status
 
 NO_METHOD = "none"
@@ -99,10 +100,16 @@ class Ledger:
     # Reports
 
     def offer(
-        self, objects: Ints, seats: Ints | None, method: str, wins_ties: bool = False
+        self,
+        objects: Ints,
+        seats: Ints | None,
+        method: str,
+        values: Values | None = None,
+        wins_ties: bool = False,
     ) -> Solution:
         """Check an allocation, and keep it if it is the best so far."""
-        solution, beats = self._question.check(objects, seats, method), le if wins_ties else lt
+        solution = self._question.check(objects, seats, method, values)
+        beats = le if wins_ties else lt
         with self._lock:
             if self.best is None or beats(solution.quality, self.best.quality):
                 only_breaks_a_tie = self.has_no_gap
@@ -113,16 +120,20 @@ class Ledger:
                 self._changed(self.method if only_breaks_a_tie else method)
         return solution
 
-    def settle_for(self, objects: Ints, seats: Ints | None) -> None:
-        """Take an allocation, even a worse one. Behind the first cost that rises no bound holds."""
+    def adopt(self, solution: Solution, method: str) -> None:
+        """Offer what another solve of the same instance has found."""
+        self.offer(solution.objects, solution.seats, method, solution.values)
+
+    def settle_for(self, objects: Ints) -> None:
+        """Take other objects, even worse ones. Behind the first cost that rises no bound holds."""
         question, before = self._question, self.best
         assert before is not None
-        costs = question.check(objects, seats, self.method).costs
+        costs = question.check(objects, before.seats, self.method, before.values).costs
         for stage, name in enumerate(question.measures):
             if costs[:stage] > before.costs[:stage]:
                 self.bounds[stage] = question.priorities.floor(name)
         self.forget_the_best()
-        self.offer(objects, seats, self.method)
+        self.offer(objects, before.seats, self.method, before.values)
 
     def forget_the_best(self) -> None:
         """The proofs stay."""

@@ -39,6 +39,7 @@ def result_of(state: SolveState) -> Result:
         priorities=_priorities(state) if goal.is_list else None,
         statistics=FrozenDict(log.statistics.figures),
         history=tuple(log.history),
+        values=FrozenDict(answer.values if answer else {}),
         aim=goal.aim,
         allowance=None if goal.aim is None else question.priorities.allowance,
         _goal=goal,
@@ -95,7 +96,11 @@ def _why_it_stopped(state: SolveState) -> str:
 
 def _with_own_constraints(state: SolveState, reason: str | None) -> str | None:
     extension = state.settings.extension
-    if not extension or "your own constraints" in (reason or ""):
+    if (
+        not extension
+        or extension.changes_only_the_search
+        or "your own constraints" in (reason or "")
+    ):
         return reason
     remark = f"your own constraints ({extension.description}) applied"
     return remark if reason is None else f"{reason}; {remark}"

@@ -1,19 +1,15 @@
 """How a solve is to be run, as opposed to what it is asked."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from lef.base.names import as_count
+from lef.base.system import available_cores
 from lef.engine.control import Control, LogWriter, Parameters
 from lef.engine.extension import Extension, FilePath
 
 _MOST_WORKERS = 1024
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)

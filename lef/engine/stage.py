@@ -1,9 +1,8 @@
 """One turn at one measure of a goal: what a search is to minimise, and until when."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from lef.base.arrays import Ints
 from lef.core.measures import ENVY, ENVY_AND_RANK
 from lef.engine.clock import Clock
 from lef.engine.ledger import Ledger
@@ -20,7 +19,6 @@ class Stage:
     patience: float = math.inf  # the seconds without a gain after which the turn ends
     is_cancelled: bool = False  # set by the main thread, to end the searches in the background
     gives_way: bool = False  # set by a search that has stalled, and wants another turn later
-    run_ends: list[Ints] = field(default_factory=list)  # where annealing ended, perhaps unruly
 
     @property
     def measure(self) -> str:

@@ -93,7 +93,7 @@ class SolveState:
             self.ledger.prove_nothing_fits(theirs.method, theirs.reason)
         if best is None:
             return
-        self.ledger.offer(best.objects, best.seats, theirs.method)
+        self.ledger.adopt(best, theirs.method)
         both = zip(self.question.measures, earlier.question.measures, strict=False)
         self.stages_inherited = len(list(takewhile(lambda names: names[0] == names[1], both)))
         for stage in range(self.stages_inherited):
@@ -106,7 +106,7 @@ class SolveState:
     @contextmanager
     def at_stage(self, index: int, clock: Clock, patience: float = math.inf) -> Iterator[None]:
         outside = self.stage
-        self.stage = replace(outside, index=index, clock=clock, patience=patience, run_ends=[])
+        self.stage = replace(outside, index=index, clock=clock, patience=patience)
         try:
             yield
         finally:

@@ -9,19 +9,18 @@ import contextlib
 import os
 import pickle
 import queue
-import signal
 import subprocess
-import sys
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import IO, Any
 
 import cloudpickle
 
+from lef.base import system
 from lef.base.errors import BackendError
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from lef.engine.workers import serve; serve()"
 _GRACE_SECONDS = 2
 _idle: list["_Worker"] = []
 _NEWS, _VALUE, _ERROR = range(3)  # what a worker's message holds
@@ -73,6 +72,13 @@ def ended_count() -> int:
     return _Worker.ended
 
 
+def cpu_seconds() -> float:
+    """Of this process, of the children that have ended, and of the workers between their calls."""
+    times = os.times()
+    ended = times.children_user + times.children_system
+    return time.process_time() + ended + sum(worker.cpu_seconds for worker in _idle)
+
+
 def end_idle() -> None:
     while worker := _take_idle():
         worker.end()
@@ -91,19 +97,14 @@ class _Worker:
 
     def __init__(self) -> None:
         self.replies: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
-        lifeline, our_end = os.pipe()
-        self._lifeline = os.fdopen(our_end, "wb")
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *(path or "." for path in sys.path)],
+        self.cpu_seconds = 0.0  # as of its last reply
+        self._process, self._lifeline = system.start_dependent_python(
+            "from lef.engine.workers import serve; serve()",
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # One thread for linear algebra, as workers already share out the cores.
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            start_new_session=True,  # Ctrl-C is for the parent to act on
-            pass_fds=[lifeline] if sys.platform == "linux" else [],
         )
-        _end_with_us(lifeline, self._process.pid)
-        os.close(lifeline)
         threading.Thread(target=self._listen, daemon=True).start()
         atexit.register(self.end)
 
@@ -116,19 +117,16 @@ class _Worker:
     ) -> None:
         """Start a call. Its outcome arrives in `replies`."""
         assert self._process.stdin is not None
-        with contextlib.suppress(BrokenPipeError):  # the listener reports the death
+        with contextlib.suppress(OSError):  # the listener reports the death
             _send(self._process.stdin, cloudpickle.dumps((function, arguments, sends_news)))
 
     def end(self) -> None:
-        """End the process and whatever it started. MiniZinc needs a polite signal for that."""
+        """End the process and whatever it started."""
         atexit.unregister(self.end)
         _Worker.ended += 1
-        if sys.platform != "win32":
-            with contextlib.suppress(
-                ProcessLookupError, PermissionError, subprocess.TimeoutExpired
-            ):
-                os.killpg(self._process.pid, signal.SIGTERM)
-                self._process.wait(_GRACE_SECONDS)
+        system.end_with_its_children(self._process.pid)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(_GRACE_SECONDS)
         self._process.kill()
         self._process.wait()
         assert self._process.stdin is not None
@@ -141,23 +139,13 @@ class _Worker:
         with self._process.stdout as pipe:
             while (message := _receive(pipe)) is not None:
                 try:
-                    self.replies.put(pickle.loads(message))
+                    kind, content, self.cpu_seconds = pickle.loads(message)
+                    self.replies.put((kind, content))
                 except Exception as unreadable:
                     self.replies.put((_ERROR, unreadable))
         code = self._process.wait()
         cause = f"signal {-code}" if code < 0 else f"exit status {code}"
         self.replies.put((_ERROR, Crash(f"its process died with {cause}")))
-
-
-def _end_with_us(lifeline: int, group: int) -> None:
-    """Have Linux end the worker once our end of a pipe closes, even if we are killed. The worker
-    watches for that too, but it cannot act while a solver holds the interpreter lock."""
-    if sys.platform == "linux":
-        import fcntl
-
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -group)
-        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGTERM)
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
@@ -183,14 +171,13 @@ def serve() -> None:
     def listen() -> None:
         while (message := _receive(calls_pipe)) is not None:
             calls.put(message)
-        if sys.platform != "win32":
-            os.killpg(0, signal.SIGTERM)
+        system.end_with_its_children(os.getpid())
         os._exit(0)
 
     sending = threading.Lock()  # a solver may call back from threads of its own
 
     def reply(kind: int, content: object) -> None:
-        message = cloudpickle.dumps((kind, content))
+        message = cloudpickle.dumps((kind, content, time.process_time()))
         with sending:
             _send(replies, message)
 

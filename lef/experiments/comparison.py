@@ -9,26 +9,25 @@ from os import PathLike
 from typing import Any, NamedTuple
 
 from lef import backends as registry
-from lef.base.errors import InputError
+from lef.base.errors import InputError, warn
 from lef.base.names import as_count
 from lef.base.notebook import ShownInNotebooks
+from lef.base.system import available_cores
 from lef.base.words import aligned
 from lef.core.goals import PRIORITIES, USUAL_PROBLEM, Goal, Minimise
 from lef.core.instance import Instance, as_instance, require_seated_agents
 from lef.engine.clock import Clock
-from lef.engine.settings import available_cores
 from lef.experiments import comparison_tables as tables
 from lef.experiments import scores, standings
 from lef.experiments.contradictions import contradictions
 from lef.experiments.entrants import Described, Entrant, entrants_of
-from lef.experiments.findings import Findings, RunKey, row_of
+from lef.experiments.findings import SEVERAL, Findings, RunKey, row_of
 from lef.experiments.runner import Outcome, PlannedSolve, run_all
 from lef.experiments.scores import Run
 from lef.instances import Entry
 from lef.result import Result
 
 _USUAL_BACKENDS = ("auto", "cp-sat", "minizinc:gecode", "milp:scip")
-SEVERAL = "several"  # in place of the problem, where the instances have their own
 
 
 class _Case(NamedTuple):
@@ -99,17 +98,15 @@ def compare(
     """Solve one instance or many with each backend, under the same time limit and workers.
 
     Every run has a process to itself, so a crash or a hang is only a row.
+    Arguments that are not listed are as for `solve`.
 
     Args:
         instance: An instance, several, or a mapping from labels to instances. Entries of
             `lef.instances` bring their own problems, and are set against their records.
-        problem: As for `solve`.
         backends: Their names, or paths of MiniZinc templates. `"LABEL=NAME"` gives one a label, so
             that a backend can enter several times. By default they are auto, cp-sat, minizinc and
             milp, as far as they are usable.
         presolve: Off by default, as it would hide the backends' work.
-        relocate: As for `solve`.
-        then: As for `solve`.
         time_limit: In seconds, for each run.
         workers: Threads for each run. By default the cores are shared among the jobs.
         seed: The first run's. Each repeat takes the next.
@@ -117,7 +114,6 @@ def compare(
         jobs: How many runs go at once. More than one disturbs the timings.
         scheduler: The address of a Dask scheduler, whose workers then do the runs.
         progress: Called with the runs done and the runs in all.
-        minimise: As for `solve`.
         parameters: Maps a label, or a backend's name, to its solver parameters. A parameter that
             stands here by itself goes to every backend.
     """
@@ -176,12 +172,18 @@ def _assembled(
     for (instance, label, _), outcome in outcomes.items():
         if outcome.result is not None:
             results[instance].append((label, outcome.result))
-    entries = [case.entry for case in cases.values() if case.entry is not None]
+    entries = {name: case.entry for name, case in cases.items() if case.entry is not None}
+    if busy := scores.busy_warning(runs):
+        setup["warning"] = busy
+        warn(busy)
     problems = {case.goal.problem for case in cases.values()}
     return Comparison(
         problems.pop() if len(problems) == 1 else SEVERAL,
         time_limit,
-        rows=tuple(row_of(own, cases[name].entry, outcomes) for (name, _), own in repeats.items()),
+        rows=tuple(
+            row_of(own, cases[name].goal.measure, cases[name].entry, outcomes)
+            for (name, _), own in repeats.items()
+        ),
         contradictions=tuple(
             f"{name}: {text}"
             for name in results
@@ -190,7 +192,9 @@ def _assembled(
         summary=tuple(scores.scores(runs, horizon)),
         runs=tuple(runs),
         setup=setup,
-        records=tuple(new for e in entries for new in standings.new_records(e, results[e.name])),
+        records=tuple(
+            new for name, e in entries.items() for new in standings.new_records(e, results[name])
+        ),
     )
 
 
@@ -218,7 +222,7 @@ def _cases(given: Any, goal: Goal) -> dict[str, _Case]:
     cases = {}
     for label, each in given.items():
         if not isinstance(each, Entry):
-            cases[str(label)] = _Case(as_instance(each), goal)
+            cases[str(label)] = _Case(as_instance(each), goal, standings.entry_for(each, goal))
         elif goal.problem != USUAL_PROBLEM or goal.relocate or goal.then:
             raise InputError("each instance of the library has its own problem; leave yours out")
         else:

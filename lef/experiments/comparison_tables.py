@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from statistics import fmean
 from typing import Any
 
-from lef.base.words import listing, plural, printable
-from lef.experiments.findings import ComparisonRow, Findings
+from lef.base.words import listing, plural, printable, sentence
+from lef.experiments.findings import SEVERAL, ComparisonRow, Findings
 from lef.experiments.scores import VIRTUAL_BEST
 from lef.experiments.standings import record_line
 from lef.result import Priority
@@ -65,32 +65,39 @@ def record_lines(comparison: Findings) -> list[str]:
 
 def row_fields(comparison: Findings) -> list[dict[str, Any]]:
     """Without those of the library, unless it was used."""
-    left_out = () if uses_the_library(comparison) else ("value", "best_known", "gap_to_best")
+    left_out = (
+        () if uses_the_library(comparison) else ("value", "value_is", "best_known", "gap_to_best")
+    )
     return [{k: v for k, v in vars(row).items() if k not in left_out} for row in comparison.rows]
 
 
 def instance_cells(comparison: Findings) -> Cells:
-    """A row for each instance and backend."""
-
-    def figures(row: ComparisonRow) -> list[str]:
-        if row.priorities is None or row.status == "infeasible":
-            return [_shown(row.objective, ".7g"), _shown(row.bound, ".7g")]
-        values = ", ".join(str(p.value) for p in row.priorities if p.value is not None)
-        return [values, ", ".join(str(p.bound) for p in row.priorities)]
-
-    cells = [["Instance", "Backend", "Status", "Objective", "Bound", "Build s", "Solve s", "Note"]]
+    """A row for each instance and backend. The library's records are in the measure, and not in the
+    objective, so a column says what the figures count."""
+    header, figures = ["Objective", "Bound"], _objective_and_bound
+    if uses_the_library(comparison):
+        header, figures = ["Value", "Best known", "Gap"], _beside_the_record
+    cells = [
+        ["Instance", "Backend", "Status", *header, "Of", "Build s", "Solve s", "CPU s", "Note"]
+    ]
     for row in comparison.rows:
-        times = [_shown(value, ".3f") for value in (row.build_seconds, row.solve_seconds)]
+        times = [
+            _shown(each, ".3f") for each in (row.build_seconds, row.solve_seconds, row.cpu_seconds)
+        ]
         cells.append([row.instance, row.backend, row.status, *figures(row), *times, row.note or ""])
-    if uses_the_library(comparison):  # its records are in the measure, and not in the objective
-        cells[0][3:5] = "Value", "Best known", "Gap"
-        for line, row in zip(cells[1:], comparison.rows, strict=True):
-            line[3:5] = (
-                _shown(row.value, ","),
-                _shown(row.best_known, ","),
-                _shown(row.gap_to_best, ".1%"),
-            )
     return cells
+
+
+def _objective_and_bound(row: ComparisonRow) -> list[str]:
+    if row.priorities is None or row.status == "infeasible":
+        return [_shown(row.objective, ".7g"), _shown(row.bound, ".7g"), row.objective_is or ""]
+    values = ", ".join(str(p.value) for p in row.priorities if p.value is not None)
+    return [values, ", ".join(str(p.bound) for p in row.priorities), "the priorities"]
+
+
+def _beside_the_record(row: ComparisonRow) -> list[str]:
+    values = [_shown(row.value, ","), _shown(row.best_known, ",")]
+    return [*values, _shown(row.gap_to_best, ".1%"), row.value_is or ""]
 
 
 def setup_lines(comparison: Findings) -> list[str]:
@@ -113,12 +120,18 @@ def setup_lines(comparison: Findings) -> list[str]:
         *(f"Machine: {machine}." for machine in setup["machines"]),
         *map(_entrant_line, setup["entrants"]),
     ]
+    if "warning" in setup:
+        lines.append(sentence(setup["warning"]))
+    if any(row.objective_is == "content agents" for row in comparison.rows):
+        lines.append(
+            "For max-lef an objective counts content agents, and a value or a gap envious ones."
+        )
     return list(map(printable, lines))
 
 
 def _goal(comparison: Findings) -> str:
     setup = comparison.setup
-    if uses_the_library(comparison):
+    if comparison.problem == SEVERAL:
         return "each instance's own"
     goal = ", then ".join(setup["minimise"] or [comparison.problem, *filter(None, [setup["then"]])])
     return f"{goal} with relocation" if setup["relocate"] else goal

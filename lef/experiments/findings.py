@@ -11,6 +11,7 @@ from lef.experiments.scores import Run, Score
 from lef.instances import Entry
 from lef.result import Priority
 
+SEVERAL = "several"  # in place of the problem, where the instances have their own
 RunKey = tuple[str, str, int]  # its instance, entrant and seed
 _STATUS_ORDER = ("optimal", "infeasible", "feasible", "unknown")
 
@@ -30,10 +31,13 @@ class ComparisonRow:
     seconds: float | None = None
     note: str | None = None
     priorities: tuple[Priority, ...] | None = None
-    # For an instance of the library: the measure's value, its best known one, and the gap between.
+    # The measure's value; and for an instance of the library, its best known one and the gap.
     value: int | None = None
     best_known: int | None = None
     gap_to_best: float | None = None
+    value_is: str | None = None  # what `value` counts
+    objective_is: str | None = None  # what `objective` and `bound` count
+    cpu_seconds: float | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ class Findings:
 
 
 def row_of(
-    repeats: list[Run], entry: Entry | None, outcomes: dict[RunKey, Outcome]
+    repeats: list[Run], measure: str, entry: Entry | None, outcomes: dict[RunKey, Outcome]
 ) -> ComparisonRow:
     """A failure stands for all the repeats. Otherwise the median run does."""
     if failures := [run for run in repeats if run.status == "error"]:
@@ -72,9 +76,14 @@ def row_of(
             seconds=round(median(whole for _, whole in times), 6),
             note=shown.note,
             priorities=shown.priorities,
+            objective_is=shown.objective_is,
+            cpu_seconds=round(median(run.cpu_seconds or 0.0 for run in repeats), 3),
         )
+    result = outcomes[shown.instance, shown.backend, shown.seed].result
+    if result is not None and result.metrics is not None and measure in result.metrics:
+        row = replace(row, value=result.metrics[measure])
+    row = replace(row, value_is=measure.replace("_", " "))
     if entry is None:
         return row
-    result = outcomes[shown.instance, shown.backend, shown.seed].result
-    value, gap = standings.value_of(entry, result), standings.gap_to_the_best(entry, result)
-    return replace(row, value=value, best_known=entry.best_value, gap_to_best=round(gap, 6))
+    gap = round(standings.gap_to_the_best(entry, result), 6)
+    return replace(row, best_known=entry.best_value, gap_to_best=gap)

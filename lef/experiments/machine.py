@@ -7,13 +7,13 @@ import re
 from functools import cache
 from pathlib import Path
 
-from lef.engine.settings import available_cores
+from lef.base.system import available_cores
 from lef.version import __version__
 
 
 @cache
 def this_machine() -> str:
-    """Such as `Intel Xeon, 2 cores, 24 GB; Linux 6.1 on x86_64; Python 3.11.7; lef 0.1.0`."""
+    """Such as `Intel Xeon, 2 cores, 24 GB; Linux 6.1 on x86_64; Python 3.11.7; lef 0.4.0`."""
     hardware = [_processor(), f"{available_cores()} cores"]
     with contextlib.suppress(AttributeError, ValueError, OSError):  # not every system tells
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

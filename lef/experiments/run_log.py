@@ -1,7 +1,6 @@
 """An experiment's log in JSON Lines: a header with the sweep, and then a line a run."""
 
 import json
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import IO, Any
 
 from lef.base.errors import InputError, located
 from lef.base.names import as_mapping, check_format
+from lef.base.system import IS_WINDOWS, try_to_lock
 from lef.base.words import listing, quote
 from lef.core.evaluation import METRICS
 from lef.experiments.plan import Plan
@@ -51,6 +51,7 @@ class RunLog:
             "seed": self._sweep.instance_seed(cell, run),
             **{key: fields.get(key) for key in self._keys},
             "statistics": outcome.result and dict(outcome.result.statistics),
+            "cpu_seconds": outcome.cpu_seconds,
             "solver": outcome.version,
             "machine": outcome.machine,
         }
@@ -149,7 +150,10 @@ def open_log(path: Path, plan: Plan) -> Iterator[RunLog]:
             return
         file.seek(0)
         file.readline()
-        write_atomically(path, log.header + file.read())
+        content = log.header + file.read()
+        if IS_WINDOWS:  # which replaces no open file, and so none that another sweep has taken
+            file.close()
+        write_atomically(path, content)
         with _locked(path) as extended:
             yield RunLog(extended, path, plan)
 
@@ -161,13 +165,6 @@ def _locked(path: Path) -> Iterator[IO[bytes]]:
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}); see --log") from None
     with file:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(
-                    f"{path}: another sweep is writing to it; wait until that one ends"
-                ) from None
+        if not try_to_lock(file):
+            raise InputError(f"{path}: another sweep is writing to it; wait until that one ends")
         yield file

@@ -42,6 +42,7 @@ class Outcome(NamedTuple):
     version: str | None = None
     machine: str | None = None
     failure: str | None = None
+    cpu_seconds: float | None = None  # over all threads, and the solver's own processes
 
 
 def run_all(
@@ -126,8 +127,10 @@ def _solve(run: PlannedSolve, own: Backend | None) -> Outcome:
         backends.register_backend(backend, own)
     elif backends.is_built_in(backend):
         _warm_up(backend)
-    result = replace(solve(run.made(), **run.options), instance=None)
-    return Outcome(result, backends.find(backend).version(), this_machine())
+    instance, before = run.made(), workers.cpu_seconds()
+    result = replace(solve(instance, **run.options), instance=None)
+    cpu_seconds = round(max(0.0, workers.cpu_seconds() - before), 3)
+    return Outcome(result, backends.find(backend).version(), this_machine(), None, cpu_seconds)
 
 
 _warm: dict[str, int] = {}  # for each backend, how many helper processes had been ended by then

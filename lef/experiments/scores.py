@@ -6,11 +6,20 @@ from dataclasses import asdict, dataclass, field, replace
 from statistics import fmean
 from typing import Any
 
+from lef.base.system import IS_WINDOWS
+from lef.base.words import plural
 from lef.core.goals import Goal
 from lef.experiments.runner import Outcome
 from lef.result import Milestone, Priority
 
 VIRTUAL_BEST = "virtual best"
+_OBJECTIVES = {
+    "max-lef": "content agents",
+    "max-ne": "degree of non-envy",
+    "min-max-envy": "max envy",
+    "min-max-envied": "max envied",
+}
+_SHORTEST_TIMED, _LEAST_SHARE_OF_A_CORE = 0.5, 0.8
 Costs = tuple[int, ...]
 
 
@@ -33,6 +42,8 @@ class Run:
     statistics: Mapping[str, int] = field(default_factory=dict)
     priorities: tuple[Priority, ...] | None = None
     history: tuple[Milestone, ...] = ()
+    cpu_seconds: float | None = None
+    objective_is: str | None = None  # what `objective` and `bound` count
 
     @staticmethod
     def of(goal: Goal, instance: str, backend: str, seed: int, outcome: Outcome) -> "Run":
@@ -51,6 +62,8 @@ class Run:
             statistics=dict(result.statistics),
             priorities=result.priorities,
             history=result.history,
+            cpu_seconds=outcome.cpu_seconds,
+            objective_is=_OBJECTIVES.get(goal.problem),
         )
 
     @property
@@ -104,6 +117,19 @@ def primal_integral(history: Iterable[Milestone], best: Costs, horizon: float) -
         integral += gap * (until - since)
         since, gap = until, relative_gap(costs, best)
     return integral + gap * (horizon - since)
+
+
+def busy_warning(runs: Sequence[Run]) -> str | None:
+    """A solver always has work for one core, so with less CPU time than that it was kept waiting.
+    Windows does not tell the time of a process's children."""
+    timed = [run for run in runs if (run.seconds or 0) >= _SHORTEST_TIMED]
+    slow = [r for r in timed if (r.cpu_seconds or 0) < _LEAST_SHARE_OF_A_CORE * (r.seconds or 0)]
+    if not slow or IS_WINDOWS:
+        return None
+    return (
+        f"{plural(len(slow), 'run')} had less than {_LEAST_SHARE_OF_A_CORE:.0%} of a core, so the "
+        "machine may have been too busy for the times to mean much"
+    )
 
 
 def horizon_of(runs: Sequence[Run], time_limit: float | None) -> float:

@@ -3,9 +3,24 @@
 from collections.abc import Iterator
 from typing import Any
 
+from lef.core.goals import Goal
+from lef.core.instance import Instance
 from lef.experiments.scores import relative_gap
-from lef.instances import Entry
+from lef.instances import Entry, suite
+from lef.instances.entry import checksum_of
 from lef.result import Result
+
+
+def entry_for(instance: Instance, goal: Goal) -> Entry | None:
+    """The library's entry for this very instance and problem, as its checksum tells."""
+    alike = [
+        entry
+        for entry in suite()
+        if (entry.problem, entry.relocate, None) == (goal.problem, goal.relocate, goal.then)
+        and entry.to_dict()["agents"] == len(instance.agents)
+    ]
+    checksum = checksum_of(instance) if alike else None
+    return next((entry for entry in alike if entry.checksum == checksum), None)
 
 
 def value_of(entry: Entry, result: Result | None) -> int | None:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from lef.base.names import FrozenDict
 from lef.base.words import listing, plural, printable
-from lef.core.evaluation import evaluate
+from lef.core.evaluation import Evaluation, evaluate
 from lef.core.goals import Goal
 from lef.core.instance import Instance, indexed
 from lef.core.rows import AgentRow, Allocation, allocation_rows
-from lef.result import Priority, Result
+from lef.result import Priority, Result, hand_moves_in, with_hand_moves
 
 _MOST_NAMES = 12
 
@@ -22,29 +22,44 @@ class Edited(NamedTuple):
 
 
 def moved(before: Result, instance: Instance, goal: Goal, moves: Allocation) -> Edited:
-    """Nothing is proved about the new allocation, except that no measure is below its floor."""
     assert before.allocation is not None
-    allocation = FrozenDict({**before.allocation, **moves})
-    old, new = (
-        evaluate(instance, each, before.placement) for each in (before.allocation, allocation)
+    after = replace(before, allocation={**before.allocation, **moves}, method="hand")
+    after = replace(after, reason="the allocation was changed by hand")
+    after = with_hand_moves(after, dict.fromkeys([*hand_moves_in(before), *moves]))
+    result, new = restated(after, instance, goal)
+    old = restated(before, instance, goal)[1]
+    return Edited(result, new.violations, _effects(old.envies, new.envies, list(moves)))
+
+
+def restated(before: Result, instance: Instance, goal: Goal) -> tuple[Result, Evaluation]:
+    """An allocation that no search found for this instance. Whoever is new, or has lost their
+    object, is unplaced. Nothing is proved, except that no measure is below its floor."""
+    gets, objects = before.allocation or {}, set(instance.objects)
+    allocation = FrozenDict(
+        (a, gets[a] if gets.get(a) in objects else None) for a in instance.agents
     )
+    seats = before.placement or {}
+    is_seated = (seats.keys(), set(seats.values())) == (allocation.keys(), set(instance.vertices))
+    placement = seats if is_seated else None
+    if placement is None and instance.vertices != instance.agents:
+        placement = dict(zip(instance.agents, instance.vertices, strict=True))
+    evaluation = evaluate(instance, allocation, placement, values=before.values)
     priorities = goal.priorities(indexed(instance))
     floors = {priorities.label(name): priorities.shown(name, 0) for name in priorities.names}
     result = replace(
         before,
-        status="unknown" if new.violations else "feasible",
+        status="unknown" if evaluation.violations else "feasible",
         allocation=allocation,
-        metrics=new.metrics,
-        method="hand",
-        reason="the allocation was changed by hand",
+        placement=placement,
+        metrics=evaluation.metrics,
         instance=instance,
-        priorities=tuple(Priority(name, new.value(name), floors[name]) for name in goal.labels),
+        priorities=tuple(Priority(n, evaluation.value(n), floors[n]) for n in goal.labels),
         lowest_rank=None,
         _costs=(),
         history=(),
         _goal=replace(goal, allowance=before.allowance),
     )
-    return Edited(result, new.violations, _effects(old.envies, new.envies, list(moves)))
+    return with_hand_moves(result, hand_moves_in(before)), evaluation
 
 
 def _effects(

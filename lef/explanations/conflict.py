@@ -15,6 +15,7 @@ from lef.base.arrays import Bools, Ints
 from lef.core.rankings import Pairs
 from lef.engine.clock import Clock
 from lef.explanations.demands import Demands
+from lef.expressions.variables import Values
 from lef.presolve.observations import propagate
 
 _CONTESTED_OBJECTS_TRIED = 20
@@ -58,8 +59,7 @@ class _Search:
         options = candidates_of(data, pairs, data.network)
         try:
             model = Model(options, ModelSpec({"envious_agents": 0}), lambda: self.clock.expired)
-            if data.conditions:
-                add_conditions(model.allocation, data, pairs)
+            encoder = add_conditions(model.allocation, data, pairs) if data.conditions else None
         except (Stopped, TooLarge):
             return False
         solver = tuned_solver("plain", 1, 0, self.clock.remaining)
@@ -67,7 +67,12 @@ class _Search:
             solver.parameters.linearization_level = 1
         status = run(solver, model.builder.model, lambda: self.clock.expired)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            self._learn_from(model.read(values_of(solver))[0])
+            solution = values_of(solver)
+            ranges = self._demands.data.vocabulary.variables()  # also those of dropped rules
+            values = {name: possible[0] for name, possible in ranges.items()}
+            if encoder is not None:
+                values |= encoder.read(solution)
+            self._learn_from(model.read(solution)[0], values)
         return bool(status == cp_model.INFEASIBLE)
 
     def start_from_a_contested_object(self) -> bool:
@@ -88,7 +93,7 @@ class _Search:
         """Assume every rule, and keep those that CP-SAT's refutation used."""
         clock, everything = self.clock.share(0.25), np.arange(self._demands.count)
         try:
-            model = self._demands.switched(self.kept, everything, clock)
+            model, _ = self._demands.switched(self.kept, everything, clock)
         except (Stopped, TooLarge):
             return
         model.builder.proto.assumptions.extend(list(model.switches))
@@ -121,13 +126,13 @@ class _Search:
             else:
                 size = min(size, len(waiting)) // 2
 
-    def _learn_from(self, objects: Ints) -> None:
+    def _learn_from(self, objects: Ints, values: Values) -> None:
         """An allocation that breaks just one rule shows that rule to be needed. Swapping two
         agents' objects often gives another such allocation, which saves a solve."""
         demands, candidates = self._demands, [objects[None]]
         while candidates and not self.clock.expired:
             allocations = candidates.pop()
-            broken = demands.broken(allocations, self.kept)
+            broken = demands.broken(allocations, self.kept, values)
             for row in np.flatnonzero(broken.sum(axis=1) == 1):
                 if not self.needed[rule := broken[row].argmax()]:
                     self.needed[rule] = True

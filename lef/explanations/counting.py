@@ -83,15 +83,14 @@ def optima(
 ) -> Generator[dict[str, str | None], None, None]:
     """Each optimal allocation once, as it is found. It warns if the time limit cuts the list short,
     and gives none before the optimum is proved.
+    Arguments that are not listed are as for `solve`.
 
     Args:
         instance: The instance.
         problem: As for `solve`. The optima of a decision are its LEF allocations.
-        minimise: As for `solve`.
         limit: How many allocations to give at most.
         time_limit: In seconds, for the proof and the list together.
         relocate: Whether an allocation counts as soon as some seating makes it optimal.
-        then: As for `solve`.
 
     >>> rivals = Instance({"Ann": ["chop", "mow"], "Bo": ["chop", "mow"]})
     >>> sorted(allocation["Ann"] for allocation in optima(rivals))

@@ -11,6 +11,7 @@ from cp_models.switches import SwitchedModel
 from lef import rules as kinds
 from lef.backends.cp_sat.building import candidates_of
 from lef.backends.cp_sat.targets import add_conditions
+from lef.backends.encoding import Encoder
 from lef.base.arrays import Bools, Ints
 from lef.base.errors import InputError
 from lef.core.indexed import IndexedInstance
@@ -22,6 +23,7 @@ from lef.core.valuation import Valuation
 from lef.engine.clock import Clock
 from lef.expressions.node import nodes_in
 from lef.expressions.terms import Measure, Sees
+from lef.expressions.variables import Values
 from lef.rules.kind import Rule
 
 _MOST_AGENTS = 1_000
@@ -122,7 +124,7 @@ class Demands:
     def _rules(self, mask: Bools) -> tuple[Rule, ...]:
         return tuple(self.data.rules[at] for at in np.flatnonzero(mask))
 
-    def broken(self, allocations: Ints, among: Bools) -> Bools:
+    def broken(self, allocations: Ints, among: Bools, values: Values | None = None) -> Bools:
         """For each row of allocations, which of the demands in `among` it breaks."""
         arcs, fixed, forbidden, rules = self.parts(among)
         ranks, tails, heads = self.data.rankings.table, self.tails[arcs], self.heads[arcs]
@@ -131,7 +133,7 @@ class Demands:
             allocations[:, self.fixed[fixed, 0]] != self.fixed[fixed, 1],
             allocations[:, self.forbidden[forbidden, 0]] == self.forbidden[forbidden, 1],
         ]
-        valuations = [Valuation(self.data, row) for row in allocations if rules.any()]
+        valuations = [Valuation(self.data, row, None, values) for row in allocations if rules.any()]
         for rule in self._rules(rules):
             holds = (valuation.keeps(rule) for valuation in valuations)
             columns.append(~np.fromiter(holds, bool, len(allocations))[:, None])
@@ -139,7 +141,7 @@ class Demands:
         broken[:, among] = np.hstack(columns)
         return broken
 
-    def switched(self, kept: Bools, groups: Ints, clock: Clock) -> SwitchedModel:
+    def switched(self, kept: Bools, groups: Ints, clock: Clock) -> tuple[SwitchedModel, Encoder]:
         """A model of the kept demands, in which those of one group share a switch."""
         data = self.only(kept)[0]
         _, fixed, forbidden, _ = self.parts(kept)
@@ -148,8 +150,7 @@ class Demands:
         model = SwitchedModel(
             options, self.fixed[fixed], self.forbidden[forbidden], groups, lambda: clock.expired
         )
-        add_conditions(model.allocation, data, pairs, model.rule_switches)
-        return model
+        return model, add_conditions(model.allocation, data, pairs, model.rule_switches)
 
     def may_change_a_rule(self, is_cutting: bool) -> bool:
         """Whether cutting edges, or else dropping side constraints, could change what a rule says.

@@ -1,8 +1,9 @@
 """Visit each allocation once, among the solutions of a model that holds some measures in limits.
 
 In the no-envy model, every helper variable follows from the allocation, so solutions and
-allocations match one to one. Elsewhere an allocation may come again with other prices, seats or
-slack. Repeats are then skipped, and after many, the search starts afresh without what it has found.
+allocations match one to one. Elsewhere an allocation may come again with other prices, seats,
+values or slack. Repeats are then skipped, and after many, the search starts afresh without what it
+has found.
 """
 
 from collections.abc import Callable
@@ -11,10 +12,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from cp_models.builder import Stopped
-from cp_models.model import Model
 from cp_models.search import run, tuned_solver
 from cp_models.spec import ModelSpec
-from lef.backends.cp_sat.building import build, refusing_large_models
+from lef.backends.cp_sat.building import Ladder, build, refusing_large_models
 from lef.base.arrays import Ints
 from lef.base.errors import BackendError
 from lef.engine.state import SolveState
@@ -30,6 +30,7 @@ class Enumeration:
         self._state, self._most, self._visit = state, most, visit
         self._spec = ModelSpec(limits, is_for_counting=True)
         has_more = state.question.goal.relocate or state.question.instance.pareto_optimal
+        has_more |= bool(state.question.variables)
         self._may_repeat = has_more or limits != {"envious_agents": 0}
         self._seen: set[bytes] = set()
         self._to_exclude: list[list[int]] = []  # the literals of each allocation of this search
@@ -52,14 +53,14 @@ class Enumeration:
             pass
         return False
 
-    def _hint(self, model: Model) -> None:
+    def _hint(self, model: Ladder) -> None:
         """The next allocation is usually near the last."""
         if self._last is not None:
             model.native.clear_hints()
             model.native.proto.solution_hint.vars.extend(range(len(self._last)))
             model.native.proto.solution_hint.values.extend(self._last.tolist())
 
-    def _search(self, model: Model, should_stop: Callable[[], bool]) -> bool:
+    def _search(self, model: Ladder, should_stop: Callable[[], bool]) -> bool:
         solver = tuned_solver("plain", 1, 0, self._state.stage.clock.remaining)
         solver.parameters.enumerate_all_solutions = True
         self._repeats = 0
@@ -72,7 +73,7 @@ class Enumeration:
         status = run(solver, model.builder.model, should_stop, on_solution)
         return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
-    def _note(self, model: Model, values: Callable[[], Ints]) -> None:
+    def _note(self, model: Ladder, values: Callable[[], Ints]) -> None:
         solution = values() if self._may_repeat or self._visit else None
         if solution is not None and self._may_repeat and self._is_a_repeat(model, solution):
             return
@@ -81,17 +82,16 @@ class Enumeration:
             return
         self.count += 1
         if solution is not None:
-            objects, seats = model.read(solution)
+            objects, seats, chosen = model.answer(solution)
             question = self._state.question
-            costs = zip(
-                question.measures, question.check(objects, seats, "cp-sat").costs, strict=True
-            )
+            checked = question.check(objects, seats, "cp-sat", chosen)
+            costs = zip(question.measures, checked.costs, strict=True)
             if any(cost != self._spec.limits.get(name, cost) for name, cost in costs):
                 raise BackendError("cp-sat listed an allocation that does not have the best values")
             if self._visit is not None:
                 self._visit(self._state.data.named(objects))
 
-    def _is_a_repeat(self, model: Model, solution: Ints) -> bool:
+    def _is_a_repeat(self, model: Ladder, solution: Ints) -> bool:
         pairs = np.asarray(model.allocation.gets)
         made = pairs[solution[pairs] == 1]
         if made.tobytes() in self._seen:

@@ -6,11 +6,12 @@ from typing import Any
 
 from lef.base.names import FrozenDict, as_count
 from lef.base.notebook import ShownInNotebooks
+from lef.base.system import available_cores
 from lef.base.words import sentence
 from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance, indexed
 from lef.engine.clock import Clock
-from lef.engine.settings import Settings, available_cores
+from lef.engine.settings import Settings
 from lef.engine.state import SolveState
 from lef.explanations import repairs
 from lef.explanations.argument import ALWAYS_TOLD_UP_TO, tell

@@ -95,6 +95,7 @@ def front(
     seed: int = 0,
 ) -> Front:
     """What it costs on one measure to do better on another.
+    Arguments that are not listed are as for `solve`.
 
     Args:
         instance: The instance. As many agents as possible are placed, unless `unplaced` is one of
@@ -102,10 +103,6 @@ def front(
         measures: Two measures, as `minimise` takes them.
         time_limit: In seconds, for the whole front. Ctrl-C also ends the search.
         backend: Any exact backend.
-        presolve: As for `solve`.
-        relocate: As for `solve`.
-        workers: As for `solve`.
-        seed: As for `solve`.
 
     >>> rivals = Instance({"Ann": ["a", "b", "c"], "Bo": ["a", "c", "b"]})
     >>> front(rivals, ["total_envy", "total_rank"]).points

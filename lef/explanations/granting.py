@@ -66,8 +66,8 @@ def _undo_needless_moves(state: SolveState, before: Ints) -> None:
     moves = zip(before.tolist(), ledger.best.objects.tolist(), strict=True)
     for chain in nx.connected_components(nx.Graph([move for move in moves if len({*move}) > 1])):
         undone = np.where(np.isin(before, list(chain)), before, ledger.best.objects)
-        if fits(indexed(state.question.instance), undone):
-            ledger.offer(undone, None, ledger.method, wins_ties=True)
+        if fits(indexed(state.question.instance), undone, None, ledger.best.values):
+            ledger.offer(undone, None, ledger.method, ledger.best.values, wins_ties=True)
 
 
 def with_fewest_moves(
@@ -92,7 +92,7 @@ def with_fewest_moves(
         instance = requiring(instance, {"as many are placed": as_many})
     fewest_goal = goal.with_priorities(wishes)
     smallest = SolveState(holding(instance, *wish), fewest_goal, clock)
-    smallest.ledger.offer(best.ledger.best.objects, best.ledger.best.seats, best.ledger.method)
+    smallest.ledger.adopt(best.ledger.best, best.ledger.method)
     return run(smallest)
 
 
@@ -105,15 +105,9 @@ def _people_moved(instance: Instance, baseline: Allocation) -> Expression:
     return sum(terms, Expression())
 
 
-def changes(
-    instance: Instance,
-    goal: Goal,
-    before: tuple[Ints, Ints | None],
-    after: tuple[Ints, Ints | None],
-) -> tuple[Change, ...]:
-    """Each priority's value in two allocations, which are given as objects and seats."""
-    priorities = goal.priorities(indexed(instance))
-    old, new = (Valuation(indexed(instance), *each) for each in (before, after))
+def changes(goal: Goal, old: Valuation, new: Valuation) -> tuple[Change, ...]:
+    """Each priority's value in two allocations."""
+    priorities = goal.priorities(old.data)
     return tuple(
         Change(priorities.label(name), priorities.value(name, old), priorities.value(name, new))
         for name in priorities.names

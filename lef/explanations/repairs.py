@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -18,10 +18,16 @@ from lef.core.instance import indexed
 from lef.engine.clock import Clock
 from lef.engine.state import SolveState
 from lef.explanations.demands import Demands, RuleSet
+from lef.expressions.variables import Values
 from lef.result import Status
 from lef.solving.route import run as run_solve
 
 _SECONDS_PER_AGENT_TO_START = 0.015
+
+
+class _Found(NamedTuple):
+    objects: Ints
+    values: Values
 
 
 @dataclass(frozen=True)
@@ -70,34 +76,35 @@ def cut_edges(state: SolveState, demands: Demands, clock: Clock) -> Repair:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     groups = np.full(demands.count, -1)
     groups[demands.is_arc] = np.unique(tails * n + heads, return_inverse=True)[1]
-    status, cut, objects = _drop_fewest(
+    status, cut, found = _drop_fewest(
         demands, groups, _if_it_fits(demands, start), state.settings.workers, clock
     )
     if demands.may_change_a_rule(is_cutting=True):
-        status, objects = _unproved(demands, cut, objects)
-    if objects is None:
+        status, found = _unproved(demands, cut, found)
+    if found is None:
         return Repair(status)
     once = cut.copy()
     once[demands.is_arc] &= demands.tails == tails
-    return Repair(status, demands.named(once).arcs, allocation=_checked(demands, cut, objects))
+    return Repair(status, demands.named(once).arcs, allocation=_checked(demands, cut, found))
 
 
-def _if_it_fits(demands: Demands, start: SolveState) -> Ints | None:
+def _if_it_fits(demands: Demands, start: SolveState) -> _Found | None:
     """The allocation of a quick solve, unless it left too many agents unplaced."""
     best = start.ledger.best
     if best is None or best.objects.max() >= demands.data.m:
         return None
-    return best.objects if fits(demands.data, best.objects) else None
+    found = _Found(best.objects, best.values)
+    return found if fits(demands.data, found.objects, None, found.values) else None
 
 
 def drop_side_constraints(state: SolveState, demands: Demands, clock: Clock) -> Repair:
     if demands.is_arc.all():
         return Repair("infeasible")
     groups = np.maximum(np.arange(demands.count) - len(demands.tails), -1)
-    status, dropped, objects = _drop_fewest(demands, groups, None, state.settings.workers, clock)
+    status, dropped, found = _drop_fewest(demands, groups, None, state.settings.workers, clock)
     if demands.may_change_a_rule(is_cutting=False):
-        status, objects = _unproved(demands, dropped, objects)
-    if objects is None:
+        status, found = _unproved(demands, dropped, found)
+    if found is None:
         return Repair(status)
     if demands.data.nothing is not None:  # with fewer constraints, more may have to be placed
         repaired = SolveState(demands.as_instance(~dropped), Goal("dec-lef"), clock, state.settings)
@@ -105,32 +112,35 @@ def drop_side_constraints(state: SolveState, demands: Demands, clock: Clock) -> 
             return Repair("unknown")
         return Repair(status, dropped=demands.named(dropped), allocation=allocation)
     return Repair(
-        status, dropped=demands.named(dropped), allocation=_checked(demands, dropped, objects)
+        status, dropped=demands.named(dropped), allocation=_checked(demands, dropped, found)
     )
 
 
-def _unproved(demands: Demands, dropped: Bools, objects: Ints | None) -> tuple[Status, Ints | None]:
+def _unproved(
+    demands: Demands, dropped: Bools, found: _Found | None
+) -> tuple[Status, _Found | None]:
     """Keep a repair only if it still works once the rules are read in the repaired instance."""
-    if objects is not None and fits(indexed(demands.as_instance(~dropped)), objects):
-        return "feasible", objects
+    if found and fits(indexed(demands.as_instance(~dropped)), found.objects, None, found.values):
+        return "feasible", found
     return "unknown", None
 
 
 def _drop_fewest(
-    demands: Demands, groups: Ints, start: Ints | None, workers: int, clock: Clock
-) -> tuple[Status, Bools, Ints | None]:
+    demands: Demands, groups: Ints, start: _Found | None, workers: int, clock: Clock
+) -> tuple[Status, Bools, _Found | None]:
     """Drop the fewest groups of rules; group −1 stays. `start` is an allocation to beat."""
     everything = np.ones(demands.count, dtype=bool)
 
-    def groups_broken(objects: Ints) -> Ints:
-        return np.unique(groups[demands.broken(objects[None], everything)[0]])
+    def groups_broken(found: _Found) -> Ints:
+        return np.unique(groups[demands.broken(found.objects[None], everything, found.values)[0]])
 
     best, finished = start, start is not None and len(groups_broken(start)) == 1
     try:
-        model = None if finished else demands.switched(everything, groups + 1, clock)
+        switched = None if finished else demands.switched(everything, groups + 1, clock)
     except (Stopped, TooLarge):
-        model = None
-    if model is not None:
+        switched = None
+    if switched is not None:
+        model, encoder = switched
         builder = model.builder
         builder.clause([model.switches[0]])
         offs = builder.booleans(len(model.switches) - 1)
@@ -144,15 +154,16 @@ def _drop_fewest(
         status = run(solver, builder.model, lambda: clock.expired)
         finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            best = model.allocation.read(values_of(solver))
+            solution = values_of(solver)
+            best = _Found(model.allocation.read(solution), encoder.read(solution))
     if best is None:
         return "infeasible" if finished else "unknown", ~everything, None
     return "optimal" if finished else "feasible", np.isin(groups, groups_broken(best)), best
 
 
-def _checked(demands: Demands, dropped: Bools, objects: Ints) -> Mapping[str, str | None]:
+def _checked(demands: Demands, dropped: Bools, found: _Found) -> Mapping[str, str | None]:
     """Put the allocation to the repaired instance, through the same check as any solve."""
     repaired = SolveState(demands.as_instance(~dropped), Goal("dec-lef"))
-    if repaired.question.check(objects, None, "cp-sat").metrics.envious_agents:
+    if repaired.question.check(found.objects, None, "cp-sat", found.values).metrics.envious_agents:
         raise BackendError("cp-sat proposed a repair that leaves envy")
-    return FrozenDict(demands.data.named(objects))
+    return FrozenDict(demands.data.named(found.objects))

@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from lef.base.errors import InputError, located
-from lef.core.evaluation import evaluate, to_positions
+from lef.core.evaluation import metrics_of, valuation_of
 from lef.core.goals import PRIORITIES, Goal, Minimise
 from lef.core.instance import Instance, as_instance, indexed
 from lef.core.rows import AgentRow, Allocation, allocation_rows
+from lef.core.valuation import Valuation
 from lef.engine.clock import Clock
 from lef.engine.outcome import result_of
 from lef.engine.settings import Settings
@@ -17,6 +18,7 @@ from lef.explanations.demands import Demands, can_explain, check_size
 from lef.explanations.explanation import USUAL_SECONDS, told_conflict
 from lef.explanations.granting import as_a_list, best_with, changes, with_fewest_moves
 from lef.explanations.why_not_answer import Payer, WhyNot
+from lef.expressions.variables import Values
 from lef.result import Result, goal_of
 from lef.solving.aiming import pursue, with_its_allowance
 
@@ -45,18 +47,20 @@ def why_not(
         minimise: The goal, as for `solve`. With neither this nor a `Result`, the goal is the
             fewest envious agents, and then the lowest total rank.
     """
-    goal, placement = None, None
+    goal = placement = values = None
     if isinstance(baseline, Result):
         if baseline.allocation is None:
             raise InputError("this result holds no allocation; give one that does")
         if baseline.seed is not None:  # `allocate` lets agents stay unplaced, unless it was told
             unplaced = "allowed" if baseline.instance is None else baseline.instance.unplaced
             instance = as_instance(instance).replace(unplaced=unplaced)
-        goal, placement, baseline = goal_of(baseline), baseline.placement, baseline.allocation
+        goal, placement, values = goal_of(baseline), baseline.placement, baseline.values
+        baseline = baseline.allocation
     if minimise is not None:
         goal = Goal.of(PRIORITIES, placement is not None, None, minimise)
+    clock = clock_for(time_limit)
     return answer_for(
-        as_instance(instance), (agent, item), goal, baseline, placement, clock_for(time_limit)
+        as_instance(instance), (agent, item), goal, baseline, placement, clock, values
     )
 
 
@@ -71,7 +75,9 @@ def answer_for(
     baseline: Allocation | None,
     placement: Mapping[str, str] | None,
     clock: Clock,
+    values: Values | None = None,
 ) -> WhyNot:
+    """As `why_not`, with its arguments worked out. Without a baseline, it first finds one."""
     if goal is None:
         check_size(instance)
     data = indexed(instance)
@@ -85,29 +91,30 @@ def answer_for(
             begin, share = partial(SolveState, instance), clock.share(_SHARE_TO_BEGIN)
             state, _ = pursue(instance, goal or _GOAL, Settings(), share, begin)
             best = result_of(state)
-            baseline, placement = best.allocation, best.placement
+            baseline, placement, values = best.allocation, best.placement, best.values
             goal = goal and goal_of(best)
         elif goal is not None:
             goal = with_its_allowance(instance, goal, clock.share(_SHARE_TO_BEGIN))
         if goal is None or baseline is None:
             check_size(instance)
             goal, placement = _GOAL, None
-        return _answer(instance, wish, goal, baseline, placement, clock)
+        before = None
+        if baseline is not None:
+            before = valuation_of(instance, baseline, placement, values or {})
+        return _answer(instance, wish, goal, before, placement, clock)
 
 
 def _answer(
     instance: Instance,
     wish: tuple[int, int],
     goal: Goal,
-    baseline: Allocation | None,
+    before: Valuation | None,
     placement: Mapping[str, str] | None,
     clock: Clock,
 ) -> WhyNot:
-    before = metrics = None
-    if baseline is not None:
-        before = to_positions(instance, baseline, placement)
-        baseline = indexed(instance).named(before[0])
-        metrics = evaluate(instance, baseline, placement).metrics
+    baseline = metrics = None
+    if before is not None:
+        baseline, metrics = before.data.named(before.objects), metrics_of(before)
     state = best_with(instance, wish, goal, baseline, clock)
     names, granted = (instance.agents[wish[0]], instance.objects[wish[1]]), result_of(state)
     answer, best = WhyNot(*names, granted, baseline, metrics, ()), state.ledger.best
@@ -127,8 +134,8 @@ def _answer(
     if not goal.is_list:
         return answer
     smallest = with_fewest_moves(instance, wish, goal, baseline, state, clock)
-    after = best.objects, best.seats
-    return replace(answer, smallest=smallest, changes=changes(instance, goal, before, after))
+    after = Valuation(before.data, best.objects, best.seats, best.values)
+    return replace(answer, smallest=smallest, changes=changes(goal, before, after))
 
 
 def _payers(

@@ -101,22 +101,28 @@ class WhyNot(ShownInNotebooks):
         return as_text(self.verdict, sections(self))
 
 
-def _price(answer: WhyNot) -> str:
+def deciding_change(answer: WhyNot) -> Change | None:
     """The first priority that changes decides whether the wish makes the allocation worse."""
+    allowance = answer.granted.allowance or 0
+    for change in answer.changes:
+        is_allowed = (
+            change.measure == "passed_over" and max(change.before, change.after) <= allowance
+        )
+        if change.after != change.before and not is_allowed:
+            return change
+    return None
+
+
+def _price(answer: WhyNot) -> str:
+    if (change := deciding_change(answer)) is None:
+        return "No priority gets worse, so it was a tie that went the other way."
+    measure, before, after = measure_in_words(change.measure), change.before, change.after
+    if after < before:
+        return f"That even lowers {measure}, from {before:,} to {after:,}."
     asked = (p for p in answer.granted.priorities or () if p.measure != MOVED)
     is_proved = all(priority.value == priority.bound for priority in asked)
     best = "At best" if is_proved else "In the best allocation that was found"
-    for measure, before, after in answer.changes:
-        if measure == "passed_over" and max(before, after) <= (answer.granted.allowance or 0):
-            continue
-        if after > before:
-            return (
-                f"{best}, that raises {measure_in_words(measure)} by {after - before:,}, from "
-                f"{before:,} to {after:,}."
-            )
-        if after < before:
-            return f"That even lowers {measure_in_words(measure)}, from {before:,} to {after:,}."
-    return "No priority gets worse, so it was a tie that went the other way."
+    return f"{best}, that raises {measure} by {after - before:,}, from {before:,} to {after:,}."
 
 
 def sections(answer: WhyNot) -> list[Section]:

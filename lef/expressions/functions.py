@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from lef.base.errors import InputError
-from lef.base.names import as_name
+from lef.base import limits
+from lef.base.errors import InputError, located
+from lef.base.names import as_name, as_whole
+from lef.base.words import quote
 from lef.expressions import terms
 from lef.expressions.arithmetic import Maximum, Minimum
 from lef.expressions.language import (
@@ -16,6 +18,7 @@ from lef.expressions.language import (
     joined_numbers,
 )
 from lef.expressions.logic import AllOf, AnyOf
+from lef.expressions.variables import Boolean, Integer
 
 
 def gets(agents: Any, objects: Any) -> Expression:
@@ -31,16 +34,51 @@ def gets(agents: Any, objects: Any) -> Expression:
     return expression_of(terms.Gets(_names(agents), _names(objects)))
 
 
-def rank(agent: Any) -> Expression:
+def rank(agent: Any, of: Any = None) -> Expression:
     """An agent's rank for what it gets. By default that is 0 for a first choice, 1 for a second,
     and so on.
 
     Args:
         agent: The agent's name.
+        of: Another agent, for the first one's rank for what this one gets.
 
     >>> top_three = rank("Ben") <= 2
     """
-    return expression_of(terms.Rank(as_name(agent)))
+    if of is None:
+        return expression_of(terms.Rank(as_name(agent)))
+    return expression_of(terms.RankFor(as_name(agent), as_name(of)))
+
+
+def integer(name: str, low: int, high: int) -> Expression:
+    """A whole number that the solver chooses. Two variables with one name are the same.
+
+    Args:
+        name: Its key in `Result.values`.
+        low: Its least value.
+        high: Its greatest value.
+
+    >>> capped = load("Attic") <= integer("largest group", 0, 30)
+    """
+    name = as_name(name)
+    with located(f"the variable {quote(name)}"):
+        low, high = as_whole(low, "its least value"), as_whole(high, "its greatest value")
+        if low > high:
+            raise InputError(f"no number lies from {low:,} up to {high:,}; swap or correct these")
+        if max(-low, high) > limits.VARIABLE:
+            raise InputError(
+                f"its range passes the limit of {limits.VARIABLE:,} in size; narrow it, or count "
+                "in larger units"
+            )
+    return expression_of(Integer(name, low, high))
+
+
+def boolean(name: str) -> Condition:
+    """A condition that the solver chooses. Its value in `Result.values` is 0 or 1.
+
+    Args:
+        name: Its key there.
+    """
+    return condition_of(Boolean(as_name(name)))
 
 
 def load(objects: Any) -> Expression:

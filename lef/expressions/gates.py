@@ -110,6 +110,13 @@ class ModelMeasure(Gate):
     name: str
 
 
+@dataclass(frozen=True, eq=False)
+class Chosen(Gate):
+    """A user's variable."""
+
+    name: str
+
+
 class Priced(Gate):
     """1 if there are prices that show the allocation to be Pareto optimal."""
 
@@ -233,6 +240,10 @@ class Flat:
         """In size, of any sum in it."""
         sums = [self.total, *(operand for gate in self.gates for operand in gate.inputs)]
         return max(max(-each.low, each.high, each.high - each.low) for each in sums)
+
+    @cached_property
+    def has_variables(self) -> bool:
+        return any(isinstance(gate, Chosen) for gate in self.gates)
 
     @cached_property
     def names_seats(self) -> bool:

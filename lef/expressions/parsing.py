@@ -6,6 +6,7 @@ import operator
 import re
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from lef.base import limits
@@ -16,7 +17,9 @@ from lef.expressions.language import NO_TRUTH_VALUE, Quantity, as_condition
 
 _LONGEST_TEXT = 100 * limits.EXPRESSION_SIZE  # characters
 _MOST_QUOTED = 60
-_TAKE_NAMES = ("gets", "rank", "load", "envy", "shares", "sees", "sits", "measure")
+_TAKE_NAMES = (
+    "gets", "rank", "load", "envy", "shares", "sees", "sits", "measure", "integer", "boolean",
+)  # fmt: skip
 _COMBINE = ("maximum", "minimum", "all_of", "any_of")
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(functions, name) for name in (*_TAKE_NAMES, *_COMBINE)},
@@ -107,11 +110,12 @@ def _built(node: ast.expr) -> Any:
             return _applied(node, sign, _built(operand))
         case ast.Compare(left=left, ops=[sign], comparators=[right]):
             return _applied(node, sign, _built(left), _built(right))
-        case ast.Call(func=called, args=arguments, keywords=[]):
+        case ast.Call(func=called, args=arguments, keywords=[] | [ast.keyword(arg="of")] as named):
             function = _function(called)
             if function.__name__ in _TAKE_NAMES:
-                _check_quotes(arguments)
-            return _called(node, function, list(map(_built, arguments)))
+                _check_quotes([*arguments, *(keyword.value for keyword in named)])
+            keywords = {str(keyword.arg): _built(keyword.value) for keyword in named}
+            return _called(node, partial(function, **keywords), list(map(_built, arguments)))
         case ast.Name(id=name):
             return functions.measure(name)
     raise _not_in_the_language(node)

@@ -94,6 +94,22 @@ class Envy(_OfTwoAgents):
         return into.largest([Linear(), into.rank_gap(self.agent, self.other)])
 
 
+class RankFor(_OfTwoAgents):
+    """An agent's rank for what another gets."""
+
+    def value(self, at: Valuation) -> int:
+        return at.rank(self.agent, at.object_of(self.other))
+
+    def flat(self, into: Flattener) -> Linear:
+        return into.rank_for(self.agent, self.other)
+
+    def text(self, prefix: str) -> str:
+        return f"{prefix}rank({self.agent!r}, of={self.other!r})"
+
+    def minizinc(self, names: MiniZincNames) -> str:
+        return f"rank[{names.agent(self.agent)}, gets[{names.agent(self.other)}]]"
+
+
 class Shares(_OfTwoAgents):
     is_condition = True
     function = in_minizinc = "shares"

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lef.base.errors import InputError, error_at, located
 from lef.base.names import check_format
 from lef.base.words import listing, nearest, quote
+from lef.core.evaluation import checked_values
 from lef.core.instance import Instance
 from lef.formats.json_file import parse_json
 from lef.formats.notes import note, warn
@@ -20,10 +21,14 @@ from lef.result import Result, stored_names
 _LIKELY_A_SLIP = 0.85  # how alike two names are
 
 
-def read_allocation(
-    path: Path, instance: Instance, encoding: str | None = None
-) -> tuple[Mapping[str, str | None], Mapping[str, str] | None, Result | None]:
-    """An allocation and any placement, with the saved result if that is what the file is."""
+class Given(NamedTuple):
+    allocation: Mapping[str, str | None]
+    placement: Mapping[str, str] | None
+    values: Mapping[str, int]
+    saved: Result | None  # if that is what the file is
+
+
+def read_allocation(path: Path, instance: Instance, encoding: str | None = None) -> Given:
     if path.suffix.lower() == ".json":
         return read_json_allocation(path, encoding)
     agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
@@ -39,7 +44,7 @@ def read_allocation(
         allocation[agent] = item
         if seat is not None:
             placement[agent] = seat
-    return allocation, placement or None, None
+    return Given(allocation, placement or None, {}, None)
 
 
 def read_previous(
@@ -103,9 +108,7 @@ class _Lenient(Matcher):
         return self.find(mention) or mention
 
 
-def read_json_allocation(
-    path: Path, encoding: str | None
-) -> tuple[Mapping[str, str | None], Mapping[str, str] | None, Result | None]:
+def read_json_allocation(path: Path, encoding: str | None) -> Given:
     text = read_text(path, encoding)
     data, saved = parse_json(text, path), None
     if not isinstance(data, dict) or isinstance(data.get("allocation", ""), str | int):
@@ -119,4 +122,5 @@ def read_json_allocation(
         allocation, placement = (
             stored_names(part) for part in (data["allocation"], data.get("placement") or {})
         )
-    return allocation, placement or None, saved
+        values = checked_values(data.get("values") or {})
+    return Given(allocation, placement or None, values, saved)

@@ -7,8 +7,7 @@ from lef.base.errors import InputError
 from lef.base.words import quote
 from lef.core.instance import Instance
 from lef.core.rows import AgentRow, allocation_rows, as_cells
-from lef.result import Result
-from lef.wording.misses import Misses
+from lef.result import Result, misses_in
 from lef.wording.summary import MOST_REASONS
 
 Cells = list[list[Any]]
@@ -41,9 +40,7 @@ def sheets_of(result: Result, carried: Carried) -> dict[str, Cells]:
 
 def _further_reasons(result: Result) -> Cells:
     """The summary itself tells only the first few people why they got nothing that they listed."""
-    assert result.instance is not None
-    assert result.allocation is not None
-    misses = Misses(result.instance, result.allocation, result.placement)
+    misses = misses_in(result)
     rest = [[f"{agent}: {misses.why(agent)}"] for agent in misses.agents[MOST_REASONS:]]
     return [[""], ["The reasons for the others:"], *rest] if rest else []
 

@@ -21,9 +21,17 @@ def offer(
 ) -> Offer:
     """`flags` stands for the options, if some of them have been typed already."""
     words = f"{flags or as_flags(options)} {outcome}"
-    line = Offer(f"{doubt}; {words}" if doubt else words)
+    joint = " " if doubt.endswith("?") else "; "
+    line = Offer(f"{doubt}{joint}{words}" if doubt else words)
     line.options, line.outcome, line.doubt = options, outcome, doubt
     return line
+
+
+def with_place(place: str, line: str) -> str:
+    """A warning, which may end in an offer, with a place in front of it."""
+    if isinstance(line, Offer):
+        return offer(line.options, line.outcome, doubt=f"{place}: {line.doubt}")
+    return f"{place}: {line}"
 
 
 def as_flags(options: Mapping[str, Any]) -> str:

@@ -4,13 +4,24 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from lef.base.errors import InputError
+from lef.base.system import can_be_replaced
 from lef.base.words import unknown
 
 _LONGEST_NAME = 55  # characters, of which each may take four of the usual 255 bytes
+_CLOSE_IT = "check the folder, and close the file if another program has it open"
+_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+_LITTER = re.compile(r"(?i)(^|[/\\])(__MACOSX/|\._|(\.DS_Store|desktop\.ini|Thumbs\.db)$)")
+Writer = tuple[Path | None, Callable[[Path], object]]  # a file, if any, and what writes it
+
+
+class Unwritable(InputError):
+    """The system refused to write a file."""
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -30,10 +41,30 @@ def write_atomically(path: Path, content: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}); "
-            "check the folder, and close the file if another program has it open"
-        ) from None
+        raise Unwritable(f"{path}: cannot be written ({error.strerror}); {_CLOSE_IT}") from None
+
+
+def write_each(*writers: Writer) -> None:
+    """Write all the outputs of a search. One that fails gets another name, and then the error."""
+    failures = []
+    for path, write in writers:
+        if path is None:
+            continue
+        try:
+            write(path)
+        except Unwritable as error:
+            failures.append(f"{error}{_written_elsewhere(path, write)}")
+    if failures:
+        raise InputError("; ".join(failures))
+
+
+def _written_elsewhere(path: Path, write: Callable[[Path], object]) -> str:
+    name = f"{path.stem}-{secrets.token_hex(2)}{path.suffix}"
+    for other in (path.with_name(name), Path.home() / name):
+        with suppress(Unwritable):
+            write(other)
+            return f". It was saved as {other} instead"
+    return ""
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
@@ -44,6 +75,8 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
             raise InputError(f"{path}: the folder does not exist; create it first")
         if path.is_dir():
             raise InputError(f"{path}: this is a folder; give a file name")
+        if not (can_be_replaced(path) and os.access(path.resolve().parent, os.W_OK)):
+            raise InputError(f"{path}: cannot be written; {_CLOSE_IT}")
         for other in taken:
             same = path.exists() and other.exists() and path.samefile(other)
             if same or path.resolve() == other.resolve():
@@ -58,6 +91,13 @@ def checked_suffix(path: Path, allowed: Sequence[str]) -> str:
 
 
 def plain_file_name(name: str) -> str:
-    """A name from elsewhere, less its folders and whatever a file system may not take."""
-    plain = re.sub(r"[^\w .,()+&'-]", "_", re.split(r"[/\\]", name)[-1]).strip(" .")
-    return plain[-_LONGEST_NAME:] or "table"
+    """A name from elsewhere, less its folders and whatever any system may not take. macOS spells
+    ü with two characters, and Windows takes nul.csv for a device."""
+    last = unicodedata.normalize("NFC", re.split(r"[/\\]", name)[-1])
+    plain = re.sub(r"[^\w .,()+&'-]", "_", last)[-_LONGEST_NAME:].strip(" .")
+    return f"_{plain}" if _DEVICE.match(plain) else plain or "table"
+
+
+def is_litter(name: str) -> bool:
+    """Whether Finder or Explorer left this file in a folder."""
+    return _LITTER.search(name) is not None

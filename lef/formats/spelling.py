@@ -11,12 +11,15 @@ from itertools import permutations
 from lef.base.errors import InputError
 from lef.base.words import quote, unknown
 from lef.formats.notes import warn
+from lef.formats.offers import offer
+from lef.formats.renames import renamed
 
+LIKELY_A_SLIP = 0.8  # how alike two words are, if one is probably the other misspelt
 _STORED_AS_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0+")
 _DECIMAL = re.compile(r"-?[0-9]+\.0*[1-9][0-9]*")
 _DIGITS = re.compile("[0-9]+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
-_MOST_COMPARED = 500
+_MOST_COMPARED, _MOST_SLIPS_NAMED = 500, 5
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -55,22 +58,40 @@ def usual_spellings(mentions: Iterable[str]) -> dict[str, str]:
     usual: dict[str, str] = {}
     spelling = dict.fromkeys(counts, "")
     for mention, _ in counts.most_common():
-        plain = mention if dotted else _as_whole(mention)
+        plain = renamed(mention) if dotted else _as_whole(renamed(mention))
         spelling[mention] = usual.setdefault(fold(plain), plain)
     return spelling
+
+
+def told_apart(people: list[tuple[str, str]]) -> dict[tuple[str, str], str]:
+    """For each name with a detail such as a class, the name to go by. Only namesakes need both."""
+    details = defaultdict(set)
+    for name, detail in people:
+        details[match_key(name)].add(match_key(detail))
+    return {
+        (name, detail): f"{name} ({detail})" if name and len(details[match_key(name)]) > 1 else name
+        for name, detail in people
+    }
 
 
 def warn_of_lookalikes(source: str, kind: str, mentions: Iterable[str]) -> None:
     """A slip of the finger makes a new name. Point out rare names that are all but another."""
     counts = {name: n for name, n in Counter(mentions).items() if not _DIGITS.search(name)}
     letters = {name: re.sub(r"\W", "", fold(name)) for name in counts}
-    doubts = []
+    slips = []
     for rare, usual in permutations(counts, 2) if len(counts) <= _MOST_COMPARED else ():
         ours, theirs = letters[rare], letters[usual]
         if counts[rare] == 1 and (counts[usual], rare) > (1, usual) and _is_a_slip(ours, theirs):
-            doubts.append(f"{quote(rare)} and {quote(usual)}")
-    if doubts:
-        warn(f"{source}: alike, but taken as different {kind}: {'; '.join(doubts[:5])}")
+            slips.append((rare, usual))
+    for rare, usual in slips[:_MOST_SLIPS_NAMED]:
+        doubt = f"{source}: alike, but taken as different {kind}: {quote(rare)} and {quote(usual)}"
+        warn(offer_to_rename(rare, usual, doubt))
+
+
+def offer_to_rename(typed: str, meant: str, doubt: str) -> str:
+    return offer(
+        {"rename": (f"{typed}={meant}",)}, f"reads {quote(typed)} as {quote(meant)}", doubt=doubt
+    )
 
 
 def _is_a_slip(typed: str, meant: str) -> bool:
@@ -82,7 +103,10 @@ def _is_a_slip(typed: str, meant: str) -> bool:
     return SequenceMatcher(None, typed, meant).ratio() > 0.82
 
 
-def _words_of(name: str) -> tuple[str, ...]:
+def words_of(name: str) -> tuple[str, ...]:
+    """What a name has in common with its words in another order. Numbers keep their places."""
+    if _DIGITS.search(name):
+        return (match_key(name),)
     return tuple(sorted(fold(name).replace(",", " ").split()))
 
 
@@ -105,8 +129,7 @@ class Matcher:
         """One file has "Quill, Orla" where another has "Orla Quill"."""
         by_words = defaultdict(list)
         for name in self.names:
-            if not _DIGITS.search(name):
-                by_words[_words_of(name)].append(name)
+            by_words[words_of(name)].append(name)
         return by_words
 
     def find(self, mention: str) -> str | None:
@@ -114,9 +137,11 @@ class Matcher:
             return mention
         if mention.startswith("'") and mention[1:].startswith(FORMULA_STARTS):
             return self.find(mention[1:])  # as our own CSV output protects it
+        if self.kind != "column":
+            mention = renamed(mention)
         matches = self._by_key.get(match_key(mention), [])
         if not matches and self.kind == "agent" and " " in mention:
-            matches = self._by_words.get(_words_of(mention), [])
+            matches = self._by_words.get(words_of(mention), [])
         return matches[0] if len(matches) == 1 else None
 
     def is_own_name(self, mention: str) -> bool:

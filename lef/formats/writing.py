@@ -3,20 +3,19 @@
 import csv
 import io
 import os
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from lef.base.errors import InputError
 from lef.core.instance import Instance
-from lef.formats.handout import Carried, Cells, sheets_of
+from lef.formats.handout import Carried, sheets_of
 from lef.formats.json_file import dump_json
 from lef.formats.output import checked_suffix, write_atomically
 from lef.formats.spelling import FORMULA_STARTS
+from lef.formats.workbooks import Sheet, as_workbook
 from lef.result import Result
 
 RESULT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write(
@@ -41,7 +40,9 @@ def write(
         raise InputError(f"{path}: a table needs an allocation and its instance; write .json")
     sheets = sheets_of(value, carry or {})
     if suffix == ".xlsx":
-        write_atomically(path, _workbook(sheets))
+        write_atomically(
+            path, as_workbook([Sheet(title, cells) for title, cells in sheets.items()])
+        )
     else:  # without the byte-order mark, Excel would take the file for a legacy code page
         text = as_csv(next(iter(sheets.values())), "\t" if suffix == ".tsv" else ",")
         write_atomically(path, text.encode("utf-8-sig"))
@@ -60,32 +61,3 @@ def as_csv(rows: Iterable[Sequence[object]], separator: str = ",", line_end: str
         for row in rows
     )
     return text.getvalue()
-
-
-def _workbook(sheets: dict[str, Cells]) -> bytes:
-    import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    book = openpyxl.Workbook(write_only=True)
-    for title, lines in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for at, column in enumerate(zip(*lines, strict=True), 1):
-            widest = max(len(str(value)) for value in column)
-            sheet.column_dimensions[get_column_letter(at)].width = min(80, widest + 3)
-        for line in lines:
-            cells = []
-            for value in line:
-                if isinstance(value, str):
-                    value = _NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], value)
-                cells.append(cell := WriteOnlyCell(sheet, None if value == "" else value))
-                if value and isinstance(value, str):
-                    cell.data_type = "s"  # openpyxl would take "=1+1" for a formula
-                if line is lines[0]:
-                    cell.font = Font(bold=True)
-            sheet.append(cells)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()

@@ -1,5 +1,7 @@
 """The minimum-rank assignment, which has little envy to start with, and repair of the rest."""
 
+from enum import Enum
+
 import numpy as np
 
 from lef.base.arrays import Ints
@@ -18,7 +20,16 @@ _MOST_ARCS = 5_000_000
 _FEW_STRANDED = 0.1
 _PENALTY = 3  # ranks, added to a pair each time that it causes envy
 _PROGRESS = 0.75  # a round that leaves more than this share of the envious is a setback
-_MOST_ENVIOUS_SHARE = 1 / 12  # with more, repair does not converge
+_SETBACKS, _SETBACKS_IF_LARGE = 2, 6  # that end a repair; a large model would cost far more
+_FEW_ENVIOUS, _MOST_ENVIOUS_SHARE = 3, 1 / 12  # with more, repair does not converge
+
+
+class _Algorithm(Enum):
+    """Each with its seconds for a pair."""
+
+    AUCTION = budgets.AUCTION_PER_PAIR  # nearly the lowest rank, for huge plain instances
+    MATCHING = budgets.MATCHING_PER_PAIR  # it offers unlisted objects only as the start does
+    FLOW = budgets.FLOW_PER_PAIR
 
 
 class Assignment:
@@ -29,47 +40,58 @@ class Assignment:
 
     def __init__(self, state: SolveState, data: IndexedInstance, start: Ints) -> None:
         self._state, self._data = state, data
-        self._is_large = data.n > budgets.MOST_AGENTS_REPAIRED_FIRST
-        has_long_lists = len(data.rankings) > 2 * _DEPTH * data.n
-        must_be_exact = "total_rank" in state.question.measures
-        must_be_exact &= len(data.rankings) <= budgets.MOST_PAIRS_IN_A_FLOW
-        depth = _DEPTH if has_long_lists and not must_be_exact else data.m
-        self._pairs = top_options(data, depth)
-        is_huge = data.n >= budgets.FEWEST_AGENTS_IN_AN_AUCTION and not must_be_exact
-        is_plain = data.is_unconstrained and bool((data.capacity == 1).all())
-        self._is_auction = is_huge and is_plain and self._pairs.sizes.max() <= 2 * _DEPTH
-        stranded = data.rank_of(data.everyone, start) >= np.minimum(data.rankings.sizes, depth)
-        if not self._is_auction and (stranded.any() or depth < data.m):
+        has_a_flows_size = len(data.rankings) <= budgets.MOST_PAIRS_IN_A_FLOW
+        # Payments and their like can often be found for just the allocations of the lowest rank.
+        needs_the_lowest = "total_rank" in state.question.measures or bool(state.question.variables)
+        self._must_be_exact = needs_the_lowest and has_a_flows_size
+        self._depth = _DEPTH if _has_long_lists(data) and not self._must_be_exact else data.m
+        self._pairs, seen = (
+            top_options(data, self._depth),
+            np.minimum(data.rankings.sizes, self._depth),
+        )
+        is_stranded = data.rank_of(data.everyone, start) >= seen
+        self._algorithm = self._quickest_algorithm(float(is_stranded.mean()))
+        may_lack_the_start = is_stranded.any() or self._depth < data.m
+        if may_lack_the_start and self._algorithm is not _Algorithm.AUCTION:
             agents = np.append(self._pairs.agents, data.everyone)
             self._pairs = data.pairs(agents, np.append(self._pairs.objects, start))
-        # A matching is far quicker than a flow, but offers unlisted objects only as `start` does.
-        can_do_without = has_long_lists or (self._is_large and stranded.mean() < _FEW_STRANDED)
-        needs_flow = data.has_unlisted_options and (must_be_exact or not can_do_without)
-        self._is_matching = data.one_to_one and not needs_flow
-        is_rough = self._is_auction or (self._is_matching and data.has_unlisted_options)
-        self._sees_all = depth == data.m and not is_rough
-        costs, escape = self._pairs.ranks, np.minimum(data.rankings.sizes, depth)
-        if must_be_exact:
-            costs = data.scaled(self._pairs.agents, costs)
-            escape = data.scaled(data.everyone, escape)
-        elif data.scale is not None:  # places make as good a start, and suit the auction's step
-            self._sees_all = False
+        costs, escape = self._pairs.ranks, seen
+        if self._must_be_exact:  # otherwise places make as good a start, and suit the auction
+            costs, escape = data.scaled(self._pairs.agents, costs), data.scaled(data.everyone, seen)
         self._costs = costs.astype(np.int64)
         self._escape = escape if data.may_take_any else None
         self._optimum = 0  # of the last matching or flow, in its own costs
+
+    def _quickest_algorithm(self, share_stranded: float) -> _Algorithm:
+        """An agent is stranded if the start gives it none of the choices that are seen."""
+        data = self._data
+        is_huge = data.n >= budgets.FEWEST_AGENTS_IN_AN_AUCTION and not self._must_be_exact
+        is_plain = data.is_unconstrained and bool((data.capacity == 1).all())
+        if is_huge and is_plain and data.may_take_any and self._pairs.sizes.max() <= 2 * _DEPTH:
+            return _Algorithm.AUCTION
+        has_few_stranded = _is_large(data) and share_stranded < _FEW_STRANDED
+        may_skip_unlisted = not self._must_be_exact and (_has_long_lists(data) or has_few_stranded)
+        if data.one_to_one and (may_skip_unlisted or not data.has_unlisted_options):
+            return _Algorithm.MATCHING
+        return _Algorithm.FLOW
+
+    @property
+    def _gives_a_bound(self) -> bool:
+        """It must see every option, and on the instance's own scale."""
+        data = self._data
+        sees_all = self._algorithm is _Algorithm.FLOW or not data.has_unlisted_options
+        return self._must_be_exact and self._depth == data.m and sees_all
 
     def solve(self) -> Ints | None:
         """The cheapest allocation at today's costs, which may break the rules that flows do not
         keep. None if there is no time for it."""
         pairs = self._pairs
-        per_pair = budgets.MATCHING_PER_PAIR if self._is_matching else budgets.FLOW_PER_PAIR
-        if self._is_auction:
-            per_pair = budgets.AUCTION_PER_PAIR
-        if not self._state.stage.clock.affords(len(pairs) * per_pair):
+        if not self._state.stage.clock.affords(len(pairs) * self._algorithm.value):
             return None
-        if self._is_auction and self._escape is not None:
+        if self._algorithm is _Algorithm.AUCTION:
+            assert self._escape is not None
             return auction(pairs, self._costs, self._escape, self._data.m)
-        if self._is_matching:
+        if self._algorithm is _Algorithm.MATCHING:
             objects = perfect_matching(pairs.agents, pairs.objects, self._costs)
             self._optimum = int(self._costs[objects[pairs.agents] == pairs.objects].sum())
             return objects
@@ -86,7 +108,7 @@ class Assignment:
         state, objects = self._state, self.solve()
         if objects is not None and fits(state.data, objects):
             state.ledger.offer(objects, None, METHOD)
-        if objects is not None and self._sees_all and "total_rank" in state.question.measures:
+        if objects is not None and self._gives_a_bound and "total_rank" in state.question.measures:
             stage = state.question.measures.index("total_rank")
             state.ledger.prove_bound(stage, self._optimum, METHOD)
         return objects
@@ -96,14 +118,15 @@ class Assignment:
         state, data = self._state, self._data
         network = data.network.seated(seats)
         fewest, setbacks = data.n, 0
-        patience = 6 if self._is_large else 2  # a large model would cost far more
+        most_envious = max(_FEW_ENVIOUS, _MOST_ENVIOUS_SHARE * data.n)
+        patience = _SETBACKS_IF_LARGE if _is_large(data) else _SETBACKS
         while not state.stage.should_stop():
             is_blamed = envy_by_agent(data, objects, network).envied > 0
             envious = np.flatnonzero(is_blamed)
             if not len(envious):  # an earlier measure is what keeps this from being the best
                 return
             setbacks += len(envious) > _PROGRESS * fewest
-            if setbacks >= patience or len(envious) > max(3, _MOST_ENVIOUS_SHARE * data.n):
+            if setbacks >= patience or len(envious) > most_envious:
                 return
             fewest = min(fewest, len(envious))
             if network.degrees[envious].sum() <= _MOST_ARCS:
@@ -123,3 +146,11 @@ class Assignment:
         self._costs[held[self._pairs.agents] == self._pairs.objects] += _PENALTY
         if self._escape is not None:
             self._escape[agents] += _PENALTY
+
+
+def _has_long_lists(data: IndexedInstance) -> bool:
+    return len(data.rankings) > 2 * _DEPTH * data.n
+
+
+def _is_large(data: IndexedInstance) -> bool:
+    return data.n > budgets.MOST_AGENTS_REPAIRED_FIRST

@@ -34,6 +34,8 @@ class Fixing:
         self._may_stay = np.zeros(data.n, dtype=bool)
         for rule in data.rules:
             flat = None if rule.condition is None else data.vocabulary.flat(rule.condition)
+            if flat is not None and flat.has_variables:  # it says little until those have values
+                continue
             if flat is not None and len(flat.agents) > MOST_SINGLED_OUT:
                 self._waiting.append(rule)
                 self._centres += flat.centres

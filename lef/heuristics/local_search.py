@@ -21,6 +21,18 @@ _BLOCK_ARCS = 3_000
 _MOST_ANNEALED = 3_000  # agents; in more, a block is too small a part for heat to pay
 _COST_RESOLUTION = 10  # whole units of cost to one of heat
 _SHARED_ENVY = 0.1  # the price of envy that does not change the objective yet
+# Where envy counts agents or arcs, these are the first and the last heat. Where it counts ranks,
+# the first is a share of the objects or of the envy, if that is less. The last is a share of it.
+_HOT, _COLD = 0.25, 0.03
+_HEAT_PER_OBJECT, _HEAT_PER_ENVY, _COLD_SHARE = 1 / 9, 1 / 10, 1 / 30
+_LEAST_HOT_IN_RANKS, _LEAST_COLD_IN_RANKS = 0.5, 0.2
+_SHORT_LISTS = 1 / 4  # of the objects; agents drawn at random then have little to trade
+_STEPS_TIMED, _SHARE_STRETCHED, _SHARE_OF_THE_TIME = 20, 0.1, 0.97
+# Mending works with up to these shares of the agents envious, and of the possible arcs.
+_MOST_ENVIOUS_MENDED, _MOST_ARCS_MENDED, _MENDING_HEAT = 1 / 25, 1 / 12, 0.02
+_FEWEST_FRUITLESS, _MOST_FRUITLESS, _AGENTS_PER_FRUITLESS = 3, 40, 200  # steps that end it
+_AGENTS_PER_CENTRE, _AGENTS_PER_NEIGHBOUR, _RINGS = 30, 4, 4  # of a neighbourhood
+_WISHES_FOLLOWED, _WISHES_FOR_FREE_PLACES = 6, 20  # of each list
 
 
 def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
@@ -33,15 +45,12 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
     assert start is not None
     tracker = Tracker(state, start)
     best, best_cost = None, start.costs[state.stage.index]
-    in_ranks = state.stage.is_in_ranks
-    envy_in_places = start.metrics.total_envy / data.rank_step
-    hot = max(0.5, min(data.m / 9, envy_in_places / 10)) if in_ranks else 0.25
-    cold = max(0.2, hot / 30) if in_ranks else 0.03
-    focused = data.n > _MOST_ANNEALED or len(data.rankings) < data.n * data.m / 4
-    began, budget = state.stage.clock.elapsed, 0.97 * state.stage.clock.remaining
+    hot, cold = _heats(state, start.metrics.total_envy / data.rank_step)
+    focused = data.n > _MOST_ANNEALED or len(data.rankings) < _SHORT_LISTS * data.n * data.m
+    began, budget = state.stage.clock.elapsed, _SHARE_OF_THE_TIME * state.stage.clock.remaining
     for step in count():
         spent = (state.stage.clock.elapsed - began) / max(budget, 1e-9)
-        if fill_time and step == 20 and spent / step * steps > 0.1:
+        if fill_time and step == _STEPS_TIMED and spent / step * steps > _SHARE_STRETCHED:
             steps = math.inf
         if step >= steps or state.stage.should_stop() or best_cost == state.stage.bound:
             break
@@ -52,7 +61,14 @@ def anneal(state: SolveState, steps: float, fill_time: bool = False) -> None:
         if (cost := tracker.cost) < best_cost:
             best, best_cost = tracker.objects.copy(), cost
     if best is not None:
-        state.ledger.offer(best, start.seats, METHOD)
+        state.ledger.offer(best, start.seats, METHOD, start.values)
+
+
+def _heats(state: SolveState, envy_in_places: float) -> tuple[float, float]:
+    if not state.stage.is_in_ranks:
+        return _HOT, _COLD
+    hot = min(_HEAT_PER_OBJECT * state.data.m, _HEAT_PER_ENVY * envy_in_places)
+    return max(_LEAST_HOT_IN_RANKS, hot), max(_LEAST_COLD_IN_RANKS, _COLD_SHARE * hot)
 
 
 def mend(state: SolveState) -> None:
@@ -60,35 +76,39 @@ def mend(state: SolveState) -> None:
     start, data = state.ledger.best, state.data
     if start is None or state.stage.should_stop():
         return
-    if start.metrics.envious_agents > data.n / 25 or data.network.arc_count > data.n**2 / 12:
+    fewest, fruitless = start.metrics.envious_agents, 0
+    is_sparse = data.network.arc_count <= _MOST_ARCS_MENDED * data.n**2
+    if fewest > _MOST_ENVIOUS_MENDED * data.n or not is_sparse:
         return
     tracker = Tracker(state, start)
-    fewest, fruitless = start.metrics.envious_agents, 0
-    while (
-        fewest
-        and fruitless < 3 + data.n // 200
-        and fruitless < 40
-        and not state.stage.should_stop()
-    ):
-        _reassign(state, tracker, _independent_set(state, tracker, True), 0.02, 0)
+    patience = min(_FEWEST_FRUITLESS + data.n // _AGENTS_PER_FRUITLESS, _MOST_FRUITLESS)
+    while fewest and fruitless < patience and not state.stage.should_stop():
+        _reassign(state, tracker, _independent_set(state, tracker, True), _MENDING_HEAT, 0)
         envious = int(np.count_nonzero(tracker.envy.envied))
         fewest, fruitless = min(fewest, envious), 0 if envious < fewest else fruitless + 1
-    state.ledger.offer(tracker.objects, start.seats, METHOD)
+    state.ledger.offer(tracker.objects, start.seats, METHOD, start.values)
 
 
 def around_envy(state: SolveState, tracker: Tracker, size: int) -> Ints:
-    """Some envious agents, their neighbours, who holds what those want, and so on outwards."""
-    data, rng = state.data, state.rng
-    envious = np.flatnonzero(tracker.envy.envied)
-    ring = rng.permutation(envious if len(envious) else data.n)[: max(1, size // 30)]
+    return around(state, tracker, np.flatnonzero(tracker.envy.envied), size)
+
+
+def around(state: SolveState, tracker: Tracker, centres: Ints, size: int) -> Ints:
+    """Some of the centres, their neighbours, who holds what those want, and so on outwards."""
+    data, rng, count = state.data, state.rng, max(1, size // _AGENTS_PER_CENTRE)
+    ring = rng.permutation(centres if len(centres) else data.n)[:count]
     holder = np.full(data.m, -1)
     shuffled = rng.permutation(data.n) if data.capacity.max() > 1 else data.everyone
     holder[tracker.objects[shuffled]] = shuffled
-    neighbours = rng.permutation(tracker.network.arcs_from(ring)[1])[: size // 4]
+    neighbours = rng.permutation(tracker.network.arcs_from(ring)[1])[
+        : size // _AGENTS_PER_NEIGHBOUR
+    ]
     ring = rng.permutation(np.append(ring, neighbours))
     found = dict.fromkeys(ring.tolist())
-    for _ in range(4):
-        _, wanted = spans(data.rankings.starts[ring], np.minimum(data.rankings.sizes[ring], 6))
+    for _ in range(_RINGS):
+        _, wanted = spans(
+            data.rankings.starts[ring], np.minimum(data.rankings.sizes[ring], _WISHES_FOLLOWED)
+        )
         holders = holder[data.rankings.objects[wanted]]
         ring = rng.permutation(distinct(holders[holders >= 0]))[:size]
         found.update(dict.fromkeys(ring.tolist()))
@@ -102,7 +122,10 @@ def free_places_for(state: SolveState, tracker: Tracker, agents: Ints) -> Ints:
     """Some objects with room, mostly ones that these agents listed."""
     data = state.data
     free = tracker.load < data.capacity
-    _, listed = spans(data.rankings.starts[agents], np.minimum(data.rankings.sizes[agents], 20))
+    _, listed = spans(
+        data.rankings.starts[agents],
+        np.minimum(data.rankings.sizes[agents], _WISHES_FOR_FREE_PLACES),
+    )
     wanted = distinct(data.rankings.objects[listed])
     others = state.rng.permutation(np.flatnonzero(free))[: 1 + len(agents) // 4]
     return distinct(

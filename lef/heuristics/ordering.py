@@ -32,7 +32,7 @@ def sweep(state: SolveState) -> bool:
     if network.teams is not None:
         _pick_in(state, np.argsort(network.teams, kind="stable").tolist())
         return False
-    cost, best = _pick_in(state, _across(network.undirected)), state.ledger.best
+    cost, best = _pick_in(state, across(network.undirected)), state.ledger.best
     is_a_sum = state.stage.measure == "total_envy"
     return is_a_sum and best is not None and cost <= _WITHIN_REACH * best.costs[index]
 
@@ -89,7 +89,7 @@ def _by_least_cut(network: Network) -> list[int]:
     return list(order)
 
 
-def _across(network: Network) -> list[int]:
+def across(network: Network) -> list[int]:
     """Each component breadth first, from the far end of a first such search."""
     order: list[int] = []
     is_done = np.zeros(network.size, dtype=bool)

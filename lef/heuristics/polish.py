@@ -42,7 +42,7 @@ def polish(state: SolveState) -> None:
             else:
                 tracker.move(agents, before)
     if (tracker.objects != start.objects).any():
-        state.ledger.offer(tracker.objects, start.seats, state.ledger.method)
+        state.ledger.offer(tracker.objects, start.seats, state.ledger.method, start.values)
 
 
 def _gains(tracker: Tracker) -> Iterator[tuple[Ints, Ints]]:

@@ -12,6 +12,7 @@ from lef.core.narrowing import RulePart, parts_of
 from lef.core.valuation import Valuation
 from lef.engine.question import Solution
 from lef.engine.state import SolveState
+from lef.expressions.gates import Flat
 from lef.expressions.pairs import EVERYONE
 from lef.rules.kind import Rule
 
@@ -20,7 +21,7 @@ class Tracker:
     def __init__(self, state: SolveState, start: Solution) -> None:
         self.data, self._measure = state.data, state.stage.measure
         self.network = state.data.network.seated(start.seats)
-        self.objects, self._seats = start.objects.copy(), start.seats
+        self.objects, self._start = start.objects.copy(), start
         self.load = np.bincount(self.objects, minlength=self.data.m)
         self.envy = envy_by_agent(self.data, self.objects, self.network)
 
@@ -36,7 +37,7 @@ class Tracker:
         after[agents] = objects
         whole, parts_by_agent = self._what_to_check
         parts = {part for agent in agents.tolist() for part in parts_by_agent[agent]}
-        valuation = Valuation(self.data, after, self._seats)
+        valuation = Valuation(self.data, after, self._start.seats, self._start.values)
         return all(part.holds(after) for part in parts) and all(map(valuation.keeps, whole))
 
     @cached_property
@@ -45,7 +46,7 @@ class Tracker:
         whole, parts_by_agent = [], defaultdict(list)
         for rule in self.data.rules:
             flat = None if rule.condition is None else self.data.vocabulary.flat(rule.condition)
-            if flat is None or len(flat.parts) < 2 or flat.names_seats or EVERYONE in flat.agents:
+            if flat is None or not _has_plain_parts(flat):
                 whole.append(rule)
                 continue
             for each, part in zip(flat.parts, parts_of(rule, self.data), strict=True):
@@ -61,3 +62,8 @@ class Tracker:
         fresh = envy_by_agent(self.data, self.objects, self.network, affected)
         for column, values in zip(self.envy, fresh, strict=True):
             column[affected] = values
+
+
+def _has_plain_parts(condition: Flat) -> bool:
+    sees_more = condition.names_seats or condition.has_variables or EVERYONE in condition.agents
+    return len(condition.parts) > 1 and not sees_more

@@ -9,6 +9,7 @@ from lef.instances.parts import (
     Make,
     balanced_formula,
     binary_tree,
+    complete_bipartite,
     formula,
     graph,
     hypercube,
@@ -147,6 +148,24 @@ _ONE_RANKING: Suite = {
     )
 }
 
+# The ranks are the same for all, on a scale with uneven steps. Presolve proves all of these.
+_ONE_VALUATION: Suite = {
+    f"valuation-{name}-{n}": Recipe(
+        "max-ne", ruled(instance(n, scrambled(wiring), identical, spare=spare), side.uneven_scale)
+    )
+    for name, n, wiring, spare in (
+        ("line", 300, shape("line"), 0),
+        ("cycle", 200, shape("cycle"), 20),
+        ("star", 200, shape("star"), 0),
+        ("clique", 100, shape("complete"), 30),
+        ("bipartite", 150, complete_bipartite, 0),
+        ("regular", 20, regular(5), 0),
+    )
+}
+_ONE_VALUATION["same-ten-30"] = Recipe(
+    "max-ne", instance(30, shape("complete"), identical, choices=10)
+)
+
 _SHARED = instance(24, regular(6), pulled(2), places=3, spare=2)
 _SINGLE = instance(20, regular(6), ALIKE)
 _SIDE_CONSTRAINTS: Suite = {
@@ -183,6 +202,7 @@ CATALOGUE: dict[str, Suite] = {
     "directed": _DIRECTED,
     "reductions": _REDUCTIONS,
     "one-ranking": _ONE_RANKING,
+    "one-valuation": _ONE_VALUATION,
     "side-constraints": _SIDE_CONSTRAINTS,
     "open": _OPEN,
 }

@@ -81,6 +81,11 @@ def regular(degree: int) -> Wiring:
     return wire
 
 
+def complete_bipartite(n: int, _: Draws) -> Network:
+    """A third of the agents are on one side."""
+    return Network.from_pairs(n, [(u, v) for u in range(n // 3) for v in range(n // 3, n)])
+
+
 def watching(others: int, is_acyclic: bool = False) -> Wiring:
     """Each agent sees so many others; in a hierarchy, only among those before it."""
 

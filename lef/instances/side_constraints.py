@@ -1,5 +1,6 @@
 """Side constraints for the library. Each takes a plain instance, and gives keywords for it."""
 
+from itertools import accumulate
 from typing import Any
 
 from lef.core.instance import Instance
@@ -55,3 +56,8 @@ def steep_scale(base: Instance, _: Draws) -> Keywords:
 
 def pareto_optimal(base: Instance, _: Draws) -> Keywords:
     return {"pareto_optimal": True}
+
+
+def uneven_scale(base: Instance, draws: Draws) -> Keywords:
+    """Each step down the ranking costs from 1 to 9."""
+    return {"scale": list(accumulate((1 + draws.below(9) for _ in base.objects), initial=0))}

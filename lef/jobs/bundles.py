@@ -14,7 +14,7 @@ from lef.base import limits
 from lef.base.errors import InputError
 from lef.base.words import quote
 from lef.formats.groups import is_a_table
-from lef.formats.output import plain_file_name
+from lef.formats.output import is_litter, plain_file_name
 from lef.formats.tables.sources import split_sheet
 from lef.jobs.job_file import FILES_OR_NAMES, read_job, with_paths, write_job
 
@@ -42,11 +42,13 @@ def gathered(options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     return with_paths(options, Path(), copy)
 
 
-def packed(options: Mapping[str, Any], scratch: Path) -> bytes:
-    """A zip file of the job file and all that it reads."""
+def packed(options: Mapping[str, Any], scratch: Path, further: Mapping[str, str]) -> bytes:
+    """A zip file of the job file, all that it reads, and some further texts by their names."""
     content = io.BytesIO()
     with tempfile.TemporaryDirectory(dir=scratch) as name:
         folder = Path(name)
+        for file, text in further.items():
+            (folder / file).write_bytes(text.encode())
         write_job(folder / JOB_FILE, gathered(options, folder))
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
             for path in sorted(folder.iterdir()):
@@ -60,13 +62,14 @@ def unpack(path: Path) -> list[Path]:
     try:
         with zipfile.ZipFile(path) as archive:
             entries = [each for each in archive.infolist() if not each.is_dir()]
+            entries = [each for each in entries if not is_litter(each.filename)]
             size = sum(entry.file_size for entry in entries)
             if len(entries) > MOST_FILES or size > limits.TABLE_BYTES:
                 raise InputError(
                     f"{path}: this holds more than {MOST_FILES} files or "
                     f"{limits.TABLE_BYTES // 2**20} MB; pack only the job and its tables"
                 )
-            targets = [path.with_name(plain_file_name(entry.filename)) for entry in entries]
+            targets = [path.with_name(plain_file_name(_name_of(entry))) for entry in entries]
             for entry, target in zip(entries, targets, strict=True):
                 with archive.open(entry) as source, target.open("xb") as copy:
                     shutil.copyfileobj(source, copy)
@@ -75,6 +78,14 @@ def unpack(path: Path) -> list[Path]:
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError):
         raise InputError(f"{path}: this zip file cannot be opened; pack it again") from None
     return targets
+
+
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    """Finder writes UTF-8 without saying so, which then reads as code page 437."""
+    try:
+        return entry.filename.encode("cp437").decode()
+    except UnicodeError:
+        return entry.filename
 
 
 def received_job(path: Path) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from lef.base.errors import InputError
 from lef.base.names import as_count
+from lef.base.words import quote
 from lef.core.goals import Goal
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.tables.sources import split_sheet
@@ -45,10 +46,14 @@ class Job(Options):
         for name in ENTRIES["aim"].replaces:
             if self.aim is not None and name in self.given:
                 raise InputError(f"--aim and {as_flag(name)} both give the goal; keep one")
+        if self.quota_column and self.quotas is None:
+            raise InputError("--quota-column names a column of the --quotas table; add that")
         if self.objects is not None:
             return
-        for name in ("capacity_column", "min_column"):
-            if getattr(self, name) is not None:
+        if self.layout == "none":
+            raise InputError("nobody ranks anything, so list the objects in an --objects table")
+        for name in ("capacity_column", "min_column", "eligible"):
+            if getattr(self, name):
                 raise InputError(f"{as_flag(name)} names a column of the --objects table; add that")
         if self.drop_unknown:
             raise InputError("--drop-unknown keeps only what the --objects table lists; add that")
@@ -62,20 +67,6 @@ class Job(Options):
     @property
     def goal(self) -> Goal:
         return Goal.of(self.problem, self.relocate, self.then, self.minimise)
-
-    @property
-    def priority_columns(self) -> list[tuple[str, bool]]:
-        """Each one's name, and whether the highest goes first."""
-        return list(map(_column_and_order, self.priority))
-
-    @property
-    def people_columns(self) -> list[str]:
-        """All that the options name."""
-        columns = [name for name, _ in self.priority_columns]
-        for name, entry in ENTRIES.items():
-            if entry.kind in (Kind.COLUMN, Kind.COLUMNS):
-                columns += _several(getattr(self, name) or ())
-        return columns
 
     @property
     def files(self) -> list[Path]:
@@ -97,12 +88,18 @@ def _checked(name: str, value: Any) -> Any:
 
 def _several(names: str | Iterable[str]) -> tuple[str, ...]:
     """An option that may be repeated takes one value, or many."""
+    if isinstance(names, Mapping):
+        return tuple(f"{key}={value}" for key, value in names.items())
     is_one = isinstance(names, str) or not isinstance(names, Iterable)
     return (str(names),) if is_one else tuple(map(str, names))
 
 
-def _column_and_order(priority: str) -> tuple[str, bool]:
-    name, _, order = priority.rpartition(":")
-    if order.strip().lower() in ("high", "low") and name:
-        return name, order.strip().lower() == "high"
-    return priority, False
+def pairs_in(job: Job, name: str) -> list[tuple[str, str]]:
+    """The two sides of each entry of an option such as `--rename OLD=NEW`."""
+    pairs = []
+    for entry in getattr(job, name):
+        left, _, right = map(str.strip, entry.partition("="))
+        if not (left and right):
+            raise InputError(f"{as_flag(name)} {quote(entry)}: expected {ENTRIES[name].metavar}")
+        pairs.append((left, right))
+    return pairs

@@ -2,10 +2,13 @@
 
 import json
 import os
+import re
 import tomllib
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from lef.base.errors import InputError, located
 from lef.base.names import check_format, check_keys
@@ -18,6 +21,7 @@ from lef.formats.text import read_text
 from lef.options import ENTRIES, Kind
 
 FORMAT = 2
+_NO_BACKSLASHES = "write a path with / in place of \\, or put it in 'single quotes'"
 _KINDS = {"file": Kind.FILE} | {name: entry.kind for name, entry in ENTRIES.items()}
 FILES_OR_NAMES = [name for name, kind in _KINDS.items() if kind is Kind.FILES_OR_NAMES]
 
@@ -33,7 +37,8 @@ def read_job(path: Path) -> dict[str, Any]:
         try:
             options = tomllib.loads(text)
         except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-            raise InputError(f"this is not valid TOML ({error}); check the quotes there") from None
+            remedy = _NO_BACKSLASHES if "\\" in text else "check the quotes there"
+            raise InputError(f"this is not valid TOML ({error}); {remedy}") from None
         check_format(options, FORMAT)
         check_keys(options, ("format", *_KINDS))
         options.pop("format", None)
@@ -43,7 +48,17 @@ def read_job(path: Path) -> dict[str, Any]:
                 raise InputError(f"{key}: expected {expected}, not {quote(value)}")
         if is_job_file(options.get("file", path)):
             raise InputError('"file" must name the survey, as in file = "survey.xlsx"')
-    return with_paths(options, path.parent, lambda name: str(path.parent / name))
+        return with_paths(options, path.parent, partial(_as_found, path.parent))
+
+
+def _as_found(folder: Path, name: str) -> str:
+    """The job may come from a system that writes folders, or letters such as ü, differently."""
+    if re.search("[\b\t\n\f\r]", name) and not os.path.lexists(folder / name):
+        raise InputError(f"a backslash has garbled the name {quote(name)}; {_NO_BACKSLASHES}")
+    plain = name.replace("\\", "/")
+    spellings = (folder / each for each in (name, normalize("NFC", plain), normalize("NFD", plain)))
+    found = (path for path in spellings if os.path.lexists(split_sheet(path)[0]))
+    return str(next(found, folder / name))
 
 
 def _toml_types(kind: Kind) -> tuple[str, tuple[type, ...]]:
@@ -67,16 +82,20 @@ def write_job(path: Path, options: Mapping[str, Any]) -> None:
     folder = path.resolve().parent
 
     def relative(name: str) -> str:
-        return Path(os.path.relpath(Path(name).resolve(), folder)).as_posix()
+        file = Path(name).resolve()
+        is_on_the_same_drive = file.anchor == folder.anchor
+        return (Path(os.path.relpath(file, folder)) if is_on_the_same_drive else file).as_posix()
 
     given = {key: options[key] for key in _KINDS if options.get(key) not in (None, (), [])}
     given = {key: value for key, value in given.items() if value is not False}
     formats = [ENTRIES[key].job_format for key in given.keys() & ENTRIES]
     if isinstance(priority := given.get("priority"), list | tuple):
-        if len(priority) > 1:
+        if len(priority) > 1 or "=" in priority[0]:
             formats.append(2)
         else:
             given["priority"] = priority[0]  # format 1 has no list here
+    if given.get("layout") == "none":
+        formats.append(2)
     lines = [f"format = {max(formats, default=1)}"]
     for key, value in with_paths(given, Path(), relative).items():
         # JSON's strings, numbers and lists are TOML's too, except for DEL.

@@ -12,25 +12,30 @@ from lef.base.errors import InputError, located
 from lef.base.words import quote, unknown
 from lef.core.goals import Goal
 from lef.core.instance import Instance, indexed
-from lef.core.network import SHAPES, is_shape
+from lef.core.network import SHAPES, is_shape, row_length
 from lef.formats.graphs.reading import read_graph
-from lef.formats.groups import given_groups
-from lef.formats.name_sets import SetMatcher
+from lef.formats.groups import given_groups, names_in
 from lef.formats.notes import trial, warn
-from lef.formats.spelling import Matcher, usual_spellings
+from lef.formats.renames import Renames, applying
+from lef.formats.spelling import Matcher, usual_spellings, words_of
 from lef.formats.survey.listed import possible_lists
 from lef.formats.survey.mentions import Mentions
 from lef.formats.survey.options import SurveyOptions
+from lef.formats.survey.people import without_people
 from lef.formats.survey.preferences import Survey
-from lef.formats.survey.reading import note_other_sheets, read_survey, recognise
+from lef.formats.survey.reading import note_other_sheets, read_survey, reading_of
+from lef.formats.tables.cells import BLANKS
 from lef.formats.tables.object_columns import Demand
 from lef.formats.tables.objects import Catalogue, lists_objects, read_objects
 from lef.formats.tables.quotas import QuotaTable, read_quotas
 from lef.formats.tables.sources import Sheets, is_data_frame, open_sheets, read_side_table
-from lef.jobs.job import Job
+from lef.formats.tables.table import column_letter
+from lef.jobs.column_names import survey_options
+from lef.jobs.job import Job, pairs_in
+from lef.jobs.leaving import less_those, with_the_agents
 from lef.jobs.opening import open_preferences
 from lef.jobs.pairs import JobPairs
-from lef.jobs.people import People, survey_options
+from lef.jobs.people import People
 from lef.jobs.people_rules import changes_from_people, with_any_object_for_short_lists
 
 
@@ -50,10 +55,11 @@ def load(job: Job, allows_unplaced: bool = False) -> Loaded:
     if allows_unplaced and job.unplaced is None:
         job = replace(job, unplaced="allowed")
     goal = job.goal
-    with _without_garbage_collection():
+    renames = Renames(pairs_in(job, "rename"), words_of)
+    with _without_garbage_collection(), applying(renames):
         opened, survey = open_preferences(job), None
         if isinstance(opened, Sheets):
-            survey, catalogue = _read_survey(job, survey_options(job), opened)
+            survey, catalogue = _read_survey(job, survey_options(job, opened.tables), opened)
             instance = _instance(
                 job, {"preferences": survey.preferences, "objects": survey.objects}
             )
@@ -61,8 +67,14 @@ def load(job: Job, allows_unplaced: bool = False) -> Loaded:
             instance = _instance(job, opened)
             objects = Matcher("object", instance.objects)
             catalogue = _catalogue(job, objects, len(instance.agents), is_complete=True)
-        people = People(job, instance, survey)
-        instance = _with_the_rest(job, people.as_the_agents_of(instance), survey, catalogue, people)
+        people = People(job, instance.agents, survey)
+        with located(job.file):
+            instance = with_the_agents(instance, people.names)
+        instance = _with_the_rest(
+            job, _with_new_wishes(job, instance, people), survey, catalogue, people
+        )
+    for name in renames.unused.values():
+        raise InputError(f"--rename: {unknown('name', name, instance.agents + instance.objects)}")
     if goal.is_list:
         goal.priorities(indexed(instance))  # which checks the names of the measures
     return Loaded(instance, goal, survey, job, catalogue, people)
@@ -82,21 +94,22 @@ def _without_garbage_collection() -> Iterator[None]:
 
 def _read_survey(job: Job, options: SurveyOptions, sheets: Sheets) -> tuple[Survey, Catalogue]:
     """The survey and the table of objects each help to read the other."""
-    if job.objects is None:
-        reading = recognise(sheets, options, [])
-        note_other_sheets(sheets, reading, has_objects=False)
-        return read_survey(reading, options, None), Catalogue()
     with trial():
-        tables = open_sheets(job.objects, job.encoding).tables
-    reading = recognise(sheets, options, possible_lists(tables))
-    note_other_sheets(sheets, reading, has_objects=True)
-    mentioned = Matcher("object", usual_spellings(Mentions(reading).counts).values())
-    catalogue = _catalogue(job, mentioned, len(reading.frame.body), is_complete=False)
-    return read_survey(reading, options, Matcher("object", catalogue.capacities)), catalogue
+        tables = [] if job.objects is None else open_sheets(job.objects, job.encoding).tables
+    reading = reading_of(sheets, options, possible_lists(tables))
+    note_other_sheets(sheets, reading, has_objects=bool(tables))
+    reading, withdrawn = without_people(reading, job.without)
+    catalogue, known = Catalogue(), None
+    if tables:
+        mentioned = Matcher("object", usual_spellings(Mentions(reading).counts).values())
+        catalogue = _catalogue(job, mentioned, len(reading.rows), is_complete=False)
+        known = Matcher("object", catalogue.capacities)
+    return replace(read_survey(reading, options, known), withdrawn=tuple(withdrawn)), catalogue
 
 
 def _catalogue(job: Job, objects: Matcher, agents: int, is_complete: bool) -> Catalogue:
-    demand = Demand(objects, agents, is_complete, job.capacity)
+    limiting = [name for _, text in pairs_in(job, "eligible") for name in (text, *text.split(":"))]
+    demand = Demand(objects, agents, is_complete, job.capacity, Matcher("column", limiting))
     if job.objects is None:
         return Catalogue()
     return read_side_table(
@@ -118,19 +131,33 @@ def _instance(job: Job, arguments: dict[str, Any]) -> Instance:
         return Instance(**arguments)
 
 
+def _with_new_wishes(job: Job, instance: Instance, people: People) -> Instance:
+    objects, rankings = Matcher("object", instance.objects), {}
+    for name, text in pairs_in(job, "wishes"):
+        with located(f"--wishes for {quote(name)}"):
+            if "scores" in (job.scale, instance.scale):
+                raise InputError("a list has no scores; change the survey instead")
+            listed = [] if text in BLANKS else names_in(text, objects)
+            rankings[people.known(name)] = list(dict.fromkeys(listed))
+    if not rankings:
+        return instance
+    everyone = instance.preferences.items()
+    return instance.replace(preferences={who: rankings.get(who, old) for who, old in everyone})
+
+
 def _with_the_rest(
     job: Job, instance: Instance, survey: Survey | None, catalogue: Catalogue, people: People
 ) -> Instance:
-    agents, objects = Matcher("agent", instance.agents), Matcher("object", instance.objects)
-    changes = _graph_arguments(job, agents) | _places(job, instance, catalogue)
+    agents, objects = people.known, Matcher("object", instance.objects)
+    changes = _graph_arguments(job, people) | _places(job, instance, catalogue)
     table = QuotaTable([], None, [], None)
     if job.quotas is not None:
-        columns = people.by_value()
+        columns, roles = people.by_value(), dict(pairs_in(job, "quota_column"))
         table = read_side_table(
             job.quotas,
             job.encoding,
             objects,
-            lambda t: read_quotas(t, catalogue, objects, columns),
+            lambda t: read_quotas(t, catalogue, objects, columns, roles),
         )
     changes["quotas"] = [*instance.quotas, *table.quotas]
     changes["people_quotas"] = [*instance.people_quotas, *table.on_people]
@@ -140,12 +167,12 @@ def _with_the_rest(
     for key in ("scale", "unplaced", "pareto_optimal"):
         if key in job.given or getattr(job, key):
             changes[key] = getattr(job, key)
-    pairs = JobPairs(job, instance, survey, people, SetMatcher(objects, catalogue.groups))
+    pairs = JobPairs(job, instance, survey, people, catalogue)
     changes |= {"fixed": pairs.fixed, "forbidden": pairs.forbidden}
     changes |= changes_from_people(job, instance, people, changes["capacities"])
-    catalogue.warn_of_unused({table.group_column, *pairs.used_columns})
+    catalogue.warn_of_unused({table.group_column, *pairs.used_columns}, people.by_value)
     people.note_unused({table.people_column or "", *pairs.used_columns})
-    instance = instance.replace(**changes)
+    instance = instance.replace(**less_those(people.absent, changes))
     if job.min_choices and instance.unranked == "forbidden":
         return instance.replace(**with_any_object_for_short_lists(instance))
     return instance
@@ -177,7 +204,7 @@ def _places(job: Job, instance: Instance, catalogue: Catalogue) -> dict[str, Any
     return {"capacities": capacities, "min_sizes": min_sizes}
 
 
-def _graph_arguments(job: Job, agents: Matcher) -> dict[str, Any]:
+def _graph_arguments(job: Job, people: People) -> dict[str, Any]:
     graph = job.graph
     if graph is None:
         return {}
@@ -186,5 +213,9 @@ def _graph_arguments(job: Job, agents: Matcher) -> dict[str, Any]:
             raise InputError(f"graph: {unknown('file or shape', graph, SHAPES)}")
         graph = Path(graph)
     if isinstance(graph, os.PathLike) or is_data_frame(graph):
-        return read_graph(graph, agents, job, job.encoding)
-    return {"graph": graph, "directed": job.direction}
+        return read_graph(graph, people.known, people.absent, job, job.encoding)
+    arguments = {"graph": graph, "directed": job.direction}
+    if job.relocate and isinstance(graph, str) and (width := row_length(graph)):
+        seats = (divmod(seat, width) for seat in range(len(people.names)))
+        arguments["vertices"] = [f"{column_letter(row + 1)}{at + 1}" for row, at in seats]
+    return arguments

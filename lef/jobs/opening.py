@@ -10,6 +10,7 @@ from lef.core.instance.stored import arguments_from_dict
 from lef.core.rankings import check_agent_count
 from lef.formats import preflib
 from lef.formats.json_file import parse_json
+from lef.formats.notes import warn
 from lef.formats.survey.candidate import Layout
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.verdict import judge
@@ -26,12 +27,13 @@ _CHARACTERS_JUDGED = 200_000
 def open_preferences(job: Job) -> Sheets | dict[str, Any]:
     """The tables of a survey, or the arguments of `Instance` that a JSON or PrefLib file gives."""
     sheet = job.sheet
-    if is_data_frame(job.file):
-        return open_sheets(job.file)
-    path = split_sheet(job.file)[0]
+    if is_data_frame(job.file) or split_sheet(job.file)[0].suffix.lower() in _TABLE_SUFFIXES:
+        sheets = open_sheets(job.file, job.encoding, sheet, partial(_parse_survey, job.survey))
+        if job.separator and (is_data_frame(job.file) or sheets.tables[0].details.sheet):
+            warn(f"{sheets.source}: --separator is ignored, as this is not a text file")
+        return sheets
+    path = Path(job.file)
     suffix = path.suffix.lower()
-    if suffix in _TABLE_SUFFIXES:
-        return open_sheets(job.file, job.encoding, sheet, partial(_parse_survey, job.survey))
     text = read_text(path, job.encoding)
     start = text[:_CHARACTERS_SNIFFED]
     is_preflib = suffix != ".json" and (
@@ -57,12 +59,12 @@ def _parse_survey(options: SurveyOptions, text: str, path: Path) -> Sheets:
     first: only the long layout, or people who answered again, could keep within the limit."""
     if text.count("\n") >= limits.AGENTS and not options.keep_last:
         top = text[: text.find("\n", _CHARACTERS_JUDGED) + 1] or text
-        reading = judge(text_sheets(top, path).tables, options, []).winner
+        reading = judge(text_sheets(top, path, options.separator).tables, options, []).winner
         if reading is not None and reading.answers.layout is not Layout.LONG:
             people = _filled_rows(text[len(top) :]) + len(reading.frame.body)
             with located(path):
                 check_agent_count(people)
-    return text_sheets(text, path)
+    return text_sheets(text, path, options.separator)
 
 
 def _filled_rows(text: str) -> int:

@@ -4,22 +4,25 @@ from collections.abc import Iterator
 from itertools import chain
 
 from lef.base.errors import InputError, error_at, located
-from lef.base.words import quote
+from lef.base.words import listing, plural, quote, unknown
 from lef.core.instance import Instance
+from lef.core.rankings import objects_in
+from lef.formats.eligibility import ruled_out
 from lef.formats.groups import names_in
 from lef.formats.name_sets import SetMatcher
-from lef.formats.notes import warn
+from lef.formats.notes import note, warn
 from lef.formats.pair_options import given_pairs
 from lef.formats.spelling import Matcher
-from lef.formats.survey.other_columns import filled_cells
 from lef.formats.survey.preferences import Survey
 from lef.formats.survey.vetoes import vetoed_pairs
 from lef.formats.tables.cells import NO_ANSWER
+from lef.formats.tables.objects import Catalogue
 from lef.formats.tables.sources import is_data_frame
-from lef.jobs.job import Job
+from lef.jobs.job import Job, pairs_in
 from lef.jobs.people import People
 
 _Pair = tuple[str, str, str]  # where it was given, the agent and the object
+_MOST_NAMED = 12
 
 
 class JobPairs:
@@ -31,50 +34,89 @@ class JobPairs:
         instance: Instance,
         survey: Survey | None,
         people: People,
-        objects: SetMatcher,
+        catalogue: Catalogue,
     ) -> None:
-        self._job, self._instance, self._survey = job, instance, survey
-        self._agents, self._objects = Matcher("agent", instance.agents), objects
+        self._job, self._instance, self._people, self._catalogue = job, instance, people, catalogue
+        self._objects = Matcher("object", instance.objects)
+        self.used_columns: set[str] = set()
         self.fixed = self._fixed()
-        if is_data_frame(job.forbid) or job.forbid:
-            self._agents = SetMatcher(self._agents, people.by_value())
-        self.forbidden = self._forbidden()
-
-    @property
-    def used_columns(self) -> set[str]:
-        of_people = self._agents.used_columns if isinstance(self._agents, SetMatcher) else set()
-        return self._objects.used_columns | of_people
+        self.forbidden = self._forbidden(survey)
 
     def _fixed(self) -> dict[str, str]:
-        job, objects = self._job, Matcher("object", self._instance.objects)
-        agents = _FixedAgents("agent", self._instance.agents)
-        in_columns = _in_columns(job, self._survey, job.fix_column, SetMatcher(objects, {}))
-        in_options = given_pairs(job.fix, "--fix", agents, objects, job.encoding)
+        job, agents = self._job, _FixedAgents("agent", self._people.known.names)
+        in_columns = self._in_columns(job.fix_column, SetMatcher(self._objects, {}))
+        in_options = given_pairs(job.fix, "--fix", agents, self._objects, job.encoding)
         fixed = dict(self._instance.fixed)
-        for place, agent, item in chain(self._of_the_agents(in_columns), in_options):
+        for place, agent, item in chain(in_columns, in_options):
             if fixed.setdefault(agent, item) != item:
                 raise error_at(
                     place, f"{quote(agent)} is already fixed to {quote(fixed[agent])}; keep one"
                 )
         return fixed
 
-    def _forbidden(self) -> list[tuple[str, str]]:
-        job, survey = self._job, self._survey
-        in_columns = _in_columns(job, survey, job.forbid_column, self._objects)
+    def _forbidden(self, survey: Survey | None) -> list[tuple[str, str]]:
+        job, is_given = self._job, is_data_frame(self._job.forbid) or self._job.forbid
+        agents = SetMatcher(self._people.known, self._people.by_value() if is_given else {})
+        objects = SetMatcher(self._objects, self._catalogue.groups)
         vetoes = vetoed_pairs(survey, job.veto) if survey and job.veto else []
-        in_options = given_pairs(job.forbid, "--forbid", self._agents, self._objects, job.encoding)
         forbidden = list(self._instance.forbidden)
-        for place, agent, item in chain(self._of_the_agents(chain(in_columns, vetoes)), in_options):
+        for place, agent, item in chain(
+            self._in_columns(job.forbid_column, objects),
+            (pair for pair in vetoes if self._people.known.find(pair[1])),
+            given_pairs(job.forbid, "--forbid", agents, objects, job.encoding),
+            *(self._ineligible(*columns) for columns in pairs_in(job, "eligible")),
+        ):
             if self.fixed.get(agent) == item:
                 raise error_at(
                     place, f"{quote(item)} is both fixed and forbidden for {quote(agent)}; drop one"
                 )
             forbidden.append((agent, item))
+        self.used_columns |= agents.used_columns | objects.used_columns
         return forbidden
 
-    def _of_the_agents(self, pairs: Iterator[_Pair]) -> Iterator[_Pair]:
-        """Someone who answered may not take part."""
-        return (pair for pair in pairs if self._agents.is_own_name(pair[1]))
+    def _in_columns(self, names: tuple[str, ...], objects: SetMatcher) -> Iterator[_Pair]:
+        """A cell may name several objects."""
+        for column in (
+            each for name in names for each in self._people.columns(name, "a column of objects")
+        ):
+            for person, (place, cell) in column.cells.items():
+                if cell.lower() not in NO_ANSWER or objects.find(cell):
+                    items = self._objects_in(column.as_a_list(cell), place, person, objects)
+                    yield from ((place, person, item) for item in items)
+
+    def _objects_in(self, cell: str, place: str, person: str, objects: SetMatcher) -> list[str]:
+        try:
+            names = names_in(cell, objects)
+        except InputError as error:
+            if self._job.drop_unknown and "," not in cell and ";" not in cell:
+                warn(f"{place}: left out {quote(cell)} for {quote(person)}, as --objects lacks it")
+                return []
+            hint = (
+                " (--objects adds objects that nobody chose)" if self._job.objects is None else ""
+            )
+            raise error_at(place, f"{error}{hint}") from None
+        with located(place):
+            return [item for name in names for item in objects.members(name)]
+
+    def _ineligible(self, of_people: str, of_objects: str) -> list[_Pair]:
+        catalogue, column = self._catalogue, self._people.column(of_people, "--eligible")
+        titles = []
+        for name in [of_objects] if catalogue.title_of(of_objects) else of_objects.split(":", 1):
+            if (title := catalogue.title_of(name)) is None:
+                raise InputError(
+                    f"--eligible: {unknown('column of --objects', name, catalogue.cells)}"
+                )
+            titles.append(title)
+        self.used_columns.update(titles)
+        pairs = list(ruled_out(column, [catalogue.cells[title] for title in titles]))
+        note(f"{quote(column.title)} and {quote(of_objects)} rule out {plural(len(pairs), 'pair')}")
+        listed = {who: objects_in(ranking) for who, ranking in self._instance.preferences.items()}
+        if in_vain := sorted(f"{who} ({item})" for _, who, item in pairs if item in listed[who]):
+            warn(
+                f"{column.source}: {quote(column.title)} keeps some people from what they listed: "
+                f"{listing(in_vain, _MOST_NAMED)}"
+            )
+        return pairs
 
 
 class _FixedAgents(Matcher):
@@ -87,23 +129,3 @@ class _FixedAgents(Matcher):
             raise InputError(
                 f"{error} (to add someone who did not answer, list everyone in --people)"
             ) from None
-
-
-def _in_columns(
-    job: Job, survey: Survey | None, columns: tuple[str, ...], objects: SetMatcher
-) -> Iterator[_Pair]:
-    """A cell may name several objects."""
-    for place, person, cell in filled_cells(survey, columns) if survey else ():
-        if cell.lower() in NO_ANSWER and objects.find(cell) is None:
-            continue
-        try:
-            names = names_in(cell, objects)
-        except InputError as error:
-            if job.drop_unknown and "," not in cell and ";" not in cell:
-                warn(f"{place}: left out {quote(cell)} for {quote(person)}, as --objects lacks it")
-                continue
-            hint = " (--objects adds objects that nobody chose)" if job.objects is None else ""
-            raise error_at(place, f"{error}{hint}") from None
-        with located(place):
-            items = [item for name in names for item in objects.members(name)]
-        yield from ((place, person, item) for item in items)

@@ -8,13 +8,14 @@ from typing import Any
 from lef.base.errors import InputError
 from lef.base.words import listing, plural, quote
 from lef.core.instance import Instance
-from lef.core.measures import IMBALANCE, MOVES, WITHOUT_FRIEND
+from lef.core.measures import IMBALANCE, MOVES, WITH_AVOIDED, WITHOUT_FRIEND, of_people
+from lef.core.rankings import objects_in
 from lef.formats.allocations import read_previous
 from lef.formats.graphs.reading import from_teams
 from lef.formats.notes import note, warn
 from lef.formats.people_columns import PeopleColumn
 from lef.formats.spelling import Matcher
-from lef.jobs import measures
+from lef.jobs.column_names import priority_column
 from lef.jobs.job import Job
 from lef.jobs.people import People
 
@@ -31,7 +32,7 @@ def changes_from_people(
             **_groups(people, job.separate, "--separate"),
         }
     if job.priority:
-        changes["priority"] = _levels(people, job.priority_columns)
+        changes["priority"] = _levels(people, job.priority)
     if job.teams is not None:
         changes |= _teams(people.column(job.teams, "--teams"), instance.agents)
     if job.strict_priority:
@@ -47,14 +48,16 @@ def changes_from_people(
     return changes
 
 
-def _levels(people: People, columns: list[tuple[str, bool]]) -> list[list[str]]:
+def _levels(people: People, columns: tuple[str, ...]) -> list[list[str]]:
     """Each later column breaks the ties of those before it. In each, a blank goes last."""
     keys: dict[str, list[float]] = defaultdict(lambda: [math.inf] * len(columns))
-    for at, (name, is_high_first) in enumerate(columns):
+    for at, typed in enumerate(columns):
+        name, is_high_first, words = priority_column(typed, Matcher("column", people.titles))
         column = people.column(name, "--priority")
-        if not (levels := column.levels(is_high_first)):
+        levels = column.levels(is_high_first) if words is None else column.levels_of_words(words)
+        if not levels:
             raise InputError(
-                f"{column.source}: {quote(column.title)} is blank; choose another column"
+                f"{column.source}: {quote(column.title)} puts nobody first; choose another column"
             )
         place, text = column.cells[levels[0][0]]
         role = "that break ties" if at else "of priority"
@@ -95,29 +98,37 @@ def _measures(
     balanced: dict[str, dict[str, list[str]]],
     capacities: dict[str, int],
 ) -> dict[str, Any]:
-    found, agents = {}, Matcher("agent", instance.agents)
+    found = {}
     if job.previous is not None:
         closed = {item for item, places in capacities.items() if not places}
         previous = read_previous(job.previous, instance, closed, job.encoding)
-        found[MOVES] = measures.moves(previous)
+        found[MOVES] = of_people.moves(previous)
     if balanced:
         groups = [group for column in balanced.values() for group in column.values()]
-        found[IMBALANCE] = measures.imbalance(groups, instance.objects, len(instance.agents))
+        found[IMBALANCE] = of_people.imbalance(groups, instance.objects, len(instance.agents))
+    if job.avoid:
+        avoided = _people_named(people, job.avoid, "--avoid", is_strict=not job.drop_strangers)
+        found[WITH_AVOIDED] = of_people.with_avoided(avoided)
     if job.friends:
-        friends: dict[str, dict[str, None]] = defaultdict(dict)
-        for name in job.friends:
-            for person, theirs in people.column(name, "--friends").friends(agents).items():
-                friends[person] |= dict.fromkeys(theirs)
-        found[WITHOUT_FRIEND] = measures.without_friend({p: list(f) for p, f in friends.items()})
+        friends = _people_named(people, job.friends, "--friends", is_strict=False)
+        found[WITHOUT_FRIEND] = of_people.without_friend(friends)
     return found
+
+
+def _people_named(
+    people: People, columns: tuple[str, ...], option: str, is_strict: bool
+) -> dict[str, list[str]]:
+    noun = "friend" if option == "--friends" else "name"
+    named: dict[str, dict[str, None]] = defaultdict(dict)
+    for column in (each for name in columns for each in people.columns(name, option)):
+        for person, theirs in column.people_named(people.known, noun, is_strict).items():
+            named[person] |= {other: None for other in theirs if other not in people.absent}
+    return {person: list(theirs) for person, theirs in named.items()}
 
 
 def with_any_object_for_short_lists(instance: Instance) -> dict[str, Any]:
     """Where unlisted objects are forbidden, they stay so only to those who listed enough."""
-    listed = {
-        agent: {item for tier in ranking for item in ([tier] if isinstance(tier, str) else tier)}
-        for agent, ranking in instance.preferences.items()
-    }
+    listed = {agent: objects_in(ranking) for agent, ranking in instance.preferences.items()}
     enough = {agent: items for agent, items in listed.items() if len(items) >= instance.min_choices}
     if len(enough) == len(listed):
         return {}

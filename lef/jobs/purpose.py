@@ -11,7 +11,7 @@ from lef.base.errors import InputError, located
 from lef.base.words import listing
 from lef.core.goals import PRIORITIES, USUAL_AIM, Goal, priorities_of
 from lef.core.instance import Instance, require_seated_agents
-from lef.core.measures import IMBALANCE, MOVES, WITHOUT_FRIEND
+from lef.core.measures import IMBALANCE, MOVES, WITH_AVOIDED, WITHOUT_FRIEND
 from lef.formats.notes import note, warn
 from lef.formats.output import check_outputs
 from lef.jobs.job import Job
@@ -19,7 +19,12 @@ from lef.jobs.job_file import is_job_file, overridden, write_job
 from lef.jobs.loading import Loaded, load
 from lef.result import Result, goal_of
 
-_MEASURE_OF = {"previous": MOVES, "balance": IMBALANCE, "friends": WITHOUT_FRIEND}  # by option
+_MEASURE_OF = {
+    "previous": MOVES,
+    "balance": IMBALANCE,
+    "avoid": WITH_AVOIDED,
+    "friends": WITHOUT_FRIEND,
+}
 
 
 def load_for_solving(job: Job, is_handed_out: bool, seats: bool | None = False) -> Loaded:
@@ -115,6 +120,19 @@ def with_pins(
         given = options.get(key, [])
         options[key] = [*(given if isinstance(given, list) else [given]), *pinned[key]]
     return options
+
+
+def without_pins(options: Mapping[str, Any], pins: Mapping[str, str | None]) -> dict[str, Any]:
+    """The way back from `with_pins`."""
+
+    def is_a_pin(key: str, entry: Any) -> bool:
+        if not (isinstance(entry, list) and len(entry) == 2 and str(entry[0]) in pins):
+            return False
+        return pins[str(entry[0])] == (entry[1] if key == "fix" else None)
+
+    listed = [key for key in ("fix", "forbid") if isinstance(options.get(key), list)]
+    rest = {key: [each for each in options[key] if not is_a_pin(key, each)] for key in listed}
+    return {key: value for key, value in {**options, **rest}.items() if value != []}
 
 
 def stated_options(loaded: Loaded, has_a_goal: bool) -> dict[str, Any]:

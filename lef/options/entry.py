@@ -39,6 +39,7 @@ class Section(Enum):
     COMMON = "Common options"
     AIM = "What to aim for"
     RULES = "Rules"
+    CORRECTIONS = "Corrections"
     SURVEY = "If the survey is misread, or refused"
     TABLES = "If another table is misread, or refused"
 

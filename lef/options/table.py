@@ -12,6 +12,7 @@ _common, _aim, _rule, _side_table = (
 )
 _goal = partial(_aim, is_the_goal=True)
 _survey = partial(option, Section.SURVEY, reads_the_survey=True)
+_correction = partial(option, Section.CORRECTIONS, job_format=2)
 _LAYOUTS = (
     ("", "Recognise it"),
     ("choices", "A column for each choice, or a list in one cell"),
@@ -19,6 +20,7 @@ _LAYOUTS = (
     ("scores", "A column for each object, with scores"),
     ("ticks", "Ticked boxes"),
     ("long", "A row for each person and object"),
+    ("none", "No wishes, only names and columns about people"),
 )
 _VALUES = (("", "Recognise it"), ("ranks", "The lowest is best"), ("scores", "The highest is best"))
 _UNRANKED = (("", "May be given, as a last resort"), ("forbidden", "Is never given"))
@@ -34,14 +36,14 @@ class Options:
     # fmt: off
     graph: Any = _common(
         Kind.FILE_OR_SHAPE, "FILE|SHAPE",
-        "Who sees whom: a file, or line, cycle, star, complete, grid:RxC or teams:K.",
+        "Who sees whom: a file, or line, cycle, star, complete, grid:RxC, rows:C or teams:K.",
         "Network", "Name and Team, pairs of names, or a drawing.", replaces=("teams",))
     teams: str | None = _common(
         Kind.COLUMN, "COLUMN", "In place of --graph: people who agree here see each other.",
         "Teams from a column", replaces=("graph",))
     objects: Any = _common(
         Kind.FILE, "FILE", "A table of objects, capacities and groups.",
-        "Table of objects", "Room, Capacity, and any groups.")
+        "Table of objects", "Their names, their places, and anything else.")
     capacity: int | None = _common(
         Kind.NUMBER, "N", "The places in each object that has no capacity of its own.",
         "Places in each object", "Where the table gives none.")
@@ -72,8 +74,9 @@ class Options:
         "Cost of each choice", "Such as 0,1,4,20; or choices, or scores.")
     priority: Texts = _aim(
         Kind.PRIORITY, "COLUMN[:high]",
-        "Low numbers or early times go first, and are not envied; repeat to break ties.",
-        "Who has the better claim", "They are not envied by the rest.")
+        "Low numbers or early times go first, and are not envied; repeat to break ties. "
+        "COLUMN=A,B,C gives the order of words.",
+        "Who has the better claim", "It counts only among neighbours, who then do not envy them.")
     strict_priority: bool = _aim(
         Kind.SWITCH, None, "Meet the wishes of each level of priority in turn.",
         "They simply choose first")
@@ -83,10 +86,14 @@ class Options:
     balance: Texts = _aim(
         Kind.COLUMNS, "COLUMN", "Spread this column's values evenly; repeatable.",
         "Spread evenly", "Each object gets a fair mix.")
+    avoid: Texts = _aim(
+        Kind.COLUMNS, "COLUMN", "Names, of whom each person should get none; repeatable.",
+        "Rather not with", "Each person is with none of those named here.", job_format=2)
     friends: Texts = _aim(
         Kind.COLUMNS, "COLUMN", "Names, of whom each person should get one; repeatable.",
         "Friends", "Each person is with one of those named here.")
-    relocate: bool = _goal(Kind.SWITCH, None, "Also choose who sits at which vertex.")
+    relocate: bool = _goal(
+        Kind.SWITCH, None, "Also choose who sits at which vertex.", "Also choose who sits where")
 
     unranked: str | None = _rule(
         Kind.TEXT, "last|forbidden", "Whether unlisted objects rank last or are forbidden.",
@@ -104,11 +111,15 @@ class Options:
         Kind.FILES_OR_NAMES, "AGENT=OBJECT|FILE", "Keep an object from an agent; repeatable.",
         "Table of what is ruled out", "Name, Room.")
     fix_column: Texts = _rule(
-        Kind.WORDS, "COLUMN", "A survey column with an object that a person must get.",
-        reads_the_survey=True)
+        Kind.WORDS, "COLUMN", "A people column with an object that a person must get.")
     forbid_column: Texts = _rule(
-        Kind.WORDS, "COLUMN", "A survey column with objects to rule out; repeatable.",
-        reads_the_survey=True)
+        Kind.WORDS, "COLUMN", "A people column with objects to rule out; repeatable.")
+    eligible: Texts = _rule(
+        Kind.WORDS, "COLUMN=COLUMN",
+        "A people column, and the column of --objects that says whom each takes, as in 5-7. "
+        "COLUMN=FROM:TO has the ends in two columns; repeatable.",
+        "Who may have what", "Such as Class=Years, or Class=From:To. One on each line.",
+        job_format=2)
     veto: Texts = _rule(
         Kind.WORDS, "WORD", "An answer, such as 0, that rules an object out; repeatable.",
         "Answers that rule an object out", "Such as 0. One on each line.", reads_the_survey=True)
@@ -132,6 +143,23 @@ class Options:
         "Table of limits", "Such as Supervisor, Max; or Class, Max.")
     pareto_optimal: bool = _rule(Kind.SWITCH, None, "No trade may help someone and harm nobody.")
 
+    rename: Texts = _correction(
+        Kind.WORDS, "OLD=NEW", "Read a person's or an object's name as another; repeatable.",
+        "Names that are read as others", "Such as Footbal=Football. One on each line.",
+        reads_the_survey=True)
+    without: Texts = _correction(
+        Kind.WORDS, "NAME", "This person takes no part; repeatable.",
+        "People who take no part", "One on each line.")
+    wishes: Texts = _correction(
+        Kind.WORDS, "NAME=A,B,C", "A latecomer's wishes, or someone's new ones; repeatable.",
+        "Changed wishes")
+    detail: Texts = _correction(
+        Kind.WORDS, "NAME=COLUMN=VALUE", "Someone's cell in a people column; repeatable.",
+        "Changed details")
+    tell_apart: str | None = _correction(
+        Kind.TEXT, "COLUMN", "People of one name are told apart by this survey column.",
+        "Column that tells namesakes apart", reads_the_survey=True)
+
     keep_last: bool = _survey(
         Kind.SWITCH, None, "Keep the last row of anyone who answered twice.",
         "Keep each person's last answer")
@@ -140,12 +168,17 @@ class Options:
     skip_rows: int = _survey(
         Kind.NUMBER, "N", "Leave out this many rows at the top.",
         "Rows to skip at the top", default=0)
+    last_row: int | None = _survey(
+        Kind.NUMBER, "N", "The table ends with this row.", "Last row of the table", job_format=2)
+    separator: str | None = _survey(
+        Kind.TEXT, "CHAR", "What stands between the cells of a text file; also tab or space.",
+        "Between the cells", "Only for text files: a character, tab or space.", job_format=2)
     transpose: bool = _survey(Kind.SWITCH, None, "People are columns.", "People are columns")
     header_rows: int | None = _survey(
         Kind.NUMBER, "N", "How many rows the header has; 0 for none.",
         "Rows of the header", "0 if there is none.")
     layout: str | None = _survey(
-        Kind.TEXT, "LAYOUT", "choices, ranks, scores, long or ticks; recognised by default.",
+        Kind.TEXT, "LAYOUT", "choices, ranks, scores, long, ticks or none; recognised by default.",
         "Layout", choices=_LAYOUTS)
     values: str | None = _survey(
         Kind.TEXT, "ranks|scores", "What a table's numbers are.",
@@ -173,6 +206,9 @@ class Options:
     min_column: str | None = _side_table(
         Kind.TEXT, "COLUMN", "The minimum sizes in the --objects table.",
         "Column of the minimum sizes")
+    quota_column: Texts = _side_table(
+        Kind.WORDS, "ROLE=COLUMN", "The group, people, min or max in --quotas; repeatable.",
+        "Columns of the table of limits", "Such as group=Supervisor or max=Students.", job_format=2)
     drop_unknown: bool = _side_table(
         Kind.SWITCH, None, "Leave out the choices that --objects does not list.",
         "Leave out choices that the table of objects lacks", reads_the_survey=True)
@@ -184,7 +220,7 @@ class Options:
         "Every pair sees each other, whatever the file says", replaces=("directed",))
     drop_strangers: bool = _side_table(
         Kind.SWITCH, None,
-        "Leave out vertices that are not agents, and those who are not in --people.",
+        "Leave out strangers in the network or in --avoid, and those who are not in --people.",
         "Leave out names that do not take part")
     # fmt: on
 

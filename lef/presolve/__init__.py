@@ -12,6 +12,7 @@ from lef.presolve import (
     dense_relocation,
     everyone_sees_all,
     observations,
+    one_valuation,
     priority_flow,
     sums_in_turn,
     top_choice,
@@ -51,6 +52,7 @@ def settle(state: SolveState) -> None:
     if not state.stage.should_stop():
         _optimise(state)
     alike_agents.attempt(state)
+    one_valuation.attempt(state)
 
 
 def _check_capacities(state: SolveState) -> None:

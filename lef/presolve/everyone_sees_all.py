@@ -1,5 +1,5 @@
 """When everyone sees everyone and no place is spare, an agent's envy depends on its own object
-alone. `max-lef` and `max-ne` are then assignment problems."""
+alone. A measure that is a sum over the agents is then an assignment problem."""
 
 import numpy as np
 
@@ -18,15 +18,17 @@ def optimum(state: SolveState) -> tuple[Ints, int] | Undecided:
     data = state.data
     if not (data.network.is_complete and data.every_place_is_taken):
         return Undecided("it needs a complete network and no spare place")
-    if state.stage.measure not in ("envious_agents", "total_envy"):
-        return Undecided("it only handles max-lef and max-ne")
+    if state.stage.measure not in ("envious_agents", "envious_pairs", "total_envy"):
+        return Undecided("it only handles measures that are sums over the agents")
     if len(data.rankings) > budgets.MOST_PAIRS_IN_A_FLOW or not state.stage.clock.affords(
         len(data.rankings) * budgets.FLOW_PER_PAIR
     ):
         return Undecided("the lists are too long for it")
     pairs = top_options(data, data.m)
-    costs = envy_if_all_are_full(data, pairs.agents, pairs.ranks)
-    unlisted = envy_if_all_are_full(data, data.everyone, data.rankings.sizes)
+    costs = envy_if_all_are_full(data, pairs.agents, pairs.ranks, state.stage.is_in_ranks)
+    unlisted = envy_if_all_are_full(
+        data, data.everyone, data.rankings.sizes, state.stage.is_in_ranks
+    )
     if state.stage.measure == "envious_agents":
         costs, unlisted = np.minimum(costs, 1), np.minimum(unlisted, 1)
     flow = Flow(data, pairs, costs, unlisted if data.has_unlisted_options else None)
@@ -35,14 +37,17 @@ def optimum(state: SolveState) -> tuple[Ints, int] | Undecided:
     return objects, flow.cost
 
 
-def envy_if_all_are_full(data: IndexedInstance, agents: Ints, ranks: Ints) -> Ints:
-    """The total envy of agents at these ranks: every place above is held, and in sight."""
+def envy_if_all_are_full(
+    data: IndexedInstance, agents: Ints, ranks: Ints, in_ranks: bool = True
+) -> Ints:
+    """The total envy of agents at these ranks, or how many they envy, with every place held."""
     holders = data.capacity[data.rankings.objects]
     listed_ranks = data.scaled(data.rankings.agents, data.rankings.ranks)
     counts, rank_sums = starts_of(holders), starts_of(holders * listed_ranks)
     first = data.rankings.starts[agents]
     last = first + ranks
-    envy: Ints = data.scaled(agents, ranks) * (counts[last] - counts[first]) - (
-        rank_sums[last] - rank_sums[first]
-    )
+    envied: Ints = counts[last] - counts[first]
+    if not in_ranks:
+        return envied
+    envy: Ints = data.scaled(agents, ranks) * envied - (rank_sums[last] - rank_sums[first])
     return envy

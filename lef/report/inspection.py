@@ -1,5 +1,6 @@
 """What was read, for a person to check before anything is solved."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -47,6 +48,32 @@ class Inspection:
     @property
     def _places(self) -> int:
         return sum(demand.places for demand in self.demands)
+
+    @cached_property
+    def usable_places(self) -> int:
+        """Those that the maxima of the quotas leave. It is exact for quotas that nest."""
+        instance, usable = self.instance, 0
+        room = {quota: quota.max for quota in instance.quotas if quota.max is not None}
+        quotas_of = defaultdict(list)
+        for quota in room:
+            for item in quota.objects:
+                quotas_of[item].append(quota)
+        for item in sorted(instance.objects, key=lambda item: len(quotas_of[item])):
+            places = min([self._open_places(item), *(room[quota] for quota in quotas_of[item])])
+            room |= {quota: room[quota] - places for quota in quotas_of[item]}
+            usable += places
+        return usable
+
+    def _open_places(self, item: str) -> int:
+        """Limits on each class, say, may add up to less than an object's capacity."""
+        instance, limited, most = self.instance, set[str](), 0
+        for quota in instance.people_quotas:
+            is_a_limit = item in quota["objects"] and quota.get("max") is not None
+            if is_a_limit and limited.isdisjoint(quota["agents"]):
+                limited.update(quota["agents"])
+                most += quota["max"]
+        capacity = instance.capacities.get(item, 1)
+        return min(capacity, most) if len(limited) == len(instance.agents) else capacity
 
     @property
     def examples(self) -> list[str]:
@@ -131,6 +158,8 @@ class Inspection:
             plural(self._places, "place"),
         ]
         lines = [f"The input has {listing(counts)}."]
+        if self.usable_places < self._places:
+            lines.append(f"The quotas let {self.usable_places:,} of those places be used.")
         if self._places < people:
             lines.append("That is too few places; the --objects table sets capacities.")
         constraints = {

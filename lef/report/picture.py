@@ -13,7 +13,7 @@ from lef.core.instance import Instance, team_names
 from lef.core.network import Network
 from lef.core.rows import AgentRow
 from lef.report import shapes
-from lef.report.positions import as_graph, positions
+from lef.report.positions import as_graph, positions, seat_positions
 from lef.report.rendering import render
 from lef.report.shapes import Arc, Drawing
 
@@ -42,6 +42,10 @@ def picture(
     hold them all."""
     teams = _teams(network)
     figures, is_whole = _figures(network, teams, arrows, _team_titles(instance, rows))
+    if (cells := seat_positions([row.seat or "" for row in rows])) is not None and (
+        drawing := shapes.plan(cells, _edges(network), _arcs(arrows))
+    ):
+        figures, is_whole = iter([Figure(drawing, is_plan=True)]), True
     shown = list(islice(figures, _MOST_FIGURES))
     drawn = {agent for figure in shown for agent in figure.drawing.centres}
     with_arrows = {link.ends[0] for figure in shown for link in figure.drawing.arrows}
@@ -72,7 +76,7 @@ def _figures(
 ) -> tuple[Iterator[Figure], bool]:
     """The figures, and whether they are meant to show every agent."""
     if network.size <= _MOST_ON_A_PLAN and (teams is None or len(teams) == 1):
-        edges = list(zip(*(ends.tolist() for ends in network.edges), strict=True))
+        edges = _edges(network)
         if (cells := positions(network)) is not None and (
             drawing := shapes.plan(cells, edges, _arcs(arrows))
         ):
@@ -90,6 +94,10 @@ def _teams(network: Network) -> list[list[int]] | None:
         return None
     ends = np.cumsum(np.bincount(labels))[:-1]
     return [team.tolist() for team in np.split(np.argsort(labels, kind="stable"), ends)]
+
+
+def _edges(network: Network) -> list[Arc]:
+    return list(zip(*(ends.tolist() for ends in network.edges), strict=True))
 
 
 def _arcs(arrows: Arrows) -> list[Arc]:

@@ -1,6 +1,7 @@
 """Where to put each vertex on a floor plan, in cells: lines as lines, grids as grids, or a ring."""
 
 import math
+import re
 
 import networkx as nx
 import numpy as np
@@ -10,6 +11,7 @@ from lef.core.network import Network
 
 _MOST_COLUMNS = 7
 _MOST_ON_A_RING = 8
+_SEAT, _MOST_SEATS = re.compile("([A-Z]{1,2})([1-9][0-9]{0,2})"), 400
 
 
 def positions(network: Network) -> Floats | None:
@@ -22,6 +24,15 @@ def positions(network: Network) -> Floats | None:
     angles = 2 * math.pi * np.argsort(list(nx.dfs_preorder_nodes(graph))) / n
     radius = max(1.0, n / 4)
     return np.column_stack([radius * np.sin(angles), -1.3 * radius * np.cos(angles)])
+
+
+def seat_positions(seats: list[str]) -> Floats | None:
+    """For seats that are named by row and number, such as B3."""
+    matches = list(filter(None, map(_SEAT.fullmatch, seats)))
+    if not 0 < len(matches) == len(seats) <= _MOST_SEATS:
+        return None
+    rows = sorted({match[1] for match in matches}, key=lambda row: (len(row), row))
+    return np.array([(int(match[2]), rows.index(match[1])) for match in matches], dtype=float)
 
 
 def as_graph(network: Network) -> "nx.Graph[int]":

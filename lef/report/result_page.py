@@ -14,10 +14,15 @@ from lef.formats.spelling import natural_order
 from lef.report import totals
 from lef.report.details import details
 from lef.report.picture import ARROWS_NEEDED, picture
-from lef.result import Result, describe_search, measures_of
+from lef.result import Result, allocation_in, describe_search, measures_of, misses_in
 from lef.wording.accounts import describe_measures, describe_rules
-from lef.wording.misses import Misses
-from lef.wording.summary import describe_consequences, describe_lot, describe_placed, describe_waste
+from lef.wording.summary import (
+    describe_consequences,
+    describe_hand_moves,
+    describe_lot,
+    describe_placed,
+    describe_waste,
+)
 
 if TYPE_CHECKING:
     from lef.explanations.explanation import Explanation
@@ -57,13 +62,13 @@ def full_page(result: Result, explanation: "Explanation | None") -> dict[str, An
 def _measures(result: Result, most_names: int | None) -> list[str]:
     if result.allocation is None:
         return []
-    return describe_measures(_instance_of(result), result.allocation, result.placement, most_names)
+    return describe_measures(_instance_of(result), allocation_in(result), most_names)
 
 
 def _misses(result: Result) -> list[list[str]] | None:
     if not result.allocation:
         return None
-    misses = Misses(_instance_of(result), result.allocation, result.placement)
+    misses = misses_in(result)
     return misses.as_cells(_MOST_ROWS) if misses.agents else None
 
 
@@ -79,7 +84,7 @@ def public_page(result: Result) -> dict[str, Any]:
     the objects could, so both are sorted by name."""
     instance = _instance_of(result)
     allocation, placement = result.allocation or {}, result.placement
-    cells = [["Agent", "Object", *["Seat"] * bool(placement)]]
+    cells = [["Person", "Object", *["Seat"] * bool(placement)]]
     for agent in sorted(allocation, key=natural_order):
         seat = [placement[agent]] if placement else []
         cells.append([agent, allocation[agent] or "(unplaced)", *seat])
@@ -88,19 +93,16 @@ def public_page(result: Result) -> dict[str, Any]:
         [item, f"{taken[item]:,}", f"{instance.capacities.get(item, 1):,}"]
         for item in sorted(instance.objects, key=natural_order)
     ]
-    headline = ["No allocation was found."]
-    if result.metrics is not None:
-        headline = [_outcome(result)]
-    if result.seed is not None:
-        headline.append(describe_lot(result.seed))
+    headline = [describe_placed(allocation) if allocation else "No allocation was found."]
     return {
         "bars": totals.choices_received(instance, allocation) if allocation else None,
         "headline": headline,
+        "lot": "" if result.seed is None else describe_lot(result.seed),
         "cells": cells,
         "rules": describe_rules(instance, _MOST_RULES, is_public=True),
         "measures": _measures(result, None),
         "objects": [
-            ["Object", "Places taken" if instance.sizes else "Agents", "Capacity"],
+            ["Object", "Places taken" if instance.sizes else "People", "Capacity"],
             *objects,
         ],
     }
@@ -128,11 +130,10 @@ def _headline(result: Result, explanation: "Explanation | None") -> list[str]:
     if result.allocation is None or result.priorities is None:
         return [result.verdict]
     instance = _instance_of(result)
-    lines = describe_consequences(
-        instance, result.allocation, result.placement, measures_of(result)
-    )
-    misses = Misses(instance, result.allocation, result.placement)
-    return [_outcome(result), *describe_waste(instance, result.allocation, misses), *lines]
+    lines = describe_consequences(allocation_in(result), measures_of(result))
+    misses = misses_in(result)
+    waste = describe_waste(instance, result.allocation, misses)
+    return [_outcome(result), *describe_hand_moves(misses), *waste, *lines]
 
 
 def _totals(result: Result) -> dict[str, Any]:

@@ -30,7 +30,12 @@ def choices_received(instance: Instance, allocation: Allocation) -> list[tuple[s
         (ordinal(tier + 1) + " or later" * (tier == _MOST_BARS), counts[tier])
         for tier in range(worst + 1)
     ]
-    rest = {"not listed": counts[None] - unplaced, "unplaced": unplaced}
+    silent = sum(bool(item and not instance.preferences[who]) for who, item in allocation.items())
+    rest = {
+        "not listed": counts[None] - unplaced - silent,
+        "no wishes": silent,
+        "unplaced": unplaced,
+    }
     return bars + [(label, count) for label, count in rest.items() if count]
 
 

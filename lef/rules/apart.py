@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lef.rules.kind import GroupRule, minizinc_set
+from lef.rules.kind import GroupRule
 from lef.rules.linear import Counts
 
 
@@ -27,7 +27,3 @@ class Apart(GroupRule):
     @property
     def sentence(self) -> str:
         return f"{self.who} get different objects"
-
-    def in_minizinc(self) -> str:
-        group = minizinc_set(self.members)
-        return f"forall(a, b in {group} where a < b)(is_placed(a) -> gets[a] != gets[b])"

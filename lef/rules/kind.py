@@ -83,10 +83,6 @@ class Rule(ABC):
         """What is wrong with an allocation that breaks the rule, and has these counts."""
         return f"this rule is broken: {self.sentence}"
 
-    def in_minizinc(self) -> str | None:
-        """The rule as a MiniZinc expression, if the kind has one that beats a weighted sum."""
-        return None
-
 
 class GroupRule(Rule):
     """A rule about a group of agents."""
@@ -116,8 +112,3 @@ class GroupRule(Rule):
     @property
     def who(self) -> str:
         return f"the agents {listing(self.value, 12)}"
-
-
-def minizinc_set(positions: Ints) -> str:
-    """MiniZinc counts from 1."""
-    return "{" + ", ".join(str(position + 1) for position in sorted(positions.tolist())) + "}"

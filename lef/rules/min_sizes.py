@@ -51,7 +51,3 @@ class MinSize(Rule):
             return super().complaint(values)
         item, size = self.value
         return f"{quote(item)} goes to {plural(values[0], 'agent')}, but its minimum size is {size}"
-
-    def in_minizinc(self) -> str:
-        position, least = self.min_size
-        return f"agents_with({{{position + 1}}}) in {{0}} union {least}..n"

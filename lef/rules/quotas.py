@@ -12,7 +12,7 @@ from lef.base.names import as_count, as_list, as_mapping, as_name, check_keys
 from lef.base.words import listing, plural, printable, quote
 from lef.expressions.language import Condition
 from lef.expressions.pairs import Scope
-from lef.rules.kind import Barrier, FlowQuota, Rule, minizinc_set
+from lef.rules.kind import Barrier, FlowQuota, Rule
 from lef.rules.linear import Counts
 from lef.rules.sizes import barriers_at, places_taken
 
@@ -100,10 +100,6 @@ class QuotaRule(Rule):
         taken, quota = int(values[0]), self.value
         limit = f"min is {quota.min}" if taken < quota.min else f"max is {quota.max}"
         return f"{self.label} takes {plural(taken, 'agent')}; its {limit}"
-
-    def in_minizinc(self) -> str:
-        members, least, most = self.flow_quota
-        return f"agents_with({minizinc_set(members)}) in {least}..{most}"
 
 
 def within_limits(quota: Quota, weights: Ints, scope: Scope) -> Condition:

@@ -1,7 +1,5 @@
 """Groups whose agents get the same object, or are all unplaced."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from lef.rules.kind import GroupRule
@@ -29,6 +27,3 @@ class Together(GroupRule):
     @property
     def sentence(self) -> str:
         return f"{self.who} get the same object"
-
-    def in_minizinc(self) -> str:
-        return " /\\ ".join(f"gets[{a}] = gets[{b}]" for a, b in pairwise(self.members + 1))

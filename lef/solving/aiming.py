@@ -71,9 +71,9 @@ def _make_moves(state: SolveState) -> None:
     ledger, best = state.ledger, state.ledger.best
     if best is None:
         return
-    objects = Moves(indexed(state.question.instance), best.objects, best.seats).make_all()
+    objects = Moves(state.question.valuation(best)).make_all()
     if (objects != best.objects).any():
         was_proved = ledger.has_no_gap
-        ledger.settle_for(objects, best.seats)
+        ledger.settle_for(objects)
         if was_proved:
             ledger.reason = _MOVED

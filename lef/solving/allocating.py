@@ -49,6 +49,7 @@ def allocate(
     """Place as many as possible, give as many as possible something that they listed, minimise
     the instance's own measures, and then follow the aim. Nobody who could simply move to a free
     place that they prefer is left where they are.
+    Arguments that are not listed are as for `solve`.
 
     Args:
         instance: The instance.
@@ -59,16 +60,8 @@ def allocate(
             only to break ties; or `"both"`, for the lowest sum of envy and ranks.
         minimise: In place of an aim, priorities as for `solve`. Nobody is then moved afterwards.
         unplaced: `"forbidden"` demands that everyone gets an object.
-        backend: As for `solve`.
-        presolve: As for `solve`.
-        relocate: As for `solve`.
-        workers: As for `solve`.
-        constraint: As for `solve`.
         extra: As for `solve`. The agents are numbered in the order of the lot, so use their names.
-        template: As for `solve`.
         progress: Called with the value and the bound of the measure in hand.
-        parameters: As for `solve`.
-        log: As for `solve`.
         start: As for `solve`. It is kept if nothing is better, so the lot may then break no tie.
 
     >>> result = allocate(Instance({"Ann": ["chop", "mow"], "Bo": ["chop"], "Cy": []}))

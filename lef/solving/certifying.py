@@ -70,15 +70,12 @@ def certify(
     """Solve a problem, and write a proof that there is no allocation, or no better one.
 
     The formula is the full model, without presolve, whatever backend found the answer.
+    Arguments that are not listed are as for `solve`.
 
     Args:
         instance: The instance.
         folder: Gets `problem.cnf`, `proof.drat` and `result.json`. It is made if it is missing,
             and earlier files of these names are replaced or removed.
-        problem: As for `solve`.
-        relocate: As for `solve`.
-        then: As for `solve`.
-        minimise: As for `solve`.
         time_limit: In seconds, for the answer and the proof together. The answer may take half.
         options: The other keywords of `solve`, except those that add code of your own.
     """

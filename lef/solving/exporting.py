@@ -1,17 +1,22 @@
 """Write a problem as a model for another program to solve."""
 
 import json
+import math
+import re
 import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from cp_models.spec import ModelSpec
+from lef import backends
 from lef.backends.variables import Variables
 from lef.base.errors import InputError
+from lef.base.names import as_count
 from lef.base.words import listing, unknown
 from lef.core.goals import Goal, Minimise
 from lef.core.instance import Instance, as_instance
+from lef.engine.clock import Clock
 from lef.engine.extension import Extension, FilePath
 from lef.engine.settings import Settings
 from lef.engine.state import SolveState
@@ -30,6 +35,7 @@ _FORMATS = {".mzn": _GECODE} | dict.fromkeys(
     [".pb", ".pbtxt", ".mps", ".lp", ".cnf", ".wcnf"], _DOUBLE
 )
 SUFFIXES = tuple(_FORMATS)
+CHECKER, NEIGHBOURHOODS = ".mzc.mzn", ".lns.mzn"
 
 
 def export(
@@ -44,28 +50,38 @@ def export(
     template: FilePath | None = None,
     minimise: Minimise = None,
     header: bool = True,
+    backend: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
 ) -> list[Path]:
-    """Write a problem's model, without presolve, and return the files written.
+    """Write a problem's model, without presolve, and return the files of the model and its data.
+    Arguments that are not listed are as for `solve`.
 
     Args:
         instance: The instance.
-        path: The extension gives the format. `.mzn` is MiniZinc, with its data in a `.dzn` beside
-            it; `.pb` and `.pbtxt` are CP-SAT's proto; `.mps` and `.lp` are the MILP; `.cnf`, for a
-            decision, and `.wcnf` are the CP-SAT model as clauses.
-        problem: As for `solve`.
-        relocate: As for `solve`.
+        path: The extension gives the format. `.mzn` is MiniZinc, with its data in a `.dzn` and a
+            solution checker in a `.mzc.mzn` beside it; `.pb` and `.pbtxt` are CP-SAT's proto;
+            `.mps` and `.lp` are the MILP; `.cnf`, for a decision, and `.wcnf` are the CP-SAT model
+            as clauses.
         then: As for `solve`. Several measures become one weighted objective.
         constraint: A CP-SAT hook, for `.pb` and `.pbtxt`.
         extra: Files of MiniZinc constraints, for `.mzn`.
         template: A MiniZinc template, for `.mzn`.
-        minimise: As for `solve`.
         header: False writes `.wcnf` as the MaxSAT Evaluations now have it, without the `p` line.
+        backend: A MiniZinc backend, such as `"minizinc:gecode"`, whose very search a `.mzn` file is
+            to repeat. Where it has a second search, that goes into a `.lns.mzn` file.
+        time_limit: That of the run to repeat.
+        seed: That of the run to repeat.
     """
     path, suffix = Path(path), Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: {unknown('extension', suffix, SUFFIXES)}")
     if not header and suffix != ".wcnf":
         raise InputError(f"{path}: only a .wcnf file can do without its header; drop that option")
+    if backend is None and (time_limit is not None or seed):
+        raise InputError(
+            f"{path}: a time limit and a seed go with a backend whose search to repeat"
+        )
     extension = Extension.of(constraint, extra, template)
     able = (".mzn",) if extension.in_minizinc else (".pb", ".pbtxt")
     if extension and suffix not in able:
@@ -76,11 +92,12 @@ def export(
             f"{path}: a .cnf file has no objective; write a .wcnf file, or ask for a decision "
             "such as --problem dec-lef"
         )
-    settings = Settings(presolve=not extension, extension=extension)
+    settings = Settings(presolve=not extension, extension=extension, seed=as_count(seed, "seed"))
     state = SolveState(as_instance(instance), goal, settings=settings)
+    solver = None if backend is None else _solver_to_repeat(state, backend, path)
     spec = _whole_spec(state, _FORMATS[suffix], path)
     if suffix == ".mzn":
-        contents = dict(zip((path, path.with_suffix(".dzn")), _minizinc(state, spec), strict=True))
+        contents = _minizinc(state, spec, path, solver, time_limit)
     elif suffix.startswith(".pb"):
         contents = {path: _cp_sat(state, spec, suffix)}
     elif suffix.endswith("cnf"):
@@ -89,7 +106,22 @@ def export(
         contents = {path: _milp(state, spec, suffix)}
     for file, content in contents.items():
         write_atomically(file, content)
-    return list(contents)
+    return [file for file in contents if file != path.with_suffix(CHECKER)]
+
+
+def _solver_to_repeat(state: SolveState, backend: str, path: Path) -> str:
+    family, _, solver = backends.find(backend).name.partition(":")
+    if (
+        family != "minizinc"
+        or path.suffix.lower() != ".mzn"
+        or not re.fullmatch(r"[\w.-]+", solver)
+    ):
+        raise InputError(f"{path}: only a .mzn file can repeat a search, of minizinc:SOLVER")
+    if len(state.question.measures) > 1:
+        raise InputError(
+            f"{path}: the backend runs a search for each measure; export a goal that has only one"
+        )
+    return solver
 
 
 def _whole_spec(state: SolveState, form: _Format, path: Path) -> ModelSpec:
@@ -126,7 +158,7 @@ def _weights(highest: dict[str, int]) -> tuple[dict[str, int], int]:
 def _some_value(state: SolveState, measure: str, highest: dict[str, int]) -> int:
     from lef.backends.auto.opening import Opening
 
-    Opening(state)
+    Opening(state).make()
     return (
         highest[measure]
         if state.ledger.best is None
@@ -134,10 +166,22 @@ def _some_value(state: SolveState, measure: str, highest: dict[str, int]) -> int
     )
 
 
-def _minizinc(state: SolveState, spec: ModelSpec) -> list[bytes]:
-    from lef.backends.minizinc.model import render
+def _minizinc(
+    state: SolveState, spec: ModelSpec, path: Path, solver: str | None, time_limit: float | None
+) -> dict[Path, bytes]:
+    from lef.backends.minizinc.model import Model
+    from lef.backends.minizinc.searches import Search, command, searches_for
 
-    return [text.encode() for text in render(state, spec, None, exported=True)]
+    model = Model(state, spec, None, exported=True)
+    texts = {path: model.text(Search()), path.with_suffix(".dzn"): model.data_text()}
+    if solver is not None:
+        Clock(time_limit)  # which checks it
+        seconds = math.inf if time_limit is None else time_limit
+        for search in searches_for(state, "gecode" in solver, seconds):
+            file = path.with_suffix(NEIGHBOURHOODS) if search.in_neighbourhoods else path
+            texts[file] = model.text(search, command(search, solver, state.settings.seed))
+    texts[path.with_suffix(CHECKER)] = model.checker_text()
+    return {file: text.encode() for file, text in texts.items()}
 
 
 def _cp_sat(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
@@ -151,6 +195,9 @@ def _cp_sat(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
     for agent, row in enumerate(model.seating.sits.tolist() if model.seating else [], 1):
         for seat, literal in enumerate(row, 1):
             variables[literal].name = f"y_{agent}_{seat}"
+    for name, value in model.expressions.variables.items():
+        (number,) = value.weights
+        variables[number].name = f"{name} less {value.constant}" if value.constant else name
     if suffix == ".pbtxt":
         return str(model.builder.proto).encode()
     with tempfile.TemporaryDirectory(prefix="lef-") as folder:
@@ -178,7 +225,14 @@ def _milp(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
 
     from lef.backends.milp.model import Formulation
 
-    text: str = model_proto_to_mps(Formulation(state, spec, None).model.proto)
+    formulation = Formulation(state, spec, None)
+    proto, chosen = formulation.model.proto, formulation.expressions.variables
+    for number, name in enumerate(state.question.variables, 1):
+        for column, unit in chosen[name].weights.items() if name in chosen else ():
+            proto.variables.names[column] = f"variable_{number}" + (
+                "" if unit == 1 else f"_{unit}s"
+            )
+    text: str = model_proto_to_mps(proto)
     if suffix == ".lp":
         model = Model()
         model.import_from_mps_string(text)

@@ -6,9 +6,7 @@ from itertools import takewhile
 
 from lef.core.evaluation import Metrics
 from lef.core.goals import CHOICES, PRIORITIES, Goal
-from lef.core.instance import indexed
-from lef.core.measures import ENVY, ENVY_AND_RANK, IMBALANCE, WITHOUT_FRIEND
-from lef.core.valuation import Valuation
+from lef.core.measures import ENVY, ENVY_AND_RANK, IMBALANCE, WITH_AVOIDED, WITHOUT_FRIEND
 from lef.engine.clock import Clock
 from lef.engine.control import Control
 from lef.engine.question import Solution
@@ -17,6 +15,7 @@ from lef.solving.route import search
 from lef.wording.costs import Cost, cost_between
 
 _SHARE_OF_THE_TIME, _MOST_SECONDS = 0.06, 2.0  # for each search
+_ON_COMPANY = (IMBALANCE, WITH_AVOIDED, WITHOUT_FRIEND)
 
 
 def seconds_to_price(goal: Goal, clock: Clock, has_levels: bool) -> float:
@@ -58,7 +57,7 @@ def _is_on_envy(wish: object) -> bool:
 
 def _company(goal: Goal) -> tuple[str, ...]:
     """The measures of who is with whom that an aim puts before the choices."""
-    return tuple(name for name in goal.labels if goal.aim and name in (IMBALANCE, WITHOUT_FRIEND))
+    return tuple(name for name in goal.labels if goal.aim and name in _ON_COMPANY)
 
 
 def _without(
@@ -75,11 +74,10 @@ def _without(
     plain = replace(settings, backend="auto", presolve=not settings.extension, control=Control())
     goal = Goal.of(PRIORITIES, goal.relocate, None, wishes)
     other = SolveState(state.question.instance, goal, clock.within(_MOST_SECONDS), plain)
-    other.ledger.offer(start.objects, start.seats, "start")
+    other.ledger.adopt(start, "start")
     search(other)
     return other
 
 
 def _cost(state: SolveState, measures: tuple[str, ...], ours: Solution, theirs: Solution) -> Cost:
-    data = indexed(state.question.instance)
-    return cost_between(measures, *(Valuation(data, s.objects, s.seats) for s in (ours, theirs)))
+    return cost_between(measures, *map(state.question.valuation, (ours, theirs)))

@@ -7,11 +7,10 @@ from lef import backends
 from lef import presolve as shortcuts
 from lef.backends.solver import Solver
 from lef.backends.variables import Variables
-from lef.base.arrays import Ints
 from lef.base.errors import InputError, located, warn
-from lef.core.evaluation import to_positions, violations
+from lef.core.evaluation import valuation_of, violations
 from lef.core.goals import Goal, Minimise
-from lef.core.instance import Instance, as_instance, indexed
+from lef.core.instance import Instance, as_instance
 from lef.core.rows import Allocation
 from lef.core.valuation import Valuation
 from lef.engine.clock import Clock
@@ -22,6 +21,7 @@ from lef.engine.ledger import NO_METHOD
 from lef.engine.outcome import result_of
 from lef.engine.settings import Settings
 from lef.engine.state import Progress, SolveState
+from lef.expressions.variables import Values, out_of_range
 from lef.matching.fit import any_allocation, rules_conflict, why_nothing_fits
 from lef.result import Result
 
@@ -106,30 +106,32 @@ def _begin_from(state: SolveState, start: Start) -> None:
     if state.settings.extension:
         raise InputError("a start cannot be checked against code of your own; leave one out")
     with located("the start"):
-        objects, seats = start_positions(state.question.instance, start)
+        given = checked_start(state.question.instance, start)
         if not state.question.goal.relocate:
-            _check_start(state.question.instance, objects, None)
-    state.start = state.ledger.offer(objects, seats, "start")
+            _check_start(Valuation(given.data, given.objects, None, given.values))
+        if fault := next(iter(out_of_range(state.question.variables, given.values or {})), None):
+            raise InputError(f"{fault}; correct that, or solve without a start")
+    state.start = state.ledger.offer(given.objects, given.seats, "start", given.values)
 
 
-def start_positions(instance: Instance, start: Start) -> tuple[Ints, Ints]:
-    """The objects and the seats of a start that keeps every constraint."""
+def checked_start(instance: Instance, start: Start) -> Valuation:
+    """A start that keeps every constraint. Only a result can bring values for variables."""
     allocation: Allocation | None
+    values: Values = {}
     if isinstance(start, Result):
-        allocation, placement = start.allocation, start.placement
+        allocation, placement, values = start.allocation, start.placement, start.values
     else:
         allocation, placement = start if isinstance(start, tuple) else (start, None)
     if allocation is None:
         raise InputError("this result holds no allocation")
     in_order = dict(zip(instance.agents, instance.vertices, strict=True))
-    objects, seats = to_positions(instance, allocation, placement or in_order)
-    _check_start(instance, objects, seats)
-    assert seats is not None
-    return objects, seats
+    valuation = valuation_of(instance, allocation, placement or in_order, values)
+    _check_start(valuation)
+    return valuation
 
 
-def _check_start(instance: Instance, objects: Ints, seats: Ints | None) -> None:
-    if broken := next(violations(Valuation(indexed(instance), objects, seats)), None):
+def _check_start(start: Valuation) -> None:
+    if broken := next(violations(start), None):
         raise InputError(f"{broken}; correct that, or solve without a start")
 
 
@@ -144,14 +146,15 @@ def search(state: SolveState) -> None:
         solver = backends.find(_able_backend(state.settings.backend, state.settings.extension))
         solver.version()  # a missing solver is an error even where presolve could do without
         solver.check_parameters(state.settings.control.parameters)
-        if state.question.goal.is_list and not solver.is_exact:
+        if state.question.goal.is_list and not solver.takes_priorities:
             raise InputError(f"the backend {solver.name} takes a problem, not priorities; use auto")
         if state.ledger.method == NO_METHOD:
             state.ledger.method = solver.name
         if state.settings.extension:
-            state.log.steps.append(
-                "presolve is skipped, because it cannot see your own constraints"
-            )
+            why = "it cannot see your own constraints"
+            if state.settings.extension.changes_only_the_search:
+                why = "your own search is to do the work"
+            state.log.steps.append(f"presolve is skipped, because {why}")
         run_stages(state, _Stages(solver), shares_time=solver.is_exact)
         solver.finish(state)
         if state.ledger.is_refuted and not was_refuted:
@@ -201,7 +204,7 @@ def _able_backend(name: str, extension: Extension) -> str:
 def _reason_for_no(state: SolveState) -> str:
     if state.ledger.best is None and (reason := why_nothing_fits(state.data)):
         return reason
-    if state.settings.extension:
+    if state.settings.extension and not state.settings.extension.changes_only_the_search:
         return _whose_fault(state)
     if state.ledger.nothing_fits and state.data.rules:
         return rules_conflict(state.data)

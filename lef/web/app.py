@@ -16,8 +16,9 @@ from lef.formats.notes import keeping_remarks
 from lef.formats.offers import Offer
 from lef.report import rendering
 from lef.web import controls, excerpts, guards, wording
+from lef.web.own_words import in_own_words
 from lef.web.steps import adjusting, allocating, places, taking_away, wishes
-from lef.web.workspace import Workspace
+from lef.web.workspace import Options, Workspace
 from lef.wording.summary import measure_in_words
 
 STEPS: dict[str, ModuleType] = {
@@ -28,6 +29,7 @@ STEPS: dict[str, ModuleType] = {
     "take": taking_away,
 }
 _SCRIPTS = {"page.js": ["page.js"], "report.js": ["tables.js", "select.js"]}
+_ADDED_TO = {"rename", "blank_word", "eligible"}
 _WAITING = "waiting"  # in an address: go on to the outcome, if the search has already ended
 _TOO_LARGE = (
     f"that is too large; files may have {guards.MOST_BYTES // 2**20} MB, "
@@ -51,7 +53,7 @@ def create_app(workspace: Workspace, key: str) -> Flask:
         if _WAITING in request.args and workspace.task and not workspace.running:
             return redirect(workspace.task.step)
         with workspace.lock, keeping_remarks():
-            return _page(workspace, step)
+            return in_own_words(_page(workspace, step), workspace.now.loaded)
 
     def change(step: str) -> ResponseReturnValue:
         if step not in STEPS:
@@ -69,13 +71,14 @@ def create_app(workspace: Workspace, key: str) -> Flask:
         """Either the figures, or the step at which to go on."""
         task = workspace.task
         if task is not None and task.is_running:
-            return {"figures": _render("progress.html.j2", task=task)}
+            figures = _render("progress.html.j2", task=task)
+            return {"figures": in_own_words(figures, workspace.now.loaded)}
         return {"step": task.step if task else "wishes"}
 
     def download(name: str) -> ResponseReturnValue:
         try:
             with workspace.lock, keeping_remarks():
-                return taking_away.download(workspace, name, request.args.getlist("carry"))
+                return taking_away.download(workspace, name, request)
         except InputError as error:
             workspace.complain(str(error))
             return redirect("../take")
@@ -123,9 +126,9 @@ def _answer(workspace: Workspace, step: str) -> str:
     if action == "remove":
         changes |= controls.without_file(argument)
     elif action == "offer" and isinstance(workspace.now.error, AmbiguousInput):
-        changes |= _offered(workspace.now.error.choices, argument)
+        changes |= _offered(workspace.now.error.choices, argument, workspace.now.options)
     elif action == "heed":
-        changes |= _offered(workspace.now.remarks.warnings, argument)
+        changes |= _offered(workspace.now.remarks.warnings, argument, workspace.now.options)
     workspace.change(changes, "the last change")
     if hasattr(STEPS[step], "act"):
         STEPS[step].act(workspace, request, action, argument)
@@ -135,13 +138,17 @@ def _answer(workspace: Workspace, step: str) -> str:
     return argument if action == "go" and argument in STEPS and not has_a_new_error else step
 
 
-def _offered(lines: Sequence[str], number: str) -> dict[str, Any]:
-    """The changes that one line offers. A job has lists, and leaves out what is switched off."""
+def _offered(lines: Sequence[str], number: str, options: Options) -> dict[str, Any]:
+    """The changes that one line offers. A correction joins those that were made before."""
     offer = {str(at): line for at, line in enumerate(lines)}.get(number)
     if not isinstance(offer, Offer):
         return {}
-    changes = {k: list(v) if isinstance(v, tuple) else v for k, v in offer.options.items()}
-    return {key: None if value is False else value for key, value in changes.items()}
+    changes = {name: controls.as_stated(value) for name, value in offer.options.items()}
+    for name in changes.keys() & _ADDED_TO:
+        earlier = options.get(name, [])
+        earlier = earlier if isinstance(earlier, list) else [earlier]
+        changes[name] = list(dict.fromkeys([*earlier, *changes[name]]))
+    return changes
 
 
 @cache

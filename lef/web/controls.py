@@ -14,16 +14,16 @@ from lef.web.workspace import Options
 
 CONTROLS = {name: entry for name, entry in ENTRIES.items() if entry.label}
 _PLACED = {
-    "reading": "layout values sheet skip_rows header_rows encoding rank_word blank_word veto "
-    "transpose number_rows keep_last",
+    "reading": "layout values sheet skip_rows header_rows last_row separator encoding "
+    "rank_word blank_word veto transpose number_rows keep_last tell_apart",
     "places": "capacity min_size",
     "objects-more": "capacity_column min_column drop_unknown",
     "graph-more": "directed undirected",
     "tables": "people quotas",
-    "columns": "separate balance friends size priority strict_priority",
-    "lists": "min_choices unranked",
+    "columns": "separate balance friends avoid size priority strict_priority",
+    "lists": "min_choices unranked eligible",
     "rules-more": "unplaced scale fix forbid together apart previous",
-    "by themselves": "objects teams graph drop_strangers",
+    "by themselves": "objects teams graph relocate drop_strangers rename without wishes detail",
 }
 # A new table has columns of its own.
 _GOES_WITH = {"objects": ("capacity_column", "min_column")}
@@ -68,6 +68,13 @@ def changes_in(request: Request, options: Options, storage: Storage) -> dict[str
             changes = dict.fromkeys(_GOES_WITH.get(name, ())) | changes
             changes[name] = str(storage.uploaded([file])[0])
     return changes
+
+
+def as_stated(value: Any) -> Any:
+    """An option's value as a job has it, with lists, and with nothing for what is switched off."""
+    if isinstance(value, tuple):
+        return list(value) or None
+    return None if value is False else value
 
 
 def without_file(name: str) -> dict[str, None]:

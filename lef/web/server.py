@@ -4,7 +4,6 @@ import logging
 import secrets
 import signal
 import sys
-import tempfile
 import threading
 import time
 import webbrowser
@@ -14,23 +13,24 @@ from typing import Any
 from waitress.server import create_server
 
 from lef.base.errors import InputError
+from lef.base.system import interrupt_when_the_terminal_closes
 from lef.heuristics.annealing.loading import stop_compiler
 from lef.report.terminal import remark
 from lef.web.app import create_app
 from lef.web.guards import HOST, MOST_BYTES
-from lef.web.storage import Storage
+from lef.web.saving import open_file
+from lef.web.storage import Storage, private_folder
 from lef.web.workspace import Workspace
 
 _SECONDS_TO_CONFIRM = 10
 
 
 def serve_until_stopped(file: Path | None, port: int, opens_a_browser: bool) -> None:
-    if hasattr(signal, "SIGHUP"):  # closing the terminal must clean up too
-        signal.signal(signal.SIGHUP, signal.default_int_handler)
-    with tempfile.TemporaryDirectory(prefix="lef-") as folder:
-        workspace, key = Workspace(Storage(Path(folder))), secrets.token_urlsafe(24)
+    interrupt_when_the_terminal_closes()
+    with private_folder() as folder:
+        workspace, key = Workspace(Storage(folder)), secrets.token_urlsafe(24)
         if file is not None:
-            workspace.begin(workspace.storage.adopted(file))
+            open_file(workspace, file)
         server = _listening(create_app(workspace, key), port)
         address = f"http://{HOST}:{server.effective_port}/{key}/"
         try:
@@ -68,6 +68,6 @@ def _ask_before_losing_work(workspace: Workspace) -> None:
         if has_confirmed or not (workspace.has_unsaved_work and sys.stdin and sys.stdin.isatty()):
             raise KeyboardInterrupt
         asked_at = time.monotonic()
-        remark("The latest work has not been downloaded. Press Ctrl-C again to end all the same.")
+        remark("The latest work has not been saved. Press Ctrl-C again to end all the same.")
 
     signal.signal(signal.SIGINT, on_interrupt)

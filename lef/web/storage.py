@@ -2,16 +2,19 @@
 
 import os
 import re
+import shutil
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
 from werkzeug.datastructures import FileStorage
 
 from lef.base.errors import InputError
 from lef.base.words import listing
-from lef.formats.output import plain_file_name
+from lef.formats.output import is_litter, plain_file_name
 from lef.formats.writing import as_csv
 from lef.jobs import bundles
 from lef.jobs.job import Job
@@ -22,6 +25,24 @@ EXAMPLES = {
     "dormitories": "Dormitories on a trip",
     "theses": "Thesis topics",
 }
+
+
+_PREFIX, _LOCK = "lef-page-", "in use"
+
+
+@contextmanager
+def private_folder() -> Iterator[Path]:
+    """A server that was killed leaves its folder behind, with its lock free. Those go first."""
+    for lock in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*/{_LOCK}"):
+        with suppress(OSError):  # it is in use, or is another user's
+            if not (lock.parent.is_symlink() or lock.is_symlink()):
+                FileLock(lock).acquire(blocking=False).lock.release()
+                shutil.rmtree(lock.parent)
+    with (
+        tempfile.TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True) as folder,
+        FileLock(Path(folder, _LOCK)),
+    ):
+        yield Path(folder)
 
 
 class Storage:
@@ -40,6 +61,7 @@ class Storage:
         """The browser says what a file is called, but never where it goes."""
         if len(files) > bundles.MOST_FILES:
             raise InputError(f"that is more than {bundles.MOST_FILES} files; drop fewer")
+        files = [file for file in files if not is_litter(file.filename or "")] or files
         folder = self.new_folder()
         paths = [folder / plain_file_name(file.filename or "") for file in files]
         if len(set(paths)) < len(paths):
@@ -56,16 +78,20 @@ class Storage:
     def table(self, name: str, rows: Iterable[Sequence[object]]) -> str:
         return self.text(name, as_csv(rows))
 
-    def job_of(self, files: Sequence[FileStorage]) -> dict[str, Any]:
-        """The options for one file of wishes, or for a job file that comes with its tables."""
-        paths = self.uploaded(files)
+    def job_of(self, paths: list[Path], beside: Collection[str]) -> dict[str, Any]:
+        """The options for one file of wishes, or for a job file that comes with its tables, and
+        with any of the files that may lie `beside` it."""
         if len(paths) == 1 and paths[0].suffix.lower() == ".zip":
             paths = bundles.unpack(paths[0])
         jobs = list(filter(is_job_file, paths))
         if len(jobs) == 1:
             options = bundles.received_job(jobs[0])
             used = files_named(options)
-            if others := [path.name for path in paths if path not in (*jobs, *used)]:
+            if others := [
+                path.name
+                for path in paths
+                if path not in (*jobs, *used) and path.name not in beside
+            ]:
                 raise InputError(
                     f"{jobs[0]}: the job does not use {listing(others)}; leave that out"
                 )

@@ -33,7 +33,9 @@ def as_priority(measure: str) -> str:
 def with_aims_named(sentence: str) -> str:
     for aim, (title, _) in AIMS.items():
         sentence = sentence.replace(f"--aim {aim}", f"“{title}”")
-    return sentence
+    return re.sub(
+        ", run lef allocate with --minimise .*", ", see the manual on priorities.", sentence
+    )
 
 
 def with_controls_named(message: str) -> Markup:

@@ -4,16 +4,19 @@ import threading
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from lef.base.errors import InputError
 from lef.core.goals import CHOICES
 from lef.core.instance import indexed
+from lef.explanations.by_hand import restated
 from lef.explanations.why_not_answer import WhyNot
 from lef.formats.notes import Remarks, keeping_remarks
 from lef.jobs.job import Job
 from lef.jobs.loading import Loaded
 from lef.jobs.purpose import aimed, changed, load_for_solving, warn_of_idle_measures
+from lef.report.lists import Asked
 from lef.result import Result
 from lef.web.storage import Storage
 from lef.web.task import Task
@@ -38,9 +41,9 @@ class Run:
     name: str
     result: Result
     options: Options  # the moment's, when it was made
-    job: Options  # those that give this allocation's instance, with the pins
     violations: tuple[str, ...] = ()
     effects: tuple[str, ...] = ()  # of the last change
+    is_whole: bool = True  # whether it still has everyone's place, as it was given
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,9 @@ class Moment:
     remarks: Remarks = field(default_factory=lambda: Remarks([], []))
     pins: Mapping[str, str | None] = field(default_factory=dict)
     runs: tuple[Run, ...] = ()  # the one in hand is the last
+    afresh: Run | None = None  # a new start, which the user has yet to take or leave
     why_not: WhyNot | None = None
+    lists: Asked = Asked()  # noqa: RUF009
     action: str = ""  # what led here, for the button that undoes it
 
     @property
@@ -69,6 +74,21 @@ class Moment:
         """Whether the job has changed since the run in hand."""
         return self.run is not None and self.run.options != self.options
 
+    @cached_property
+    def to_hand_out(self) -> Result | None:
+        """The allocation in hand, if it fits the job as that is now."""
+        if self.run is None or self.error is not None:
+            return None
+        if not self.is_stale:
+            return None if self.run.violations else self.run.result
+        before = self.run.result
+        result, evaluation = restated(before, self.ready.instance, self.ready.goal)
+        parts = (result.allocation, before.allocation), (result.placement, before.placement)
+        is_whole = self.run.is_whole and all(
+            (new or {}).items() <= (old or {}).items() for new, old in parts
+        )
+        return result if is_whole and not evaluation.violations else None
+
     def read(self, options: Options) -> "Moment":
         loaded: Loaded | None
         with keeping_remarks() as remarks:
@@ -77,7 +97,15 @@ class Moment:
             except InputError as refusal:
                 is_the_same_file = options["file"] == self.options.get("file")
                 loaded, error = self.loaded if is_the_same_file else None, refusal
-        return replace(self, options=options, error=error, loaded=loaded, remarks=remarks)
+        return replace(
+            self,
+            options=options,
+            error=error,
+            loaded=loaded,
+            remarks=remarks,
+            afresh=None,
+            why_not=None,
+        )
 
 
 class Workspace:
@@ -91,7 +119,7 @@ class Workspace:
         self.complaint: str | None = None  # about the last action, and shown once
         self.seconds, self.seed, self.run_count = 30, 0, 0
         self._past: deque[Moment] = deque(maxlen=_MOST_UNDONE)
-        self._saved: tuple[Options, Run | None] = ({}, None)
+        self._saved = self.now
 
     def advance(self, moment: Moment, action: str) -> None:
         with self.lock:
@@ -110,11 +138,11 @@ class Workspace:
         if self._past:
             self._move_to(self._past.pop())
 
-    def begin(self, options: Options) -> None:
+    def begin(self, moment: Moment) -> None:
         """Another job, in place of all that there is."""
         self.require_idle()
-        self.advance(Moment().read(options), "opening the file")
-        self.mark_saved(with_the_allocation=False)
+        self.advance(moment, "opening the file")
+        self.mark_saved()
 
     def change(self, changes: Options, action: str) -> None:
         """Set some of the job's options. None removes one."""
@@ -138,13 +166,13 @@ class Workspace:
     def complain(self, message: str) -> None:
         self.complaint = message
 
-    def mark_saved(self, with_the_allocation: bool) -> None:
-        self._saved = self.now.options, self.now.run if with_the_allocation else self._saved[1]
+    def mark_saved(self) -> None:
+        self._saved = self.now
 
     @property
     def has_unsaved_work(self) -> bool:
-        options, run = self._saved
-        return self.now.options != options or self.now.run not in (None, run)
+        now, saved = self.now, self._saved
+        return (now.options, now.run, now.pins) != (saved.options, saved.run, saved.pins)
 
     def close(self) -> None:
         if self.task is not None:

@@ -4,15 +4,14 @@ A *public* account names no person, no column and no value of one.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
 from lef import rules
 from lef.base.words import listing, plural, printable, sentence
-from lef.core.evaluation import to_positions
 from lef.core.instance import Instance, indexed
-from lef.core.measures import IMBALANCE, MOVES, WITHOUT_FRIEND
+from lef.core.measures import IMBALANCE, MOVES, WITH_AVOIDED, WITHOUT_FRIEND
 from lef.core.rankings import Preferences
 from lef.core.rows import Allocation, object_positions
 from lef.core.scales import describe_scale
@@ -22,6 +21,7 @@ from lef.expressions.node import nodes_in
 from lef.expressions.terms import Gets, Shares
 
 _MOST_NAMES = 12
+_COMPANY = {WITHOUT_FRIEND: "without a friend", WITH_AVOIDED: "with someone they would avoid"}
 
 
 def describe_rules(instance: Instance, most: int, is_public: bool = False) -> list[str]:
@@ -40,7 +40,8 @@ def describe_rules(instance: Instance, most: int, is_public: bool = False) -> li
         lines.append("People's wishes are met level by level, in an order of priority.")
     elif instance.priority:
         lines.append(
-            "There is an order of priority, and envy of someone who goes before does not count."
+            "There is an order of priority. It counts only among neighbours: envy of one who goes "
+            "before does not count."
         )
     if instance.min_choices > 1:
         allowed = " that is not ruled out for them" if instance.forbidden else ""
@@ -50,24 +51,18 @@ def describe_rules(instance: Instance, most: int, is_public: bool = False) -> li
     return lines + describe_scale(instance.scale)
 
 
-def describe_measures(
-    instance: Instance,
-    allocation: Allocation,
-    placement: Mapping[str, str] | None,
-    most: int | None,
-) -> list[str]:
+def describe_measures(instance: Instance, valuation: Valuation, most: int | None) -> list[str]:
     """`most` limits the names and the objects in each list. With None, the account is public."""
     if not (instance.measures or instance.labels):
         return []
-    valuation = Valuation(indexed(instance), *to_positions(instance, allocation, placement))
-    lines = []
+    allocation, lines = valuation.data.named(valuation.objects), []
     for name in instance.measures:
         value, who = valuation.measure(name), _those_counted(instance, name, valuation)
         names = f": {listing(who, most)}" if who and most else ""
         if name == MOVES and len(who) == value:
             lines.append(f"{_how_many(value)} moved{names}.")
-        elif name == WITHOUT_FRIEND and len(who) == value:
-            lines.append(f"{_how_many(value, has_a_verb=True)} without a friend{names}.")
+        elif name in _COMPANY and len(who) == value:
+            lines.append(f"{_how_many(value, has_a_verb=True)} {_COMPANY[name]}{names}.")
         elif name == IMBALANCE and instance.labels:
             lines.append(
                 f"{_how_many(value, has_a_verb=True)} beyond their group's share of an object."
@@ -83,11 +78,9 @@ def _how_many(count: int, has_a_verb: bool = False) -> str:
 
 
 def _those_counted(instance: Instance, name: str, valuation: Valuation) -> list[str]:
-    """The agents whose terms count in `moves` or `without_friend`, as the options write those."""
+    """The agents whose terms count in `moves` or a measure of company, as options write those."""
     agents: list[str] = []
-    for weight, term in (
-        as_sum(instance.measures[name]).terms if name in (MOVES, WITHOUT_FRIEND) else ()
-    ):
+    for weight, term in as_sum(instance.measures[name]).terms if name in (MOVES, *_COMPANY) else ():
         if isinstance(term, Gets) and weight == -1 and not valuation.of(term):
             agents += term.agents
         elif term.is_condition and valuation.of(term):

@@ -8,18 +8,20 @@ import numpy as np
 
 from lef.base.words import listing, plural, printable
 from lef.core.goals import CHOICES, Goal
-from lef.core.measures import IMBALANCE, WITHOUT_FRIEND
+from lef.core.measures import IMBALANCE, WITH_AVOIDED, WITHOUT_FRIEND
 from lef.core.valuation import Valuation
 
 _ENVIOUS = "envious_agents"
 _FOR_THE_SAKE_OF = {
     _ENVIOUS: "avoiding envy",
     IMBALANCE: "balancing the groups",
+    WITH_AVOIDED: "keeping people from those they avoid",
     WITHOUT_FRIEND: "keeping friends together",
 }
 _COUNTED = {
     _ENVIOUS: ("envious person", "envious people"),
     IMBALANCE: ("person beyond their group's share", "people beyond their group's share"),
+    WITH_AVOIDED: ("person with someone they avoid", "people with someone they avoid"),
     WITHOUT_FRIEND: ("person without a friend", "people without a friend"),
 }
 _OTHER_AIMS = {

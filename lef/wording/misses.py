@@ -1,17 +1,15 @@
 """What stood in the way of someone's choices: of all of them, or of one with a free place."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 
 import numpy as np
 
 from lef.base.words import listing, printable, sentence
-from lef.core.evaluation import to_positions
-from lef.core.instance import Instance, indexed
+from lef.core.instance import Instance
 from lef.core.measures import entry_of
 from lef.core.moves import Moves, Obstacle
 from lef.core.positions import NOBODY
-from lef.core.rows import Allocation, object_positions
+from lef.core.valuation import Valuation
 
 _MOST_CHOICES_TOLD = 30
 _MOST_NAMED = 8
@@ -20,14 +18,12 @@ _MOST_NAMED = 8
 class Misses:
     """Each obstacle is what would stop the person from moving there alone."""
 
-    def __init__(
-        self, instance: Instance, allocation: Allocation, placement: Mapping[str, str] | None
-    ) -> None:
-        self._instance, self._allocation, self._data = instance, allocation, indexed(instance)
-        data = self._data
-        self._objects = object_positions(instance, allocation)
-        seats = to_positions(instance, allocation, placement)[1] if placement else None
-        self._moves = Moves(data, self._objects, seats)
+    def __init__(self, instance: Instance, valuation: Valuation, by_hand: tuple[str, ...]) -> None:
+        """`by_hand` are those whom the organiser moved."""
+        self.by_hand = by_hand
+        self._instance, self._moves = instance, Moves(valuation)
+        self._data = data = valuation.data
+        self._objects, self._allocation = valuation.objects, data.named(valuation.objects)
         self._load = np.bincount(self._objects, minlength=len(instance.objects) + 1)
         got_none = (data.own_ranks(self._objects) == data.list_lengths) & (data.list_lengths > 0)
         is_unplaced = self._objects == len(instance.objects)
@@ -41,6 +37,8 @@ class Misses:
     def why(self, name: str) -> str:
         data = self._data
         agent = data.agent_names.position(name)
+        if name in self.by_hand:
+            return "They were moved by hand."
         if data.fixed[agent] != NOBODY:
             return f"They are fixed to {data.object_labels[data.fixed[agent]]}."
         listed = data.rankings.listed_by(agent)[0][: data.list_lengths[agent]].tolist()
@@ -86,6 +84,8 @@ class Misses:
         if load == 0 and data.min_sizes[item] > 1:
             return "closed for want of people"
         obstacle = self._moves.obstacle(agent, item)
+        if obstacle is None and self.by_hand:
+            return "free after the moves by hand"
         if obstacle is None:
             return "free, but the priorities counted against it"
         if isinstance(obstacle, str):

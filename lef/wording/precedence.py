@@ -86,4 +86,6 @@ def _could_replace(allocation: Valuation, rival: int, holder: int) -> bool:
         return True
     objects[rival], objects[holder] = objects[holder], len(data.object_names)
     with_nothing = data if data.nothing is not None else data.with_nothing(data.n)
-    return all(map(Valuation(with_nothing, objects, allocation.seats).keeps, data.rules))
+    return all(
+        map(Valuation(with_nothing, objects, allocation.seats, allocation.values).keeps, data.rules)
+    )

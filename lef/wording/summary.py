@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from lef.base.words import listing, ordinal, plural, printable
-from lef.core.evaluation import evaluate, fits, to_positions
+from lef.core.evaluation import Envies, fits
 from lef.core.instance import Instance, indexed
 from lef.core.measures import entry_of
 from lef.core.measures.waste import passed_over
@@ -28,20 +28,19 @@ _MOST_RULES = 3  # of each kind
 
 
 def describe_allocation(
-    instance: Instance,
-    allocation: Allocation,
-    placement: Mapping[str, str] | None,
-    priorities: Mapping[str, Node],
+    instance: Instance, valuation: Valuation, priorities: Mapping[str, Node], misses: Misses
 ) -> list[str]:
     """`priorities` are the measures of the goal, by their labels."""
-    applied, misses = describe_rules(instance, _MOST_RULES), Misses(instance, allocation, placement)
+    applied = describe_rules(instance, _MOST_RULES)
+    allocation = valuation.data.named(valuation.objects)
     return [
         *_who_got_what(instance, allocation, misses),
+        *describe_hand_moves(misses),
         *_empty_objects(instance, allocation),
         *describe_waste(instance, allocation, misses),
-        _who_envies(list(evaluate(instance, allocation, placement).envies)),
-        *describe_consequences(instance, allocation, placement, priorities),
-        *describe_measures(instance, allocation, placement, _MOST_NAMES),
+        _who_envies(list(Envies(valuation))),
+        *describe_consequences(valuation, priorities),
+        *describe_measures(instance, valuation, _MOST_NAMES),
         *(["These rules applied:", *(f"  {line}" for line in applied)] if applied else []),
     ]
 
@@ -94,6 +93,11 @@ def _why_not_as_wished(reasons: Misses) -> Iterator[str]:
         yield f"  The workbook and the report give the reasons for the other {others:,}."
 
 
+def describe_hand_moves(misses: Misses) -> list[str]:
+    moved = misses.by_hand
+    return [_people(moved, "was moved by hand", "were moved by hand")] if moved else []
+
+
 def _empty_objects(instance: Instance, allocation: Allocation) -> Iterator[str]:
     taken = set(allocation.values())
     if empty := [item for item in instance.objects if item not in taken]:
@@ -116,17 +120,11 @@ def describe_waste(instance: Instance, allocation: Allocation, misses: Misses) -
     return lines
 
 
-def describe_consequences(
-    instance: Instance,
-    allocation: Allocation,
-    placement: Mapping[str, str] | None,
-    priorities: Mapping[str, Node],
-) -> Iterator[str]:
+def describe_consequences(valuation: Valuation, priorities: Mapping[str, Node]) -> Iterator[str]:
     """What the order of the priorities led to that people may object to."""
-    valuation = Valuation(indexed(instance), *to_positions(instance, allocation, placement))
     if "unplaced" not in list(priorities)[1:]:
         yield from describe_overruled_claims(valuation)
-    own = {name: Measure(name) for name in instance.measures}
+    own = {name: Measure(name) for name in valuation.data.vocabulary.own}
     yield from _describe_trade(valuation, {**priorities, **own})
 
 
@@ -134,7 +132,7 @@ def _describe_trade(before: Valuation, measures: Mapping[str, Node]) -> Iterator
     """Of the first few trades that keep every rule, the one that does the least harm."""
     data, objects, seats = before.data, before.objects, before.seats
     tried = islice(improvements(data, objects), max(1, min(_MOST_TRADES, _TRADE_WORK // data.n)))
-    valid = [Valuation(data, traded, seats) for traded in tried if fits(data, traded, seats)]
+    valid = [before.with_objects(each) for each in tried if fits(data, each, seats, before.values)]
     if not valid:
         return
     after = min(valid, key=lambda v: (*map(v.of, measures.values()), v.measure("total_envy")))

@@ -17,9 +17,9 @@ from lef.presolve import alike_agents
 BEFORE_ENVY = [[], ["unlisted"], ["passed_over"], ["unplaced", "unlisted", "passed_over"]]
 
 
-def bound_by_patterns(instance, allocation, earlier):
+def bound_by_patterns(instance, allocation, earlier, measure="total_envy"):
     """`allocation` is best on the earlier measures."""
-    state = SolveState(instance, Goal.of("priorities", False, None, [*earlier, "total_envy"]))
+    state = SolveState(instance, Goal.of("priorities", False, None, [*earlier, measure]))
     costs = state.ledger.offer(*to_positions(instance, allocation, None), "test").costs
     last = len(costs) - 1
     for stage in range(last):
@@ -53,16 +53,16 @@ def test_patterns_never_exceed_the_optimum_and_often_meet_it(monkeypatch):
         data = any_instance(rng)
         data = rng.choice([with_extras, with_people, lambda _, data: data])(rng, data)
         data = {key: value for key, value in data.items() if key not in ("graph", "priority")}
-        earlier = rng.choice(BEFORE_ENVY)
+        earlier, measure = rng.choice(BEFORE_ENVY), rng.choice(["total_envy", "envious_pairs"])
         if "unplaced" not in earlier:
             data.pop("unplaced", None)
         brute = Brute(data)
         if not (fitting := brute.allocations()):
             return
-        costs = [[brute.value(name, a) for name in [*earlier, "total_envy"]] for a in fitting]
+        costs = [[brute.value(name, a) for name in [*earlier, measure]] for a in fitting]
         *limits, least = min(costs)
         _, worst = max((c[-1], k) for k, c in enumerate(costs) if c[:-1] == limits)
-        bound = bound_by_patterns(lef.Instance.from_dict(data), fitting[worst], earlier)
+        bound = bound_by_patterns(lef.Instance.from_dict(data), fitting[worst], earlier, measure)
         assert bound <= least
         meets.extend([bound == least] * (least > 0))
 

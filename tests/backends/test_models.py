@@ -154,7 +154,7 @@ def test_the_models_on_loads_alone(measure, longest_sum):
 @settings(max_examples=400)
 def test_the_models_on_loads_with_teams_and_priorities(rng):
     data = seeing_all(rng)
-    envy = rng.choice(["envious_agents", "envious_agents", "total_envy"])
+    envy = rng.choice(["envious_agents", "envious_agents", "total_envy", "envious_pairs"])
     if envy == "envious_agents" and rng.random() < 0.6:
         team = {agent: rng.randrange(2) for agent in data["preferences"]}
         data["graph"] = {"edges": [[a, b] for a, b in combinations(team, 2) if team[a] == team[b]]}
@@ -163,10 +163,9 @@ def test_the_models_on_loads_with_teams_and_priorities(rng):
     # Without the heuristics and the full model's turns, the answer is these models' own.
     with (
         patch("lef.engine.budgets.LARGE_TEAM", 1),
-        patch("lef.backends.auto.provers.FullModel.is_quick_to_build", False),
-        patch("lef.backends.auto.portfolio.Portfolio.should_prove", True),
-        patch("lef.backends.auto.portfolio.Portfolio.begin"),
-        patch("lef.backends.auto.portfolio.Portfolio.improve"),
+        patch("lef.backends.auto.situation.Situation.is_quick_to_build", False),
+        patch("lef.backends.auto.provers.FullModel.is_due", lambda _: True),
+        patch.multiple("lef.backends.auto.methods", FIRST_STEPS=[], SEARCHES=[]),
     ):
         result = lef.solve(lef.Instance.from_dict(data), minimise=measures, presolve=False)
     Brute(data).check_priorities(result, measures)

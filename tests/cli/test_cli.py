@@ -48,7 +48,8 @@ def test_exit_statuses(cli, arguments, status, words):
 
 def test_output_never_replaces_an_input(cli, file):
     survey, graph = file("s.csv", "Name,1st\nP,a\nQ,b"), file("g.csv", "P,Q")
-    (link := graph.with_name("link.csv")).symlink_to(graph)
+    link = graph.with_name("link.csv")
+    (link.hardlink_to if sys.platform == "win32" else link.symlink_to)(graph)
     for target in (survey, link):
         assert (
             "already uses" in cli("solve", "s.csv", "--graph", graph, "-o", target, status=2).stderr

@@ -54,7 +54,7 @@ def test_ties_and_unlisted_objects_rank_as_defined():
     ("change", "message"),
     [
         ({"prefrences": {}}, 'unknown key "prefrences"; did you mean "preferences"'),
-        ({"format": 4, "novelty": 1}, "format 4, newer than"),
+        ({"format": 5, "novelty": 1}, "format 5, newer than"),
         ({"preferences": {}}, "no agents"),
         ({"preferences": {"Ann": "chop"}}, '"Ann": expected a list'),
         ({"preferences": {"Ann": ["a", ["b", "a"]]}}, 'object "a" appears twice'),

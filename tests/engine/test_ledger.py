@@ -54,7 +54,7 @@ def test_auto_starts_afresh_when_the_unplaced_are_proved_on_the_second_pass():
     state = SolveState(instance, Goal("max-ne"))
     state.ledger.offer(np.array([0, 2, 3]), None, "test")  # Cy is unplaced
     auto = Auto()
-    with patch("lef.backends.auto.in_turns"), patch("lef.backends.auto.Opening") as opening:
+    with patch("lef.backends.auto.Scheduler"), patch("lef.backends.auto.Opening") as opening:
         opening.return_value.data, opening.return_value.low_rank = state.data, None
         auto.solve_stage(state)  # a first pass, in which nothing is achieved
     state.ledger.offer(np.array([0, 2, 1]), None, "test")

@@ -8,7 +8,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import pytest
-from conftest import EXAMPLES
+from conftest import EXAMPLES, not_on_windows
 
 import lef
 from lef.experiments.scores import Run, Score, relative_gap, scores, with_primal_integrals
@@ -169,3 +169,33 @@ def test_configurations_templates_and_the_record(minizinc, cli, file):
 def test_bad_entrants_are_refused_before_any_run(backends, parameters, message):
     with pytest.raises(lef.InputError, match=message):
         lef.compare(OFFICES, backends=backends, parameters=parameters, progress=pytest.fail)
+
+
+def test_a_file_from_the_library_keeps_its_record(cli):
+    lef.write(lef.instances.get("quick-max-lef").instance, "copy.json")
+    lef.write(lef.generators.random_instance(5, "line"), "other.json")
+    both = cli("compare", "copy.json", "other.json", "--backend", "auto", "--json")
+    known, other = json.loads(both.stdout)["rows"]
+    assert (known["instance"], known["best_known"], other["best_known"]) == ("copy.json", 3, None)
+    assert (known["value"], known["value_is"]) == (3, "envious agents")
+    assert (known["objective"], known["objective_is"]) == (6, "content agents")
+    assert known["cpu_seconds"] > 0
+    assert "content agents" in str(lef.compare(lef.read("other.json"), backends=["auto"]))
+
+
+@not_on_windows("it does not tell the time of a process's children")
+def test_runs_that_were_kept_waiting_are_a_warning():
+    class Drowsy:
+        def version(self):
+            return "1"
+
+        def solve(self, task):
+            time.sleep(0.6)
+
+    lef.register_backend("drowsy", Drowsy())
+    try:
+        with pytest.warns(lef.LefWarning, match="1 run had less than 80% of a core"):
+            comparison = lef.compare(lef.Instance({"Ann": ["x"]}), backends=["drowsy"])
+    finally:
+        del lef.backends.registered["drowsy"]
+    assert "too busy" in comparison.to_latex()

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import EXAMPLES, wait_until
+from conftest import EXAMPLES, not_under_wine, wait_until
 from distributed import Client
 
 from lef.experiments.experiment import student, wilson
@@ -52,6 +52,7 @@ def test_a_killed_sweep_resumes_with_nothing_lost_or_repeated(cli, file, tmp_pat
 
 
 @pytest.mark.slow
+@not_under_wine("Dask's scheduler does not start there")
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(cli, file, tmp_path):
     sweep, log, meeting = file("sweep.toml", SWEEP), tmp_path / "dask.jsonl", tmp_path / "at.json"
     cli("experiment", sweep)

@@ -196,7 +196,7 @@ def with_rule(rule):
         (lambda: nested(100, lambda inner: inner + inner), "limit of 1,000,000 parts"),
         (with_rule("rank('Ann') <= "), "not a valid expression"),
         (with_rule("rank(Ann) <= 1"), "put a name in quotes"),
-        (with_rule("rank('Ann', 'Bo') <= 1"), "wrong number or kind of arguments"),
+        (with_rule("rank('Ann', 'Bo', 'Cy') <= 1"), "wrong number or kind of arguments"),
         (with_rule("rank('Ann') <= 1 or rank('Bo') <= 1"), "for `or`"),
         (with_rule("open('rules.txt')"), 'unknown function "open"'),
         (with_rule("rank('Ann').__class__"), "not part of the language"),

@@ -96,7 +96,7 @@ def test_what_ann_wants(file, text, options, expected):
         ("Name,1st,2nd\nAnn,egal,egal\nBo,a,b\nCy,b,c\nDi,c,a", "--blank-word egal gives"),
         ("Name,a,b,c\nAnn,2,x,1\nBo,x,1,2\nCy,3,1,2", "add --blank-word x"),
         ("Name,Phone,Mobile\nAnn,5550100,5550111\nBo,5550102,5550133", "no columns of choices"),
-        ("Name,Best,Other\nAnn,a,b\nBo,c,d", 'column C "Other" holds "b", "d".*--name-column Name'),
+        ("Name,Best,Other\nAnn,a,b\nBo,c,d", '--name-column.*column C "Other" holds "b", "d"'),
         (FORM, "nobody has answered"),
         ("Muda,Jina,Chaguo 1,Chaguo 2", "nobody has answered"),
     ],
@@ -169,7 +169,8 @@ TEXT_CASES = [c for c in CASES[50:] if "preferences" in c and c["args"][0].endsw
 def test_other_encodings_and_separators(cli, file, tmp_path, case, encoding, separator):
     name, *others = case["args"]
     text, saved = (FOLDER / name).read_text(encoding="utf-8"), io.StringIO()
-    rows = csv.reader(io.StringIO(text), delimiter=";" if ";" in text else ",")
+    lines = [line.removesuffix(";") for line in text.splitlines()]
+    rows = csv.reader(lines, delimiter=";" if ";" in lines[0] else ",")
     csv.writer(saved, delimiter=separator).writerows(rows)
     options = [FOLDER / word if word.endswith(".csv") else word for word in others]
     path = file(name, saved.getvalue().encode(encoding))
@@ -182,8 +183,11 @@ def test_one_of_the_offers_is_right(cli, case):
     try:
         lef.read(path := FOLDER / case["args"][0])
     except lef.InputError as error:
-        offers = str(error).split("\n")[1:]
-        assert max(map(len, offers)) < 180
+        offers = [line for line in str(error).split("\n")[1:] if " gives " in line]
+        if not offers:  # it shows the columns, or asks about a name that comes twice
+            assert "--name-column" in str(error)
+            return
+        assert max(map(len, offers)) < 300
         options = [shlex.split(offer.partition(" gives ")[0]) for offer in offers]
         seen = [json.loads(cli("inspect", path, "--json", *each).stdout) for each in options]
         wanted = {name: tiers(ranking) for name, ranking in case["preferences"].items()}

@@ -37,7 +37,7 @@ def test_advised_options_give_what_they_promise(file, cli):
         try:
             lef.read(path)
         except lef.InputError as error:
-            for advice in str(error).split("\n")[1:]:
+            for advice in (line for line in str(error).split("\n")[1:] if " gives " in line):
                 options, _, promise = advice.partition(" gives ")
                 seen = json.loads(cli("inspect", path, "--json", *shlex.split(options)).stdout)
                 assert promise.startswith(f"{seen['layout']}, {seen['people']} people")

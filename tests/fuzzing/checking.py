@@ -106,7 +106,7 @@ class Witness:
 
         return noting
 
-    def _offer(self, objects, seats, method):
+    def _offer(self, objects, seats, method, values=None):
         if method.startswith("presolve:") and not self.ledger.has_no_gap:
             self.found_by.add(method)
 

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,10 @@ from hypothesis import given, settings
 from strategies import any_instance, randoms, with_extras
 
 import lef
+from lef.backends.auto.opening import Opening
+from lef.backends.auto.scheduler import _Queue
+from lef.backends.auto.situation import Situation
+from lef.backends.auto.small_models import Neighbourhoods
 from lef.core.evaluation import to_positions
 from lef.core.goals import Goal
 from lef.engine.clock import Clock
@@ -54,7 +59,6 @@ def test_every_sum_stays_true_along_a_walk(kernel, monkeypatch, table_size):
             kernel.advance(annealer.problem, tally, walk, 40, 1.0)
             afresh = annealer.tally_of(state.ledger.best, tally.objects)
             assert np.array_equal(tally.sums, afresh.sums)
-            assert np.array_equal(tally.involved, afresh.involved)
             allocation = state.data.named(tally.objects)
             assert (tally.sums[at.BROKEN] == 0) == brute.fits(allocation)
             names = ["unplaced", "unlisted", "total_rank", "envious_agents", "total_envy"]
@@ -104,3 +108,49 @@ def test_a_first_run_does_not_wait_for_the_compiler(file):
         "assert 'numba' not in sys.modules",
         LEF_CACHE=str(file("not-a-folder", "")),
     )
+
+
+def test_people_who_listed_nothing_are_annealed_towards_their_companions(kernel):
+    people, rooms = [f"p{at}" for at in range(400)], [f"r{at}" for at in range(200)]
+    parted = sum(1 * ~lef.shares(people[at], people[at + 200]) for at in range(200))
+    limits = {"objects": rooms, "capacities": dict.fromkeys(rooms, 2)}
+    instance = lef.Instance(dict.fromkeys(people, ()), measures={"parted": parted}, **limits)
+    state = SolveState(instance, Goal.of("priorities", False, None, ["parted"]))
+    state.ledger.offer(np.arange(400) // 2, None, "test")
+    assert Situation(state, Opening(state), "a MILP", True).suits_annealing
+    Annealer(state, kernel).run(10_000)
+    assert state.stage.cost == 0
+
+
+def test_a_search_that_keeps_gaining_does_not_starve_one_that_is_compiled_late():
+    turns = []
+
+    def search(name, applies, gains):
+        def take_turn():
+            turns.append(name)
+            return gains
+
+        return lambda _: SimpleNamespace(name=name, effort=1, applies=applies, take_turn=take_turn)
+
+    state = SimpleNamespace(stage=SimpleNamespace(is_deciding=False))
+    kinds = [
+        search("failing", lambda: True, gains=False),
+        search("compiled", lambda: len(turns) > 1, gains=True),
+        search("stand-in", lambda: True, gains=True),
+    ]
+    queue = _Queue(SimpleNamespace(state=state, is_hard=True, is_over=False), kinds)
+    for _ in range(2):
+        queue.take_a_round()
+    assert turns == ["failing", "stand-in", "compiled"]
+
+
+def test_a_variable_is_lowered_by_freeing_those_whom_its_rule_names():
+    plain = lef.generators.random_instance(200, "line", "impartial")
+    cap = lef.integer("cap", 0, 200)
+    instance = plain.replace(rules={"cap": lef.rank(plain.agents[0]) <= cap}, measures={"cap": cap})
+    state = SolveState(instance, Goal.of("priorities", False, None, ["cap"]))
+    state.ledger.offer(np.arange(200), None, "test", {"cap": 200})
+    situation = Situation(state, Opening(state), None, True)
+    assert situation.is_about_variables
+    Neighbourhoods(situation).improve()
+    assert state.stage.cost < 3

@@ -8,9 +8,10 @@ from hypothesis import given, settings
 from strategies import any_instance, randoms, with_extras
 
 import lef
-from lef.backends.auto.merging import Merging
-from lef.backends.auto.portfolio import Portfolio
-from lef.backends.auto.searches import Market
+from lef.backends.auto import methods
+from lef.backends.auto.annealing import Chains, Market
+from lef.backends.auto.opening import Opening
+from lef.backends.auto.situation import Situation
 from lef.core.evaluation import to_positions
 from lef.core.goals import Goal
 from lef.core.measures import ENVY
@@ -42,9 +43,10 @@ def test_the_market_keeps_every_rule_and_nearly_always_reaches_the_optimum():
         state = SolveState(instance, goal, settings=Settings(workers=1))
         state.ledger.offer(*to_positions(instance, fitting[worst], None), "test")
         with state.at_stage(len(earlier), Clock()):
-            search = Market(state)
+            search = Market(Situation(state, Opening(state), None, True))
+            assert search._set_up()
             for _ in range(2):
-                search.take_turn(is_far_off=False)  # the ledger raises if a rule is broken
+                search.take_turn()  # the ledger raises if a rule is broken
         assert list(state.ledger.best.costs[:-1]) == limits
         outcomes.extend([state.ledger.best.costs[-1] == least] * (highest > least))
 
@@ -64,15 +66,6 @@ def test_multilevel_orders_find_the_known_arrangements(graph, shortest):
     assert min(total_length(network, order) for order in orders) == shortest
 
 
-def test_merging_takes_the_better_half_of_each_run():
-    wishes = {"a": ["w", "x"], "b": ["x", "w"], "c": ["y", "z"], "d": ["z", "y"]}
-    state = SolveState(lef.Instance(wishes, [("a", "b"), ("c", "d")]), Goal("max-ne"))
-    state.stage.run_ends += [np.array([0, 1, 3, 2]), np.array([1, 0, 2, 3])]
-    assert state.ledger.offer(state.stage.run_ends[0], None, "test").costs == (2,)
-    Merging(state).run()
-    assert state.ledger.best.objects.tolist() == [0, 1, 2, 3]
-
-
 @pytest.mark.parametrize("problem", ["max-ne", "min-max-envy"])
 @pytest.mark.slow
 def test_one_worker_repeats_a_hard_search_exactly(problem, monkeypatch):
@@ -82,10 +75,9 @@ def test_one_worker_repeats_a_hard_search_exactly(problem, monkeypatch):
     elapsed = Clock.elapsed.fget
 
     def search(seed, slowness):
-        rounds = iter([True, True, False])
-        monkeypatch.setattr(Portfolio, "is_worth_going_on", lambda _: next(rounds, False))
-        monkeypatch.setattr(Portfolio, "should_prove", False)
-        monkeypatch.setattr(Portfolio, "_search_with_models", lambda _: None)  # they are slow
+        monkeypatch.setattr(Situation, "is_over", property(lambda situation: situation.rounds > 1))
+        monkeypatch.setattr(methods, "PROVERS", [])
+        monkeypatch.setattr(methods, "SEARCHES", [Market, Chains])  # the models are slow
         monkeypatch.setattr(Clock, "elapsed", property(lambda clock: slowness * elapsed(clock)))
         result = lef.solve(instance, problem, workers=1, seed=seed)
         assert result.method.startswith("local-search")

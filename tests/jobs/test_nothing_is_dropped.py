@@ -8,7 +8,7 @@ from conftest import CASES, ROOT
 import lef
 from lef.formats.notes import keeping_remarks
 
-TELLS_APART = "--name-column 'Your full name' --name-column 'Your class'"
+TELLS_APART = "--tell-apart 'Your class'"
 
 
 def read_with_warnings(*arguments, **options):

@@ -22,15 +22,6 @@ SURVEY = (
 )
 
 
-@pytest.fixture
-def read(file):
-    def run(survey=SURVEY, **options):
-        tables = {k: file(f"{k}.csv", v) for k, v in options.items() if "\n" in str(v)}
-        return lef.read(file("survey.csv", survey), **{"capacity": 3, **options, **tables})
-
-    return run
-
-
 def test_capacity_and_min_size_are_for_objects_without_their_own(read):
     instance = read(objects="Room,Capacity,Min\nKiln,4,1\nLoom,,3\nForge,,\n", min_size=2)
     assert dict(instance.capacities) == {"Kiln": 4, "Loom": 3, "Forge": 3}
@@ -150,7 +141,7 @@ def test_an_unknown_friend_is_named(read):
         (
             SURVEY,
             {"people": "Name\nAnn Lee\nBo Ray\nCy Fox\nDi Or\n"},
-            '"Di Orr" answered.*"Di Or"',
+            '(?s)"Di Orr" answered.*"Di Or"',
         ),
         (SURVEY, {"strict_priority": True}, "add --priority"),
         (SURVEY, {"veto": "0"}, "--forbid-column"),

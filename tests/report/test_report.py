@@ -86,7 +86,7 @@ def test_the_public_page_depends_on_no_ones_ranking_or_envy(show, tmp_path):
         pages.append((tmp_path / "report.html").read_bytes())
     assert pages[0] == pages[1]
     page = show()
-    assert page.inner_text(".verdict") == "3 of 3 people got a place. 1 person envies a neighbour."
+    assert page.inner_text(".verdict") == "3 of 3 people got a place."
     assert page.locator("#allocation tbody tr").all_inner_texts() == [
         f"{EVIL}\tx",
         "Bo\ty",

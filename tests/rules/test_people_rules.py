@@ -15,12 +15,12 @@ import lef
 from lef.core.evaluation import to_positions
 from lef.core.goals import Goal
 from lef.core.instance import indexed
+from lef.core.measures import of_people as measures
 from lef.engine.clock import Clock
 from lef.engine.state import SolveState
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing.loading import kernel_if_ready
 from lef.heuristics.annealing.search import Annealer
-from lef.jobs import measures
 from lef.matching.exchanges import Exchanges
 
 SCHEMA = json.loads((ROOT / "lef/formats/instance.schema.json").read_text())
@@ -120,11 +120,18 @@ def test_strict_priority_and_the_measures(rng):
             got[agent] and got[f] == got[agent] for f in friends[agent]
         )
 
+    avoided = {a: [b for b in agents if b != a and rng.random() < 0.4] for a in agents}
     own = {
         "moves": (measures.moves(previous), lambda got: sum(got[a] != previous[a] for a in group)),
         "imbalance": (
             measures.imbalance([group], objects, len(agents)),
             lambda got: sum(beyond_the_share(got, item) for item in objects),
+        ),
+        "with_avoided": (
+            measures.with_avoided(avoided),
+            lambda got: sum(
+                got[a] is not None and any(got[a] == got[b] for b in avoided[a]) for a in agents
+            ),
         ),
         "without_friend": (
             measures.without_friend(friends),

@@ -84,8 +84,8 @@ def test_a_few_rules_need_no_search():
 def test_minizinc_states_built_in_kinds_as_a_modeller_would(tmp_path):
     ruled = OFFICES.replace(together=[["Ada", "Ben"]], apart=[["Cleo", "Dev"]])
     text = lef.export(ruled, tmp_path / "m.mzn")[0].read_text()
-    assert "gets[1] = gets[2]" in text
-    assert "gets[a] != gets[b]" in text
+    assert "all_equal([gets[a] | a in group])" in text
+    assert "all_different([gets[a] | a in group])" in text
 
 
 def demands_of(data):

@@ -211,3 +211,10 @@ def test_why_not_keeps_the_allowance(cli, handed_out):
     cli("allocate", *FILLER, "-o", handed_out)
     answer = cli("explain", *FILLER, "--allocation", handed_out, "--why-not", "Tamsin=Kiln").stdout
     assert "At best, that raises the total" in answer
+
+
+def test_the_summary_says_what_avoiding_someone_cost(file):
+    wishes = file("w.csv", "Name,1st,2nd,Not with\nAnn,a,b,Bo\nBo,a,b,\n")
+    result = lef.allocate(lef.read(wishes, capacity=2, avoid="Not with"), aim="choices")
+    cost = "meant 1 fewer first choice, for 1 fewer person with someone they avoid"
+    assert cost in " ".join(result.summary)

@@ -158,12 +158,8 @@ def test_sigterm_saves_the_best_answer(tmp_path):
     lef.write(random_instance(80, "regular:20", "mallows:0.9"), tmp_path / "hard.json")
     # The signal comes from within, once there is an allocation to save.
     script = """if True:
-        import os, signal, lef.cli, lef.backends.auto.portfolio as portfolio
-        improve = portfolio.Portfolio.improve
-        def terminated(self):
-            portfolio.Portfolio.improve = improve
-            os.kill(os.getpid(), signal.SIGTERM)
-        portfolio.Portfolio.improve = terminated
+        import os, signal, lef.cli, lef.backends.auto.uncompiled as searches
+        searches.Sweep.improve = lambda _: os.kill(os.getpid(), signal.SIGTERM)
         lef.cli.main()
     """
     command = [sys.executable, "-c", script, "solve", "hard.json", "-o", "out.json"]

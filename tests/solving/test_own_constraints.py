@@ -182,3 +182,34 @@ def test_whatever_progress_raises_ends_the_solve(minizinc, backend, error):
 
     with pytest.raises(error):
         lef.solve(OFFICES, backend=backend, presolve=False, workers=2, progress=progress)
+
+
+def test_a_backend_that_takes_priorities_is_given_them(monkeypatch):
+    class Exhaustive:
+        takes_priorities = True
+
+        def version(self):
+            return "1"
+
+        def solve(self, task):
+            for winner, loser in (task.instance.agents, task.instance.agents[::-1]):
+                task.offer({winner: "x", loser: None})
+            assert list(task.priorities) == ["unplaced", "Bo waits"]
+            task.prove_bound(-7, "Bo waits")
+
+    monkeypatch.setitem(lef.backends.registered, "exhaustive", Exhaustive())
+    rivals = lef.Instance({"Ann": ["x"], "Bo": ["x"]}, unplaced="allowed")
+    result = lef.solve(
+        rivals, backend="exhaustive", minimise=[("Bo waits", -7 * lef.gets("Bo", "x"))]
+    )
+    assert (result.status, result.allocation) == ("optimal", {"Ann": None, "Bo": "x"})
+
+
+@pytest.mark.parametrize(("more", "is_reported"), [("", False), ("constraint gets[1] = 1;", True)])
+def test_a_template_that_changes_only_the_search_adds_no_constraints(
+    more, is_reported, file, minizinc
+):
+    solve = f"{{% block solve %}}\n% no constraint\n{more} solve minimize cost;{{% endblock %}}"
+    template = file("search.mzn.j2", '{% extends "base.mzn.j2" %}' + solve)
+    result = lef.solve(lef.Instance({"Ann": ["x", "y"], "Bo": ["x", "y"]}), template=template)
+    assert ("own constraints" in f"{result.reason} {result.steps}") == is_reported

@@ -3,7 +3,6 @@
 import http.client
 import io
 import os
-import pty
 import re
 import signal
 import zipfile
@@ -12,7 +11,7 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from conftest import EXAMPLES, wait_until
+from conftest import EXAMPLES, not_on_windows, not_under_wine, wait_until
 from served import served
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.test import encode_multipart
@@ -50,6 +49,7 @@ def post(server, step="wishes", files=(), **fields):
     return ask(server, step)[1]
 
 
+@not_under_wine("it does not tell which process listens")
 def test_it_listens_on_this_computer_only(server):
     listening = [c for c in psutil.Process(server.process.pid).net_connections() if not c.raddr]
     assert [connection.laddr.ip for connection in listening] == ["127.0.0.1"]
@@ -90,7 +90,7 @@ def test_an_upload_cannot_name_a_path(server):
     for upload in (("../../plain.csv", WISHES), ("job.zip", packed.getvalue())):
         assert "2 people take part" in post(server, files=[upload])
     (private,) = server.scratch.glob("lef-*")
-    assert private.stat().st_mode & 0o077 == 0
+    assert private.stat().st_mode & 0o077 == 0 or os.name == "nt"  # which has no such modes
     assert {path.parent.parent for path in server.scratch.rglob("p*.csv")} == {private}
     post(server, "places", shown="objects", objects=str(server.scratch / "secret"))
     assert "classified" not in post(server, "places", shown="file", file="secret")
@@ -99,7 +99,7 @@ def test_an_upload_cannot_name_a_path(server):
 @pytest.mark.parametrize("key", ["objects", "graph", "previous", "fix", "forbid", "together"])
 def test_a_job_file_reads_only_what_came_with_it(server, key):
     for name in ("secret", "../../secret", server.scratch / "secret"):
-        job = f'file = "w.csv"\n{key} = "{name}"\n'.encode()
+        job = f"file = 'w.csv'\n{key} = '{name}'\n".encode()
         page = post(server, files=[("job.toml", job), ("w.csv", WISHES)])
         assert "the job needs the file" in page
         assert "classified" not in page
@@ -116,6 +116,7 @@ def test_a_form_from_an_outdated_tab_is_not_applied(server):
 
 
 @pytest.mark.slow
+@not_on_windows("Ctrl-C needs a console there, which test_systems.py makes")
 def test_ctrl_c_in_a_search_leaves_nothing_behind(tmp_path):
     hard = lef.generators.random_instance(150, "regular:20", "mallows:0.9")
     lef.write(hard, tmp_path / "hard.json")
@@ -129,14 +130,26 @@ def test_ctrl_c_in_a_search_leaves_nothing_behind(tmp_path):
 
 
 @pytest.mark.slow
+@not_on_windows("it has no pseudo-terminals")
 def test_at_a_terminal_ctrl_c_asks_before_work_is_lost(tmp_path):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     with served(tmp_path, EXAMPLES / "theses" / "job.toml", stdin=theirs) as server:
         post(server, "allocate", do="up:total_rank")
         server.process.send_signal(signal.SIGINT)
         assert "Ctrl-C ends" in server.process.stderr.readline()
-        assert "has not been downloaded" in server.process.stderr.readline()
+        assert "has not been saved" in server.process.stderr.readline()
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(30) == 0
     os.close(ours)
     os.close(theirs)
+
+
+@pytest.mark.slow
+def test_what_a_killed_server_left_goes_at_the_next_start(tmp_path):
+    job = EXAMPLES / "theses" / "job.toml"
+    with served(tmp_path, job) as killed, served(tmp_path, job):
+        killed.process.kill()
+        killed.process.wait()
+        assert len(list(tmp_path.rglob("wishes.csv"))) == 2
+        with served(tmp_path):
+            assert len(list(tmp_path.rglob("wishes.csv"))) == 1  # the living server's

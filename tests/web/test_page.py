@@ -5,79 +5,21 @@ import re
 import zipfile
 
 import pytest
+from browsing import allocate, download, drop, press, settled
 from conftest import CASES, EXAMPLES
 from playwright.sync_api import expect
-from served import served
 
 import lef
 from lef.formats.allocations import read_allocation
 
 EVIL = "<img src=x onerror=window.hacked=1>{{7*7}}"
-UNLABELLED = """[...document.querySelectorAll("input:not([type=hidden]), select, textarea")]
-    .filter((each) => !each.labels.length && !each.ariaLabel).map((each) => each.outerHTML)"""
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with served(tmp_path_factory.mktemp("served")) as server:
-        yield server
-
-
-@pytest.fixture
-def page(browser, server):
-    page, trouble = browser.new_page(), []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("request", lambda sent: sent.url.startswith(server.address) or trouble.append(sent))
-    page.on("dialog", lambda dialog: dialog.accept())
-    page.goto(server.address + "wishes")
-    yield page
-    assert not trouble
-    page.close()
-
-
-def settled(page):
-    page.wait_for_load_state()
-    assert page.evaluate(UNLABELLED) == []
-    assert page.evaluate("window.hacked") is None
-    assert "/lef-" not in page.content()  # the private folder
-
-
-def press(page, name):
-    with page.expect_navigation():
-        page.get_by_role("button", name=name).first.click()
-    settled(page)
-
-
-def drop(page, field, *paths):
-    """As the browser does it, and not through the file chooser."""
-    files = [[path.name, list(path.read_bytes())] for path in paths]
-    script = """([field, files]) => {
-        const dataTransfer = new DataTransfer();
-        for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-        document.getElementById(field).dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }"""  # noqa: E501
-    with page.expect_navigation():
-        page.evaluate(script, [field, files])
-    settled(page)
-
-
-def allocate(page):
-    press(page, "Allocate")
-    page.get_by_label("Search for at most").select_option("10")
-    page.get_by_role("button", name="Allocate now").click()
-    page.wait_for_url("**/adjust", timeout=60_000)
-    settled(page)
 
 
 def take_away(page, folder, cli):
     """Download everything, check it on the command line, and return the job and the allocation."""
     press(page, "Take it away")
     for title in ("job", "workbook", "public page"):
-        with page.expect_download() as download:
-            page.get_by_role("button", name=f"Download the {title}").click()
-        download.value.save_as(folder / download.value.suggested_filename)
+        download(page, f"Download the {title}", folder)
     zipfile.ZipFile(folder / "job.zip").extractall(folder / "job")
     checked = cli("check", "job/job.toml", "allocation.xlsx")
     assert checked.stdout.startswith("The allocation keeps every constraint.")
@@ -88,7 +30,7 @@ def take_away(page, folder, cli):
 
 def project_week(page, folder):
     drop(page, "people", folder / "pupils.csv")
-    page.get_by_label("Places in each object").fill("7")
+    page.get_by_label("Places in each").fill("7")
     page.get_by_label("Minimum size of each").fill("3")
     page.get_by_label("Choices that each must list").fill("3")
     page.get_by_role("group", name="Spread evenly").get_by_label("Class").check()
@@ -125,7 +67,7 @@ def test_an_example_from_drop_to_download(page, fill_in, tmp_path, cli):
 def test_a_doubtful_file_offers_its_readings(page, file):
     drop(page, "wishes", file("marks.csv", "Name,a,b,c\nP,5,3,2\nQ,2,2,5\n"))
     offers = page.locator("#error li")
-    expect(offers).to_have_count(2)
+    expect(offers.get_by_role("button")).to_have_count(2)
     with page.expect_navigation():
         offers.filter(has_text="highest is best").get_by_role("button").click()
     expect(page.locator("#rankings li").first).to_have_text("P wants a, then b, then c.")
@@ -171,12 +113,12 @@ def test_pasted_cells_roles_teams_and_capacities(page, tmp_path, cli):
 def test_why_not_a_move_a_rerun_and_a_comparison(page, file, tmp_path, cli):
     drop(page, "wishes", file("w.csv", "Name,1st,2nd,3rd\nAnn,a,b,c\nBo,b,a,c\nCy,c,a,b\n"))
     allocate(page)
-    page.get_by_label("Person").fill("ann")
-    page.get_by_label("Object", exact=True).select_option("b")
+    page.locator("#person").fill("ann")
+    page.locator("#object").select_option("b")
     page.get_by_role("button", name="Why not?").click()
     expect(page.locator(".answer")).to_contain_text("Bo would get a instead of b.")
     press(page, "Move there")
-    expect(page.locator("#outcome")).to_contain_text('"b" goes to 2 agents, but its capacity is 1')
+    expect(page.locator("#outcome")).to_contain_text('"b" goes to 2 people, but its capacity is 1')
     press(page, "Take it away")
     expect(page.get_by_role("button", name="Download the workbook")).to_be_disabled()
     press(page, "Look and adjust")
@@ -193,8 +135,8 @@ def test_why_not_a_move_a_rerun_and_a_comparison(page, file, tmp_path, cli):
     press(page, "Undo run")
     press(page, "Undo the move of Ann")
     expect(page.locator(".verdict")).to_contain_text("Nobody envies a neighbour.")
-    page.get_by_label("Person").fill("Cy")
-    page.get_by_label("Object", exact=True).select_option("a")
+    page.locator("#person").fill("Cy")
+    page.locator("#object").select_option("a")
     press(page, "Move there")
     expect(page.locator("#outcome")).to_contain_text("Cy now gets a.")
     press(page, "Wishes")
@@ -209,7 +151,7 @@ def test_a_run_survives_a_reload_and_can_be_stopped(page, file):
     header = "Name," + ",".join(f"Choice {number}" for number in range(1, 9))
     drop(page, "wishes", file("hard.csv", "\n".join([header, *rows])))
     press(page, "Next: places")
-    page.get_by_label("Places in each object").fill("9")
+    page.get_by_label("Places in each").fill("9")
     press(page, "Next: allocate")
     with page.expect_navigation():
         page.get_by_label("The least envy").check()

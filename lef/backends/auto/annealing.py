@@ -1,86 +1,185 @@
-"""The local search in each round of the auto backend: whichever is making progress."""
+"""The compiled searches. Each applies only once it is compiled, and there is time to load it."""
 
-from lef.backends.auto import searches
-from lef.base.arrays import Ints
-from lef.core.valuation import Valuation
+import math
+from abc import abstractmethod
+from functools import cached_property
+
+from lef.backends.auto.kernels import annealer_if_ready, can_set_up, kernel_if_ready
+from lef.backends.auto.method import Search
+from lef.base.errors import InputError
 from lef.engine import budgets
-from lef.engine.state import SolveState
-from lef.heuristics.annealing import loading
+from lef.heuristics.annealing import loading, reseating
+from lef.heuristics.annealing.closing import anneal_open_objects
 from lef.heuristics.annealing.market import search as market
 from lef.heuristics.annealing.market.layout import has_shared_objects
+from lef.heuristics.annealing.search import Annealer
+from lef.heuristics.ordering import OrderSearch
+from lef.matching.agent_types import sees_only_loads
 
-_TRIES_TO_MEND = (200, 1_000, 5_000)  # for each agent, in the runs before the full model is tried
-_GROWTH_AFTER_A_GAIN, _GROWTH_IN_THE_LEAD, _GROWTH_BEHIND = 4, 2, 1.3
+_FIRST_TRIES_PER_AGENT, _MOST_FIRST_TRIES = 10_000, 2_000_000
+_LONGEST_RUN_PER_AGENT = 20_000  # beyond this, several runs do better than one
+_FULL_MARKET_RUN_PER_AGENT, _SHORTEST_FULL_MARKET_RUN = 40_000, 12_000_000
+_LAST_RUN_SHARE = 0.3  # a run that needs this much of the time left takes it all
+_TRIES_TO_AN_OPEN_SET_TRY = 8
+_TRIES_TO_A_SWAP, _MOST_SWAPS_PER_AGENT = 10, 50_000
+_FIRST_SLIDES = 30_000
 
 
-class AnnealingRounds:
-    """One core's searches. A round tries them in order until one gains, and that one then leads."""
+class _Compiled(Search):
+    def applies(self) -> bool:
+        situation = self.situation
+        is_wanted = situation.is_hard and situation.suits_annealing
+        can_gain = self.state.ledger.best is not None and not situation.is_about_variables
+        return is_wanted and can_gain and self._is_ready()
 
-    def __init__(self, state: SolveState, looks_ahead: bool, is_main: bool) -> None:
-        """Only the main thread runs searches that hold the interpreter lock."""
-        self._state, data, stage = state, state.data, state.stage
-        has_long_lists = len(data.rankings) >= budgets.LONG_LIST * data.n
-        is_plain = stage.is_on_envy and not (stage.earlier_limits or data.network.is_complete)
-        reassigns = is_main and has_long_lists and is_plain
-        uncompiled = searches.Reassignments(state, is_a_stopgap=not reassigns)
-        self._stopgaps: list[searches.Search] = [uncompiled] * (is_main and stage.is_on_envy)
-        general = uncompiled if reassigns else searches.Chains(state, looks_ahead)
-        self._searches: list[searches.Search] = [general]
-        self._has_a_quick_stand_in = False  # for the chains, which take longer to compile
-        if not market.applies(state) or reassigns:
-            return
-        is_shared, is_complete = has_shared_objects(data), data.network.is_complete
-        if stage.is_deciding and (is_complete or not is_shared):
-            return
-        self._has_a_quick_stand_in = not market.needs_a_referee(state)
-        if is_complete:
-            self._stopgaps.insert(0, searches.Market(state))
-        else:  # with single objects either search may win, so the cores begin differently
-            self._searches.insert(0 if is_shared or is_main else 1, searches.Market(state))
+    def take_turn(self) -> bool:
+        """A run that beat its own start counts, even if another core has got further."""
+        has_gained = self._anneal()
+        self.situation.has_annealing_gained |= has_gained
+        self.situation.has_annealed = True
+        return has_gained
 
-    def lead_with_orders(self) -> None:
-        self._searches.insert(0, searches.Orders(self._state))
+    @abstractmethod
+    def _is_ready(self) -> bool:
+        """Whether it suits the stage, and its code could be loaded."""
 
-    def run(self, is_hard: bool, is_far_off: bool) -> bool | None:
-        """Whether it helped, or None if no search could run. The compiled ones take time to load,
-        so they wait until the stage has turned out to be hard."""
-        if self._state.ledger.best is None:
-            return None
-        if is_hard and self._has_a_quick_stand_in and not loading.is_compiled("chains"):
-            loading.kernel_if_ready(self._state.stage.clock, part="market")  # so that it is first
-        outcome = self._in_turn(self._searches, is_far_off) if is_hard else None
-        if outcome is None:
-            stopgaps = self._stopgaps if is_hard else self._uncompiled
-            outcome = self._in_turn(stopgaps, is_far_off)
-        return outcome and not self._state.stage.is_deciding
+    @abstractmethod
+    def _anneal(self) -> bool: ...
 
     @property
-    def _uncompiled(self) -> list[searches.Search]:
-        return [each for each in self._stopgaps if isinstance(each, searches.Reassignments)]
+    def _tries(self) -> float:
+        return self.effort * min(_FIRST_TRIES_PER_AGENT * self.state.data.n, _MOST_FIRST_TRIES)
 
-    def _in_turn(self, candidates: list[searches.Search], is_far_off: bool) -> bool | None:
-        outcome = None
-        for search in list(candidates):
-            if self._state.stage.should_stop():
+
+class Chains(_Compiled):
+    """The general search, which serves every goal and every rule."""
+
+    _annealer: Annealer | None = None
+    _has_had_a_turn = False
+    _seconds_per_try = 0.0
+
+    def _is_ready(self) -> bool:
+        if self._annealer is None:
+            looks_ahead = self.situation.is_past_the_flows and not self._has_had_a_turn
+            self._annealer = annealer_if_ready(self.state, looks_ahead)
+        return self._annealer is not None
+
+    def _anneal(self) -> bool:
+        state, annealer, has_gained = self.state, self._annealer, False
+        assert annealer is not None
+        tries = int(min(self._tries, _LONGEST_RUN_PER_AGENT * state.data.n))
+        for _ in range(int(self._tries // tries)):
+            if state.stage.should_stop() or not can_set_up(state):
                 break
-            if (has_gained := search.take_turn(is_far_off)) is None:
-                continue
-            if has_gained and not self._state.stage.is_deciding:
-                search.effort *= _GROWTH_AFTER_A_GAIN
-                candidates.insert(0, candidates.pop(candidates.index(search)))
-                return True
-            search.effort *= _GROWTH_IN_THE_LEAD if outcome is None else _GROWTH_BEHIND
-            outcome = False
-        return outcome
+            has_gained |= self._run(annealer, tries)
+        if annealer.looks_ahead:  # which only the first turn does
+            self._annealer = None
+        self._has_had_a_turn = True
+        return has_gained
+
+    def _run(self, annealer: Annealer, tries: int) -> bool:
+        state, clock, before = self.state, self.state.stage.clock, self.state.stage.cost
+        if self._closes_objects:
+            anneal_open_objects(state, annealer, tries // _TRIES_TO_AN_OPEN_SET_TRY)
+        has_gained, began = state.stage.cost != before, clock.elapsed
+        is_last = tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining
+        has_gained |= annealer.run(math.inf if is_last else tries)
+        self._seconds_per_try = (clock.elapsed - began) / tries
+        return has_gained
+
+    @cached_property
+    def _closes_objects(self) -> bool:
+        data, stage = self.state.data, self.state.stage
+        counts_envious = stage.measure == "envious_agents" and not stage.is_deciding
+        may_waste = "passed_over" not in stage.earlier_limits
+        is_modest = len(data.rankings) + data.m <= budgets.MOST_PAIRS_WITH_OPEN_OBJECTS
+        return counts_envious and may_waste and is_modest and sees_only_loads(data)
 
 
-def mend_by_annealing(state: SolveState, unruly: Ints) -> None:
-    """Look for a first allocation, from one that keeps the capacities but breaks some rules."""
-    annealer = searches.annealer_if_ready(state, looks_ahead=not state.stage.is_on_envy)
-    if annealer is None:
-        return
-    seats = state.data.everyone if state.question.goal.relocate else None
-    start = state.question.measured(Valuation(state.data, unruly, seats))
-    for tries_per_agent in _TRIES_TO_MEND:
-        if state.ledger.best is None and not state.stage.should_stop():
-            annealer.run(tries_per_agent * state.data.n, start)
+class Market(_Compiled):
+    """For envy on a network. On a complete one it only stands in, as it is compiled sooner."""
+
+    _search: market.MarketSearch | None = None
+
+    def _is_ready(self) -> bool:
+        state, is_complete = self.state, self.state.data.network.is_complete
+        if not market.applies(state):
+            return False
+        if state.stage.is_deciding and (is_complete or not has_shared_objects(state.data)):
+            return False
+        if self.situation.has_conditions_on_loads and not self.situation.has_annealed:
+            return False  # the chains go first
+        if is_complete and not self._is_needed_as_a_stand_in():
+            return False
+        return self._set_up()
+
+    def _set_up(self) -> bool:
+        self._search = self._search or self._search_if_ready()
+        return self._search is not None
+
+    def _is_needed_as_a_stand_in(self) -> bool:
+        if market.needs_a_referee(self.state) or loading.is_compiled("chains"):
+            return False
+        loading.kernel_if_ready(self.state.stage.clock, part="market")  # to be compiled first
+        return kernel_if_ready(self.state, "chains") is None
+
+    def _search_if_ready(self) -> market.MarketSearch | None:
+        state = self.state
+        if not market.needs_a_referee(state):
+            kernel = kernel_if_ready(state, "market")
+            return None if kernel is None else market.MarketSearch(state, kernel, None)
+        if (kernel := kernel_if_ready(state, "refereed-market")) is None:
+            return None
+        general = annealer_if_ready(state, looks_ahead=False)
+        return None if general is None else market.MarketSearch(state, kernel, general)
+
+    def _anneal(self) -> bool:
+        state, has_gained = self.state, False
+        assert self._search is not None
+        full_run = _FULL_MARKET_RUN_PER_AGENT * state.data.n
+        if not market.needs_a_referee(state):  # with one, tries are dear
+            full_run = max(full_run, _SHORTEST_FULL_MARKET_RUN)
+        if self.situation.is_far_off:  # shorter runs would only be thrown away
+            self.effort *= max(1, full_run / self._tries)
+        tries = min(self._tries, full_run)
+        for _ in range(min(int(self._tries // tries), budgets.MOST_RUNS_IN_A_TURN)):
+            if not state.stage.should_stop():
+                has_gained |= self._search.run(tries)
+        return has_gained
+
+
+class Orders(_Compiled):
+    """For rankings that are alike."""
+
+    _search: OrderSearch | None = None
+
+    def _is_ready(self) -> bool:
+        if self._search is None and self.situation.has_alike_rankings:
+            kernel = kernel_if_ready(self.state, "arranging")
+            self._search = None if kernel is None else OrderSearch(self.state, kernel)
+        return self._search is not None
+
+    def _anneal(self) -> bool:
+        assert self._search is not None
+        return self._search.run(self.effort * _FIRST_SLIDES)
+
+
+class SeatSwaps(_Compiled):
+    """With relocation, for any measure that the seats can change."""
+
+    def _is_ready(self) -> bool:
+        return self._suits_the_stage and kernel_if_ready(self.state, "seats") is not None
+
+    @cached_property
+    def _suits_the_stage(self) -> bool:
+        try:
+            return reseating.applies(self.state)
+        except InputError:  # a measure is too large to be spelt out
+            return False
+
+    def _anneal(self) -> bool:
+        kernel, tries = kernel_if_ready(self.state, "seats"), self._tries / _TRIES_TO_A_SWAP
+        longest = _MOST_SWAPS_PER_AGENT * self.state.data.n
+        return kernel is not None and reseating.anneal_seats(
+            self.state, kernel, self.best, min(tries, longest)
+        )

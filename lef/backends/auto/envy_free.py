@@ -1,56 +1,68 @@
 """Look for an allocation without envy on shortlists, and widen them while they hold none."""
 
 import math
-from functools import cached_property
 
-from lef.backends.auto.opening import Opening
+from lef import presolve
+from lef.backends.auto.method import Search
 from lef.backends.auto.searching import Ending, search
+from lef.backends.auto.situation import Situation
 from lef.backends.exact import zero_spec
-from lef.base.arrays import Ints
 from lef.engine import budgets
-from lef.engine.state import SolveState
 from lef.heuristics import shortlists
 
 
-class EnvyFreeSearch:
-    def __init__(self, state: SolveState, opening: Opening) -> None:
-        self._state, self._opening = state, opening
-        self._width = budgets.FIRST_SHORTLIST_WIDTH
+class FirstShortlists(Search):
+    """Nearly every yes lies within a few objects an agent. So narrow shortlists come before
+    presolve's reductions, and are widened while the full model is still far larger."""
 
-    @property
-    def is_open(self) -> bool:
-        """Whether there may still be such an allocation, and shortlists are still short."""
-        state = self._state
-        return (
-            state.stage.is_on_envy
-            and not (state.stage.should_stop() or state.stage.bound)
-            and self._width < state.data.m
-        )
+    def applies(self) -> bool:
+        return self.state.stage.is_on_envy and self.situation.suits_shortlists
 
-    @property
-    def is_far_smaller_than_the_full_model(self) -> bool:
-        state, table = self._state, self._state.cache.envy_free_table
+    def improve(self) -> None:
+        state, situation = self.state, self.situation
+        effort = budgets.FIRST_SHORTLIST_EFFORT + state.data.n * budgets.EFFORT_PER_AGENT
+        is_exhausted = not situation.is_small and _search(situation, effort)
+        if state.settings.presolve:
+            presolve.narrow(state)
+        while is_exhausted and self._are_far_smaller_than_the_full_model():
+            is_exhausted = _search(situation, effort)
+
+    def _are_far_smaller_than_the_full_model(self) -> bool:
+        state, table = self.state, self.state.cache.envy_free_table
         pairs = state.data.option_count if table is None else int(table.sum())
         widest = math.inf if state.stage.is_deciding else budgets.WIDEST_EARLY_SHORTLIST
-        return self._width <= min(widest, pairs / (budgets.SHORTLIST_TO_FULL_MODEL * state.data.n))
+        widest = min(widest, pairs / (budgets.SHORTLIST_TO_FULL_MODEL * state.data.n))
+        return self.situation.shortlist_width <= widest
 
-    def search(self, effort: float) -> bool:
-        """True if the lists were searched to the end. They are then widened for the next time."""
-        if not self.is_open or self._lists is None:
-            return False
-        state = self._state
-        pairs = shortlists.with_room_for_rules(state, self._lists(self._width))
-        ending = search(state, zero_spec(state), pairs, seats=self._seats, effort=effort)
-        if ending is Ending.FINISHED:
-            self._width += self._width // 2
-        return ending is Ending.FINISHED
 
-    @cached_property
-    def _seats(self) -> Ints | None:
-        """With relocation, the seats for which the lists are made and searched."""
-        return self._state.ledger.best.seats if self._state.ledger.best else None
+class EnvyFreeShortlists(Search):
+    """It goes on from `FirstShortlists`, unless annealing works well and still ends far from 0."""
 
-    @cached_property
-    def _lists(self) -> shortlists.Shortlists | None:
-        lists = shortlists.by_likelihood(self._state, self._seats, self._opening.fixed_for_rules)
-        return lists or self._opening.cheap_lists
+    def applies(self) -> bool:
+        situation = self.situation
+        is_out_of_reach = situation.has_a_wide_gap and situation.has_annealing_gained
+        return situation.suits_shortlists and _may_hold_one(situation) and not is_out_of_reach
+
+    def improve(self) -> None:
+        _search(self.situation, self.situation.model_effort)
+
+
+def _may_hold_one(situation: Situation) -> bool:
+    """Whether there may still be such an allocation, and the shortlists are still short."""
+    stage = situation.state.stage
+    is_open = stage.is_on_envy and not (stage.should_stop() or stage.bound)
+    return is_open and situation.shortlist_width < situation.state.data.m
+
+
+def _search(situation: Situation, effort: float) -> bool:
+    """True if the lists were searched to the end. They are then widened for the next time."""
+    if not _may_hold_one(situation):
+        return False
+    state, (lists, seats) = situation.state, situation.likely_lists
+    if lists is None:
+        return False
+    pairs = shortlists.with_room_for_rules(state, lists(situation.shortlist_width))
+    ending = search(state, zero_spec(state), pairs, seats=seats, effort=effort)
+    if ending is Ending.FINISHED:
+        situation.shortlist_width += situation.shortlist_width // 2
+    return ending is Ending.FINISHED

@@ -1,4 +1,5 @@
-"""The least total envy when everyone sees everyone and the objects are few.
+"""The least total envy, or the fewest envious pairs, when
+everyone sees everyone and the objects are few.
 
 Given the objects' loads, the rest is a transportation problem. So this branches on intervals of
 the loads. In a box of intervals, each type of agent is charged the envy that it would feel at the
@@ -17,6 +18,7 @@ from ortools.graph.python import min_cost_flow
 
 from lef.base.arrays import Ints
 from lef.core.evaluation import fits
+from lef.core.measures import SUMS_OVER_ARCS
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.matching.agent_types import agent_types, sees_only_loads
@@ -28,7 +30,7 @@ _LARGEST_PRICE = 2**60  # in a flow, where costs are multiplied by the nodes, an
 def applies(state: SolveState) -> bool:
     data = state.data
     # Without waste, the loads that avoid envy are out of reach, and the bound is of no use.
-    if state.stage.measure != "total_envy" or "passed_over" in state.stage.earlier_limits:
+    if state.stage.measure not in SUMS_OVER_ARCS or "passed_over" in state.stage.earlier_limits:
         return False
     if data.highest_rank * data.n * (data.n + data.m) ** 2 > _LARGEST_PRICE:
         return False
@@ -124,6 +126,10 @@ class LoadBranching:
 
     def _envy_at(self, loads: Ints) -> Ints:
         """What each type would feel at each object, all in the type's own order."""
+        if not self._state.stage.is_in_ranks:
+            is_first_of_a_tie = np.diff(self._ranks, axis=1, prepend=-1) > 0
+            before = np.where(is_first_of_a_tie, np.cumsum(loads, axis=1) - loads, 0)
+            return np.maximum.accumulate(before, axis=1)
         above, their_ranks = np.cumsum(loads, axis=1), np.cumsum(loads * self._ranks, axis=1)
         envy: Ints = self._ranks * above - their_ranks
         return envy
@@ -132,6 +138,7 @@ class LoadBranching:
         """The object whose hoped-for emptiness takes most off the bound."""
         below = np.cumsum(taken[:, ::-1], axis=1)[:, ::-1]
         gaps = np.cumsum((taken * self._ranks)[:, ::-1], axis=1)[:, ::-1] - below * self._ranks
+        gaps = gaps if self._state.stage.is_in_ranks else below - taken
         savings = np.bincount(self._order.ravel(), (gaps * emptied).ravel(), len(is_open))
         return int(np.where(is_open, savings, -1).argmax())
 
@@ -160,5 +167,5 @@ class LoadBranching:
         objects = np.empty(data.n, dtype=np.int64)
         objects[np.concatenate(self._groups)] = np.repeat(self._order.ravel(), taken.ravel())
         if fits(data, objects):
-            envy = self._state.ledger.offer(objects, None, METHOD).metrics.total_envy
+            envy = self._state.ledger.offer(objects, None, METHOD).costs[self._state.stage.index]
             self._least_found = min(self._least_found, envy)

@@ -71,10 +71,10 @@ def prove(state: SolveState, effort: float | None) -> None:
         return
     state.log.build_seconds += time.perf_counter() - began
 
-    def read(values: Ints) -> tuple[Ints, None]:
+    def read(values: Ints) -> exact.Answer:
         objects = np.empty(data.n, dtype=np.int64)
         objects[np.concatenate(groups)] = model.read(values)
-        return objects, None
+        return exact.Answer(objects, None, {})
 
     built = BuiltModel(METHOD, spec, model.builder.model, read, is_full=True)
     solve_built(state, built, "lp", workers=1, effort=effort)

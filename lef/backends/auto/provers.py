@@ -1,141 +1,152 @@
-"""Which model the auto backend proves with: one of loads where that applies, or the full one."""
+"""The models with which the auto backend proves its bounds."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from functools import cached_property
 
 from lef.backends.auto import loads, open_objects, patterns
+from lef.backends.auto.method import Prover, Turn
 from lef.backends.auto.searching import Ending, search
 from lef.backends.exact import next_spec
-from lef.base.arrays import Ints
 from lef.engine import budgets
-from lef.engine.state import SolveState
 from lef.heuristics import shortlists
 
-_MOST_COUNTED_DEGREE, _LITERALS_PER_PAIR = 40, 10  # for a rough size of the full model
+# Shares of the stage's time. HiGHS tells nothing until it ends, so it must end before the stage.
+_MILP_IF_OTHERS_WAIT, _MILP_IF_NONE_WAIT = 0.45, 0.9
+_TEAM_EFFORT_GROWTH = 3
 
 
-class Turn(NamedTuple):
-    """How long a prover may go on."""
+class WholeMilp(Prover):
+    """It has one turn, or in a tie-break a short one from each better start."""
 
-    effort: float | None  # or None, to the end
-    workers: int
-    is_hopeless: Callable[[], bool]  # heeded by those that `may_give_up`
+    must_finish = True
+    _wants_a_turn = True
 
+    def applies(self) -> bool:
+        return self.situation.programme is not None
 
-class FullModel:
-    """The model of every pair, which serves any instance that is not too large."""
+    def is_due(self) -> bool:
+        situation = self.situation
+        has_a_limit = math.isfinite(self.state.stage.clock.remaining)
+        is_too_weak = situation.suits_annealing and situation.has_a_wide_gap and has_a_limit
+        return self._wants_a_turn and not is_too_weak
 
-    needs_help = True  # whether searches on shortlists and neighbourhoods are worth their time
-    may_give_up = True
-
-    def __init__(self, state: SolveState, low_rank: Ints | None) -> None:
-        self._state, self._low_rank = state, low_rank
-        self.can_prove = True
-
-    @property
-    def is_quick_to_build(self) -> bool:
-        data = self._state.data
-        degree = min(data.network.arc_count / data.n, _MOST_COUNTED_DEGREE)
-        if self._state.question.goal.relocate:
-            degree = data.n
-        table = self._state.cache.optimal_table
-        pairs = data.option_count if table is None else int(table.sum())
-        return pairs * (degree + _LITERALS_PER_PAIR) <= budgets.QUICK_MODEL_LITERALS
-
-    def prove(self, turn: Turn) -> "FullModel":
-        """Returns the prover to go on with."""
-        state, spec, pairs = self._state, next_spec(self._state), None
-        if (
-            "total_rank" in spec.limits
-            and self._low_rank is not None
-            and state.cache.optimal_table is None
-        ):
-            pairs = shortlists.within_rank(state, self._low_rank, spec.limits["total_rank"])
-        limits = {"effort": turn.effort, "workers": turn.workers, "gives_up": turn.is_hopeless}
-        ending = search(state, spec, pairs, lossless=True, **limits)
-        self.can_prove = ending is not Ending.TOO_LARGE
-        return self
+    def take_turn(self, turn: Turn) -> None:
+        situation, stage = self.situation, self.state.stage
+        assert situation.programme is not None
+        do_others_wait = situation.may_give_way or turn.effort is not None
+        share = _MILP_IF_OTHERS_WAIT if do_others_wait else _MILP_IF_NONE_WAIT
+        seconds, patience = share * stage.clock.remaining, _MILP_IF_NONE_WAIT * stage.patience
+        self._wants_a_turn = patience < seconds
+        has_ended = situation.programme.prove(min(seconds, patience))
+        if has_ended and not situation.is_over:  # it lacked some pairs, or HiGHS failed
+            situation.programme = None
 
 
-class _OpenObjects:
-    can_prove = is_quick_to_build = True
-    needs_help = may_give_up = False
+class FullModel(Prover):
+    """The CP-SAT model of every pair, which serves any instance that is not too large."""
 
-    def __init__(self, state: SolveState) -> None:
-        self._state = state
+    most_cores = budgets.MOST_THREADS
+    _is_too_large = False
+    _first_bound: int | None = None  # which others had proved
 
-    def prove(self, turn: Turn) -> "Prover":
-        open_objects.prove(self._state, turn.effort)
-        return self
+    def applies(self) -> bool:
+        return not self._is_too_large
+
+    def is_due(self) -> bool:
+        situation = self.situation
+        return situation.can_build_the_full_model and not self._is_hopeless(0)
+
+    def take_turn(self, turn: Turn) -> None:
+        state, spec, pairs = self.state, next_spec(self.state), None
+        clock, began = state.stage.clock, state.stage.clock.elapsed
+        if is_the_first := self._first_bound is None:
+            self._first_bound = state.stage.bound
+        is_rank_limited = "total_rank" in spec.limits and state.cache.optimal_table is None
+        if is_rank_limited and (start := self.situation.opening.low_rank) is not None:
+            pairs = shortlists.within_rank(state, start.objects, spec.limits["total_rank"])
+
+        def gives_up() -> bool:
+            return self._is_hopeless(clock.elapsed - began)
+
+        options = {"lossless": True, "gives_up": gives_up, **turn._asdict()}
+        if is_the_first and state.question.variables:  # clause learning alone often settles those
+            options |= {"strategy": "plain", "effort": budgets.FIRST_TURN_EFFORT}
+        ending = search(state, spec, pairs, **options)
+        self._is_too_large = ending is Ending.TOO_LARGE
+
+    def _is_hopeless(self, seconds_of_this_turn: float) -> bool:
+        """Whether it has had its trial, and its bound would not meet the value even if it kept its
+        pace. Without a time limit the user is waiting for a proof, so it never is."""
+        situation, stage = self.situation, self.state.stage
+        remaining, seconds = stage.clock.remaining, situation.seconds_proving + seconds_of_this_turn
+        if not (situation.has_a_wide_gap and math.isfinite(remaining)):
+            return False
+        if not (situation.is_quick_to_build or seconds):
+            return remaining < budgets.TIME_FOR_A_LARGE_MODEL
+        if situation.has_annealed and not situation.has_annealing_gained:
+            return False
+        trial = budgets.SHARE_FOR_A_TRIAL_PROOF * (stage.clock.elapsed + remaining)
+        # Once the searches have gone without a gain for as long as the last one took, even a weak
+        # bound is a better use of a core.
+        have_stalled = stage.seconds_without_gain > max(stage.clock.elapsed / 2, 2 * trial)
+        if seconds <= trial or (have_stalled and situation.is_quick_to_build):
+            return False
+        rise = 0 if self._first_bound is None else stage.bound - self._first_bound
+        return rise / seconds * remaining < stage.gap
 
 
-class _Teams:
-    """Teams can often do with little or no envy, which the full model settles soonest. Only the
-    open objects can count much envy. So the two take ever longer turns."""
+class OpenObjects(Prover):
+    """For the envious, where everyone sees everyone or a large team. Teams can often do with little
+    or no envy, which the full model settles soonest, so there the two take ever longer turns."""
 
-    can_prove = is_quick_to_build = needs_help = True
-    may_give_up = False
+    _team_effort = budgets.FIRST_TURN_EFFORT
 
-    def __init__(self, state: SolveState, full_model: FullModel) -> None:
-        self._state, self._full_model = state, full_model
-        self._effort = budgets.FIRST_TURN_EFFORT
+    def applies(self) -> bool:
+        return self._suits_the_stage
 
-    def prove(self, turn: Turn) -> "Prover":
-        state, effort = self._state, turn.effort or self._effort
-        if self._full_model.is_quick_to_build:
-            self._full_model.prove(turn._replace(effort=effort, workers=1))
+    @cached_property
+    def _suits_the_stage(self) -> bool:
+        return open_objects.applies(self.state)
+
+    def take_turn(self, turn: Turn) -> None:
+        state = self.state
+        if state.data.network.is_complete:
+            open_objects.prove(state, turn.effort)
+            return
+        effort = turn.effort or self._team_effort
+        self._team_effort *= _TEAM_EFFORT_GROWTH
+        if self.situation.is_quick_to_build:
+            FullModel(self.situation).take_turn(Turn(effort, 1))
         if not state.stage.should_stop():
             open_objects.prove(state, 2 * effort)
-        self._effort *= 3
-        return self
 
 
-class _Branching:
-    can_prove = is_quick_to_build = True
-    needs_help = may_give_up = False
+class Loads(Prover):
+    """For the total envy, where everyone sees everyone and the objects are few."""
 
-    def __init__(self, state: SolveState, fallback: FullModel) -> None:
-        self._state, self._fallback = state, fallback
-        self._branching: loads.LoadBranching | None = None
+    _branching: loads.LoadBranching | None = None
 
-    def prove(self, turn: Turn) -> "Prover":
-        self._branching = self._branching or loads.LoadBranching(self._state)
+    def applies(self) -> bool:
+        if self._branching is None:
+            return loads.applies(self.state)
+        return not self._branching.is_finished
+
+    def take_turn(self, turn: Turn) -> None:
+        self._branching = self._branching or loads.LoadBranching(self.state)
         self._branching.run((turn.effort or math.inf) * budgets.BOXES_PER_EFFORT)
-        return self._fallback if self._branching.is_finished else self
 
 
-class _Patterns:
-    """It only gives a bound, so the full model takes over where the gap is narrow."""
+class Patterns(Prover):
+    """The same with many objects. It only gives a bound, so a narrow gap is the full model's."""
 
-    can_prove = is_quick_to_build = needs_help = True
-    may_give_up = False
+    _bound: patterns.PatternBound | None = None
 
-    def __init__(self, state: SolveState, fallback: FullModel) -> None:
-        self._state, self._fallback = state, fallback
-        self._bound: patterns.PatternBound | None = None
+    def applies(self) -> bool:
+        if self._bound is not None and self._bound.is_finished:
+            return False
+        has_few_pairs = self.state.cache.optimal_table is not None  # after the earlier measures
+        return self.situation.has_a_wide_gap and not has_few_pairs and patterns.applies(self.state)
 
-    def prove(self, turn: Turn) -> "Prover":
-        stage = self._state.stage
-        if stage.cost is None:
-            self._fallback.prove(turn._replace(effort=turn.effort or budgets.FIRST_TURN_EFFORT))
-            return self if self._fallback.can_prove else self._fallback
-        if stage.gap <= budgets.WIDE_GAP:
-            return self._fallback.prove(turn)
-        self._bound = self._bound or patterns.PatternBound(self._state)
+    def take_turn(self, turn: Turn) -> None:
+        self._bound = self._bound or patterns.PatternBound(self.state)
         self._bound.tighten()
-        return self._fallback if self._bound.is_finished else self
-
-
-Prover = FullModel | _OpenObjects | _Teams | _Branching | _Patterns
-
-
-def prover_for(state: SolveState, low_rank: Ints | None) -> Prover:
-    full_model = FullModel(state, low_rank)
-    if open_objects.applies(state):
-        return _OpenObjects(state) if state.data.network.is_complete else _Teams(state, full_model)
-    if loads.applies(state):
-        return _Branching(state, full_model)
-    is_small = state.data.option_count <= budgets.SMALL_INSTANCE_PAIRS
-    is_small |= state.cache.optimal_table is not None  # earlier measures have left few pairs
-    return _Patterns(state, full_model) if patterns.applies(state) and not is_small else full_model

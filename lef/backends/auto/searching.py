@@ -4,7 +4,10 @@ from enum import Enum, auto
 from typing import Any
 
 from cp_models.spec import ModelSpec
+from lef.backends.exact import next_spec
+from lef.base.arrays import Ints
 from lef.core.rankings import Pairs
+from lef.engine import budgets
 from lef.engine.state import SolveState
 
 
@@ -26,3 +29,9 @@ def search(
     except TooLarge:
         return Ending.TOO_LARGE
     return Ending.FINISHED if is_finished else Ending.STOPPED
+
+
+def choose_values(state: SolveState, objects: Ints, seats: Ints | None) -> None:
+    """Hold an allocation, and look for the best values of the variables."""
+    pairs = state.data.pairs(state.data.everyone, objects)
+    search(state, next_spec(state), pairs, seats=seats, effort=budgets.FIRST_TURN_EFFORT)

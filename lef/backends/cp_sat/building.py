@@ -25,6 +25,15 @@ from lef.engine.state import SolveState
 _SMALL_TEAM = 6  # up to this degree, plain arcs make the smaller model
 
 
+class Ladder(Model):
+    """The model, with the expressions that were added to it."""
+
+    expressions: ModelExpressions
+
+    def answer(self, solution: Ints) -> exact.Answer:
+        return exact.Answer(*self.read(solution), self.expressions.read(solution))
+
+
 @contextmanager
 def refusing_large_models() -> Iterator[None]:
     try:
@@ -88,7 +97,7 @@ def build(
     pairs: Pairs | None = None,
     seats: Ints | None = None,
     should_stop: Callable[[], bool] = bool,
-) -> Model:
+) -> Ladder:
     """The model on some pairs, or on all; with `seats`, the agents are held in them."""
     data, hook = state.data, state.settings.extension.hook
     expressions = ModelExpressions(state, spec, Model.OWN_FORMS)
@@ -109,7 +118,8 @@ def build(
 
     with state.log.building():
         candidates = candidates_of(data, pairs, data.network.seated(seats), relocate)
-        model = Model(with_measures(state, spec, candidates), spec, should_stop, add_expressions)
+        model = Ladder(with_measures(state, spec, candidates), spec, should_stop, add_expressions)
+        model.expressions = expressions
         if hook is not None:
             apply_hook(hook, state.question.instance, model)
     return model

@@ -55,9 +55,9 @@ def search(
             time.sleep(0.01)
         return False
 
-    def read(values: Ints) -> tuple[Ints, Ints | None]:
-        objects, chosen = model.read(values)
-        return objects, seats if chosen is None else chosen
+    def read(solution: Ints) -> exact.Answer:
+        answer = model.answer(solution)
+        return answer._replace(seats=seats) if answer.seats is None else answer
 
     if state.hint is not None:
         model.allocation.hint(state.hint)
@@ -72,7 +72,7 @@ class BuiltModel(NamedTuple):
     method: str
     spec: ModelSpec
     native: cp_model.CpModel
-    read: Callable[[Ints], tuple[Ints, Ints | None]]  # the objects and seats in a solution
+    read: Callable[[Ints], exact.Answer]
     is_full: bool  # whether it has every solution of the spec, and so can prove something
 
 
@@ -89,7 +89,7 @@ def solve_built(
     prove = partial(exact.report_bound, state, spec, built.method)
 
     def offer(values: Callable[[], Ints]) -> None:
-        exact.report_solution(state, spec, built.method, *built.read(values()))
+        exact.report_solution(state, spec, built.method, built.read(values()))
 
     seed = int(state.rng.integers(2**31))  # so that a second try is not the first over again
     control = state.settings.control

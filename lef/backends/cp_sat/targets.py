@@ -40,7 +40,7 @@ class LadderTarget:
 
 def add_conditions(
     allocation: Allocation, data: IndexedInstance, pairs: Pairs, switches: Sequence[int] = ()
-) -> None:
+) -> Encoder:
     """The rules that are not linear, for a model in which nobody moves; each under its switch, if
     there are any."""
     encoder = Encoder(LadderTarget(allocation), Setting(data, pairs, data.everyone))
@@ -48,6 +48,7 @@ def add_conditions(
         if rule.condition is not None:
             switch = switches[number] if switches else None
             encoder.require(data.vocabulary.flat(rule.condition), switch)
+    return encoder
 
 
 class TextbookTarget:

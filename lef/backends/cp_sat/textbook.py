@@ -55,7 +55,9 @@ class Textbook(CpSat):
             return
         finally:
             state.log.build_seconds += time.perf_counter() - began
-        search.run(_solve, text, model.read)
+        search.run(
+            _solve, text, lambda found: exact.Answer(*model.read(found), expressions.read(found))
+        )
 
 
 def _solve(text: str, settings: WorkerSettings, send: Send) -> None:

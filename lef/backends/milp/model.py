@@ -8,13 +8,13 @@ import numpy as np
 
 from cp_models.candidates import PairSum, grouped
 from cp_models.spec import ModelSpec
-from lef.backends.exact import all_candidates, check_dense_size, rule_sums
+from lef.backends.exact import Answer, all_candidates, check_dense_size, rule_sums
 from lef.backends.milp.encoding import TightEncoder
 from lef.backends.milp.linear_model import LinearModel, Weighted, merged, times
 from lef.backends.milp.target import OWN_FORMS, MilpTarget
 from lef.backends.milp.waste import passed_over
 from lef.backends.model_expressions import ModelExpressions
-from lef.base.arrays import Bools, Ints
+from lef.base.arrays import Ints
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
 from lef.rules.kind import ANY_KIND
@@ -42,13 +42,12 @@ class Formulation:
     ) -> None:
         self._data, self._priorities = state.data, state.question.priorities
         self._widest = max(1, state.data.highest_rank)  # no gap between two ranks is wider
-        expressions = ModelExpressions(state, spec, own_forms=OWN_FORMS)
+        self.expressions = expressions = ModelExpressions(state, spec, own_forms=OWN_FORMS)
         check_dense_size(state, _size_of(state, expressions.spec, pairs), "MILP")
         self._pairs = all_candidates(state, spec) if pairs is None else pairs
         self._gets = np.arange(len(self._pairs))
         self.model = LinearModel(should_stop)
         self._measures: dict[str, Weighted] = {}
-        self._switches: dict[int, PairSum] = {}  # each is on if its sum lies in its interval
 
         self._allocation(state.question.goal.relocate)
         self._side_constraints()
@@ -57,18 +56,10 @@ class Formulation:
         self._measures |= expressions.add_to(target, self._pairs, None, TightEncoder)
         self._objectives(spec)
 
-    def read(self, values: Sequence[float]) -> tuple[Ints, Ints | None]:
+    def read(self, values: Sequence[float]) -> Answer:
         chosen = np.array(values) > 0.5
         seats = None if self._sits is None else chosen[self._sits].argmax(axis=1)
-        return self._pairs.objects[chosen[self._gets]], seats
-
-    def switches_on(self, is_made: Bools) -> list[int]:
-        """The variables that say what each object is used for, in an allocation of some pairs."""
-        return [
-            switch
-            for switch, (pairs, weights, [(low, high)]) in self._switches.items()
-            if low <= is_made[pairs] @ np.array(weights, dtype=np.int64) <= high
-        ]
+        return Answer(self._pairs.objects[chosen[self._gets]], seats, self.expressions.read(values))
 
     # Allocation
 
@@ -110,9 +101,6 @@ class Formulation:
             for kind in np.unique(kind_of_pair[takers]).tolist():
                 switches.append(model.variable(f"kept_{model.size + 1}"))
                 theirs = takers[kind_of_pair[takers] == kind].tolist()
-                self._switches[switches[-1]] = PairSum(
-                    theirs, [1] * len(theirs), [(1, len(theirs))]
-                )
                 model.row((theirs, 1), (switches[-1:], -int(self._data.capacity[item])), high=0)
                 for pair in theirs:
                     model.row(([pair, switches[-1]], [1, -1]), high=0)
@@ -128,8 +116,6 @@ class Formulation:
             model.row(total, high=int(highs[0]))
             return
         switches = [model.variable(f"interval_{model.size + 1}") for _ in lows]
-        for switch, interval in zip(switches, pair_sum.intervals, strict=True):
-            self._switches[switch] = pair_sum._replace(intervals=[interval])
         model.row((switches, 1), low=1, high=1)
         model.row(total, (switches, -lows), low=0)
         model.row(total, (switches, -highs), high=0)

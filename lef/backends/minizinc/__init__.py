@@ -1,14 +1,15 @@
 """The MiniZinc backend, through the `minizinc` library and the real program."""
 
-import time
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from cp_models.spec import ModelSpec
 from lef.backends.exact import next_spec, shortlist_then_prove
 from lef.backends.minizinc.flags import flags_for, is_gecode
-from lef.backends.minizinc.model import render
+from lef.backends.minizinc.model import Model
 from lef.backends.minizinc.run import ProgramRun, minizinc
+from lef.backends.minizinc.searches import Search, searches_for
 from lef.backends.solver import Solver
 from lef.base.errors import BackendError, InputError, warn
 from lef.base.words import listing, quote
@@ -18,17 +19,22 @@ from lef.engine.state import SolveState
 from lef.formats.text import read_text
 
 _HOW_TO_INSTALL = (
-    "the MiniZinc program (2.6 or later) was not found; install it with `apt-get install "
+    "no working MiniZinc program (2.6 or later) was found; install it with `apt-get install "
     "minizinc`, `brew install minizinc` or from https://www.minizinc.org, and put it on PATH"
 )
 
 
+def _driver() -> Any:
+    """None if the program is missing or broken. If it is too old, the name is not even defined."""
+    return getattr(minizinc, "default_driver", None)
+
+
 def _usable_solvers() -> dict[str, Any]:
     """By short name. MiniZinc also lists solvers whose libraries are not installed."""
-    if minizinc.default_driver is None:
+    if _driver() is None:
         return {}
     try:
-        by_tag = minizinc.default_driver.available_solvers()
+        by_tag = _driver().available_solvers()
     except (minizinc.MiniZincError, ValueError) as error:
         said = " ".join(str(error).split())
         raise BackendError(f"MiniZinc cannot list its solvers ({said}); reinstall it") from None
@@ -55,8 +61,7 @@ class MiniZinc(Solver):
 
     def version(self) -> str:
         solver = self._solver()
-        assert minizinc.default_driver is not None
-        release = ".".join(map(str, minizinc.default_driver.parsed_version))
+        release = ".".join(map(str, _driver().parsed_version))
         return f"{solver.name} {solver.version}, MiniZinc {release}"
 
     def check_parameters(self, parameters: Parameters) -> None:
@@ -81,7 +86,7 @@ class MiniZinc(Solver):
             self._search(state, next_spec(state), None, state.stage.clock.remaining)
 
     def _solver(self) -> Any:
-        if minizinc.default_driver is None:
+        if _driver() is None:
             raise BackendError(_HOW_TO_INSTALL)
         usable = _usable_solvers()
         for name, solver in usable.items():
@@ -95,14 +100,21 @@ class MiniZinc(Solver):
     def _search(
         self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float
     ) -> None:
-        run = ProgramRun(state, spec, self.name, is_full=pairs is None, seconds=seconds)
-        began = time.perf_counter()
-        if pairs is None and spec.is_envy_free and state.cache.envy_free_table is not None:
+        solver, is_full = self._solver(), pairs is None
+        if is_full and spec.is_envy_free and state.cache.envy_free_table is not None:
             pairs = state.envy_free_options()
-        solver = self._solver()
-        model, data = render(state, spec, pairs, for_gecode=is_gecode(solver))
-        state.log.build_seconds += time.perf_counter() - began
-        for warning in run.solve(model, data, solver):
-            if warning not in self._warned:
+        searches = [Search(is_gecode(solver), False, seconds)]
+        if is_full and spec.minimise:
+            searches = searches_for(state, is_gecode(solver), seconds)
+        for search in searches:
+            if state.stage.should_stop():
+                return
+            if search.in_neighbourhoods:  # it needs an allocation to start from, however poor
+                spec, is_full = replace(spec, limits=state.stage.earlier_limits), False
+            run = ProgramRun(state, spec, self.name, is_full, search.seconds)
+            with state.log.building():
+                model = Model(state, spec, pairs)
+                texts = model.text(search), model.data_text()
+            for warning in set(run.solve(*texts, solver)) - self._warned:
                 self._warned.add(warning)
                 warn(warning)

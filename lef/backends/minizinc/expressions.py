@@ -4,9 +4,11 @@ every operator itself."""
 import json
 from collections.abc import Sequence
 
-from lef.backends.minizinc.text import string
+from lef.backends.minizinc.rules import measure_value
+from lef.backends.minizinc.text import string, wrapped
 from lef.base.names import Names
 from lef.core.indexed import IndexedInstance
+from lef.core.measures import IMBALANCE, WITHOUT_FRIEND
 from lef.expressions.node import Node
 
 # The functions of `partials/expressions.mzn.j2`, and one of `partials/rules.mzn.j2`
@@ -14,15 +16,20 @@ _HELPERS = (
     "how_many_get", "envy_of", "shares", "sees", "seat_of", "floor_div", "is_at_most",
     "agents_with",
 )  # fmt: skip
+_HELPERS_OF_TEMPLATES = {WITHOUT_FRIEND: ("shares",), IMBALANCE: ("how_many_get", "agents_with")}
 
 
 class ExpressionWriter:
-    """It notes what the texts need: `built_in` measures, `named` ones, and `helpers`. `aliases` has
-    the measures whose variables go by other names. With `by_name`, a text names its agents."""
+    """It notes what the texts need: `built_in` measures, `named` ones, their `parameters`, and
+    `helpers`. `aliases` has the measures whose variables go by other names, and `chosen` the user's
+    variables. With `by_name`, a text names its agents."""
 
-    def __init__(self, data: IndexedInstance, aliases: dict[str, str], by_name: bool) -> None:
-        self._data, self._aliases, self._by_name = data, aliases, by_name
+    def __init__(
+        self, data: IndexedInstance, aliases: dict[str, str], chosen: dict[str, str], by_name: bool
+    ) -> None:
+        self._data, self._aliases, self._chosen, self._by_name = data, aliases, chosen, by_name
         self._variables: dict[str, str] = {}
+        self.parameters: list[tuple[str, str]] = []
         self.built_in: dict[str, None] = {}
         self.named: list[dict[str, str]] = []
         self.helpers: set[str] = set()
@@ -35,7 +42,7 @@ class ExpressionWriter:
 
     def _noted(self, text: str) -> str:
         self.helpers.update(helper for helper in _HELPERS if f"{helper}(" in text)
-        return text
+        return wrapped(text)
 
     # What the nodes ask
 
@@ -57,9 +64,17 @@ class ExpressionWriter:
             return self._aliases.get(name, name)
         if name not in self._variables:
             self._variables[name] = variable = f"measure_{len(self._variables) + 1}"
-            text = self.number(definition)
-            self.named.append({"label": comment(name), "variable": variable, "text": text})
+            named = {"label": comment(name), "variable": variable, "template": "", "text": ""}
+            if parameter := measure_value(self._data, name, definition):
+                self.parameters.append(parameter)
+                self.helpers.update(_HELPERS_OF_TEMPLATES.get(name, ()))
+                self.named.append(named | {"template": name})
+            else:
+                self.named.append(named | {"text": self.number(definition)})
         return self._variables[name]
+
+    def variable(self, name: str) -> str:
+        return self._chosen[name]
 
     def _one(self, kind: str, known: Names, name: str) -> str:
         return f"{kind}({string(name)})" if self._by_name else str(known.position(name) + 1)

@@ -4,22 +4,27 @@ as strings in an exported rule."""
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from cp_models.spec import ModelSpec
 from lef.backends.exact import check_32_bits, check_dense_size
+from lef.backends.minizinc import rules
 from lef.backends.minizinc.expressions import ExpressionWriter, comment
-from lef.backends.minizinc.rendering import model_text
-from lef.backends.minizinc.text import array, constraints_of, matrix, sets, strings
+from lef.backends.minizinc.rendering import checker_text, model_text
+from lef.backends.minizinc.searches import Search
+from lef.backends.minizinc.text import Values, array, constraints_of, matrix, sets, strings
 from lef.core.measures import ENVY, TIE_BREAK
 from lef.core.positions import NOBODY
 from lef.core.priorities import OwnMeasure
 from lef.core.rankings import Pairs
 from lef.engine.state import SolveState
 from lef.expressions.arithmetic import Sum
+from lef.expressions.gates import OnSeats
 from lef.expressions.node import Node
 from lef.expressions.pairs import LARGEST_SUM
+from lef.expressions.terms import Measure
 from lef.formats.text import read_text
 from lef.rules.kind import Rule
 from lef.rules.own import OwnRule
@@ -31,31 +36,22 @@ _PROBLEM_OF = {
     "max_envied": "min-max-envied",
     "envious_pairs": "envious-pairs",
 }
-Values = Iterator[tuple[str, object]]
 
 
-def render(
-    state: SolveState,
-    spec: ModelSpec,
-    candidates: Pairs | None,
-    exported: bool = False,
-    for_gecode: bool = False,
-) -> tuple[str, str]:
-    """The texts of the model and of the data. An exported model stands alone, and prints names."""
-    data = state.data
-    arcs = data.n**2 if state.question.goal.relocate else data.network.arc_count
-    check_dense_size(state, (data.n + arcs // 4) * max(data.m, data.n), "MiniZinc")
-    model = _Model(state, spec, candidates, exported)
-    if for_gecode:
-        check_32_bits(model.largest_value(), "Gecode")
-    lines = (f"{name} = {value};\n" for name, value in model.values())
-    return model_text(state.settings.extension.template, model.context(for_gecode)), "".join(lines)
+def variable_names(state: SolveState) -> dict[str, str]:
+    """What the model calls each of the user's variables."""
+    return {name: f"variable_{k}" for k, name in enumerate(state.question.variables, 1)}
 
 
-class _Model:
+class Model:
+    """An exported model stands alone, and prints names."""
+
     def __init__(
-        self, state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool
+        self, state: SolveState, spec: ModelSpec, candidates: Pairs | None, exported: bool = False
     ) -> None:
+        arcs = state.data.n**2 if state.question.goal.relocate else state.data.network.arc_count
+        terms = (state.data.n + arcs // 4) * max(state.data.m, state.data.n)
+        check_dense_size(state, terms, "MiniZinc")
         self._state, self._data, self._spec = state, state.data, spec
         self._goal, self._priorities = state.question.goal, state.question.priorities
         self._candidates, self._exported = candidates, exported
@@ -70,7 +66,8 @@ class _Model:
                 if not (m in ENVY and state.question.goal.is_decision)
             ]
             self._measures = list(dict.fromkeys([*asked, *self._measures]))
-        self._writer = ExpressionWriter(state.data, {self._goal.measure: "cost"}, by_name=exported)
+        aliases = {self._goal.measure: "cost"}
+        self._writer = ExpressionWriter(state.data, aliases, variable_names(state), exported)
         self._own_rules = [
             {"label": comment(_name_of(rule)), "text": self._writer.condition(tree)}
             for rule in state.data.rules
@@ -83,18 +80,32 @@ class _Model:
             {"unlisted", TIE_BREAK} & {*self._measures}
         )
 
+    def text(self, search: Search, command: str | None = None) -> str:
+        if search.for_gecode:
+            check_32_bits(self._largest_value(), "Gecode")
+        context = self._context(search) | {"command": command}
+        return model_text(self._state.settings.extension.template, context)
+
+    def checker_text(self) -> str:
+        return checker_text(self._context(Search()) | {"extra": []})
+
+    def data_text(self) -> str:
+        return "".join(f"{name} = {value};\n" for name, value in self._values())
+
     def _own_measure(self, measure: OwnMeasure) -> dict[str, object]:
-        text = self._writer.number(Sum([(1, measure.node)], -measure.offset))
+        is_named = self._data.vocabulary.own.get(measure.label) is measure.node
+        node = Measure(measure.label) if is_named else measure.node
+        text = self._writer.number(Sum([(1, node)], -measure.offset))
         return {"label": comment(measure.label), "highest": measure.highest, "text": text}
 
-    def largest_value(self) -> int:
+    def _largest_value(self) -> int:
         """In size, of any measure or part of an expression."""
         flats = [*map(self._data.vocabulary.flat, self._data.conditions)]
         flats += [self._priorities.own[name].flat for name in self._own_measures]
         values = [self._priorities.highest(name, self._data) for name in self._measures]
         return max([0, *values, *(flat.largest_value for flat in flats)])
 
-    def context(self, for_gecode: bool) -> dict[str, object]:
+    def _context(self, search: Search) -> dict[str, object]:
         """The variables of the templates. Users' own templates rely on their names."""
         data, goal, spec = self._data, self._goal, self._spec
         envy_models = self._envy_models()
@@ -139,8 +150,15 @@ class _Model:
             ],
             "minimise": self._what_is_minimised(minimised),
             "objective": self._objective(minimised),
-            "for_gecode": for_gecode,
-            "restarts": for_gecode and gains_from_restarts and not sets_own_restarts,
+            "checks": None,
+            "variables": list(self._chosen()),
+            "rule_templates": list(rules.templates_for(data)),
+            "real_objects": "OBJECT" if data.nothing is None else "OBJECT diff {nothing}",
+            "has_sizes": data.scope.has_sizes,
+            "has_twin_seats": bool(self._twin_seats),
+            "for_gecode": search.for_gecode,
+            "in_neighbourhoods": search.in_neighbourhoods,
+            "restarts": search.for_gecode and gains_from_restarts and not sets_own_restarts,
             "printed": {m: self._variable(m) for m in self._measures if m in ENVY},
             "named": self._named,
             "exported": self._exported,
@@ -148,6 +166,23 @@ class _Model:
                 read_text(f).strip() for f in self._state.settings.extension.extra if self._exported
             ],
         }
+
+    def _chosen(self) -> Iterator[dict[str, object]]:
+        for name, variable in variable_names(self._state).items():
+            values = self._state.question.variables[name]
+            names = {"name": name, "label": comment(name), "variable": variable}
+            yield {**names, "low": values[0], "high": values[-1]}
+
+    @cached_property
+    def _twin_seats(self) -> list[list[int]]:
+        """None are, if a user's code or an expression may tell them apart."""
+        if not self._goal.relocate or self._state.settings.extension:
+            return []
+        flats = [*map(self._data.vocabulary.flat, self._data.conditions)]
+        flats += [measure.flat for measure in self._priorities.own.values()]
+        if any(isinstance(gate, OnSeats) for flat in flats for gate in flat.gates):
+            return []
+        return [seats for seats in self._data.network.twins if len(seats) > 1]
 
     def _variable(self, measure: str) -> str:
         return "cost" if measure == self._goal.measure else measure
@@ -203,11 +238,11 @@ class _Model:
     def _rules(self) -> dict[str, list[str]]:
         by_kind: dict[str, list[str]] = defaultdict(list)
         for rule in self._data.rules:
-            if _as_written(rule) is None:
+            if _as_written(rule) is None and rule.key not in rules.KINDS:
                 by_kind[rule.key].extend(constraints_of(rule, self._data.n))
         return dict(by_kind)
 
-    def values(self) -> Values:
+    def _values(self) -> Values:
         """Each parameter of the data file, with its value."""
         data = self._data
         yield "n", data.n
@@ -227,6 +262,10 @@ class _Model:
             yield from self._names()
         yield from self._pair_values()
         yield from self._measure_values()
+        yield from rules.rule_values(data)
+        yield from self._writer.parameters
+        if self._twin_seats:
+            yield "twin_seats", sets(self._twin_seats)
         if self._state.question.instance.pareto_optimal:
             yield from self._price_values()
 
@@ -274,6 +313,8 @@ class _Model:
 
 def _as_written(rule: Rule) -> Node | None:
     """A linear rule may have a limit of any size, and is then better off as its clipped counts."""
+    if rule.key in rules.KINDS:
+        return None
     if rule.condition is not None or not isinstance(rule, OwnRule):
         return rule.condition
     condition = rule.value[1]

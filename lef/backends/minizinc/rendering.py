@@ -8,6 +8,7 @@ import jinja2
 from jinja2 import nodes
 from jinja2.sandbox import SandboxedEnvironment
 
+from lef.backends.minizinc.text import string
 from lef.base.errors import InputError
 from lef.base.words import quote, unknown
 from lef.formats.text import read_text
@@ -24,13 +25,19 @@ def template_folder() -> Path:
 
 @cache
 def _environment(*more_folders: Path) -> jinja2.Environment:
-    return SandboxedEnvironment(
+    environment = SandboxedEnvironment(
         loader=jinja2.FileSystemLoader([template_folder(), *more_folders]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.filters["string_literal"] = string
+    return environment
+
+
+def checker_text(context: dict[str, object]) -> str:
+    return _environment().get_template("checker.mzc.j2").render(context | {"checks": []})
 
 
 def model_text(template: Path | None, context: dict[str, object]) -> str:

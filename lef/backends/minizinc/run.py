@@ -15,19 +15,23 @@ from typing import Any
 import numpy as np
 
 from cp_models.spec import ModelSpec
-from lef.backends.exact import is_moot, report_bound, report_solution
+from lef.backends.exact import Answer, is_moot, report_bound, report_solution
 from lef.backends.minizinc.flags import search_options
+from lef.backends.minizinc.model import variable_names
+from lef.backends.minizinc.searches import solver_seed
 from lef.base.errors import BackendError, InputError
 from lef.base.words import listing
 from lef.engine.state import SolveState
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # it warns if the program is missing
-    import minizinc
+    try:
+        import minizinc
+    except Exception:  # the import runs the program, which may print anything
+        minizinc = None
 
 __all__ = ["ProgramRun", "minizinc"]
 _GRACE_SECONDS = 0.3
-_SEEDS = 2**31 - 1  # they start at 1, because Chuffed takes 0 to mean the clock
 _LONGEST_SECONDS = 2_000_000  # MiniZinc reads milliseconds into 32 bits
 # Debian's Gecode library is older than its MiniZinc, which says so on every run. And a model that
 # fails while it is flattened is just one that has no solution.
@@ -129,7 +133,7 @@ class ProgramRun:
         seconds = min(max(0.001, self._deadline - state.stage.clock.elapsed), _LONGEST_SECONDS)
         results = instance.solutions(
             time_limit=timedelta(seconds=seconds),
-            random_seed=state.settings.seed % _SEEDS + 1 if "-r" in flags else None,
+            random_seed=solver_seed(state.settings.seed) if "-r" in flags else None,
             intermediate_solutions=bool(self._spec.minimise and {"-i", "-a"} & set(flags)),
             verbose=state.settings.control.log is not None,
             debug_output=self._log_file,
@@ -174,14 +178,13 @@ class ProgramRun:
         state, spec = self._state, self._spec
         try:
             seats = np.array(solution.sits) - 1 if state.question.goal.relocate else None
-            objects = np.array(solution.gets) - 1
+            values = {name: getattr(solution, ours) for name, ours in variable_names(state).items()}
+            answer = Answer(np.array(solution.gets) - 1, seats, values)
         except AttributeError:
             template = state.settings.extension.template
             raise InputError(f"{template}: the template must keep `gets` and `sits`") from None
         try:
-            value = report_solution(state, spec, self._method, objects, seats).costs[
-                state.stage.index
-            ]
+            value = report_solution(state, spec, self._method, answer).costs[state.stage.index]
         except BackendError as error:
             if state.settings.extension.template is None:
                 raise

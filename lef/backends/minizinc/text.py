@@ -1,14 +1,18 @@
 """Values and rules as MiniZinc text. MiniZinc counts from 1."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from lef.expressions.pairs import EVERYONE
-from lef.rules.kind import Rule, minizinc_set
+from lef.rules.kind import Rule
 from lef.rules.linear import Counts
 
+Values = Iterator[tuple[str, object]]  # the parameters of a data file
+_WIDTH = 100
+_WORD = re.compile(r'(?:"(?:\\.|[^"\\])*"|[^ "])+')  # a string is never split
 _ESCAPES = {code: f"\\x{code:02x}" for code in range(1, 32)} | {
     0: "\ufffd",  # MiniZinc's strings end at a NUL
     ord("\\"): "\\\\",
@@ -26,8 +30,12 @@ def matrix(rows: list[list[int]]) -> str:
     return "[|\n  " + " |\n  ".join(", ".join(map(str, row)) for row in rows) + " |]"
 
 
+def minizinc_set(positions: Iterable[int]) -> str:
+    return "{" + ", ".join(str(position + 1) for position in sorted(positions)) + "}"
+
+
 def sets(members: Iterable[list[int]]) -> str:
-    lines = (f"\n  {minizinc_set(np.array(row))}" for row in members)
+    lines = (f"\n  {minizinc_set(row)}" for row in members)
     return f"[{','.join(lines)}\n]"
 
 
@@ -39,11 +47,17 @@ def strings(names: Iterable[str]) -> str:
     return array(map(string, names))
 
 
+def wrapped(code: str) -> str:
+    lines = [""]
+    for word in _WORD.findall(code):
+        if lines[-1] and len(lines[-1]) + len(word) >= _WIDTH:
+            lines.append(" ")
+        lines[-1] += f" {word}"
+    return "\n".join(lines).lstrip()
+
+
 def constraints_of(rule: Rule, agent_count: int) -> Iterator[str]:
-    """The rule in its kind's own form, or else as its weighted counts."""
-    if (native := rule.in_minizinc()) is not None:
-        yield native
-        return
+    """The rule as its weighted counts."""
     for row in range(rule.counts.size):
         total = _weighted_count(rule.counts, row)
         times = np.where(rule.counts.agents == EVERYONE, agent_count, 1)
@@ -58,7 +72,7 @@ def _weighted_count(counts: Counts, row: int) -> str:
         objects[int(counts.agents[term]), int(counts.weights[term])].append(counts.objects[term])
     terms = []
     for (agent, weight), items in objects.items():
-        members = minizinc_set(np.array(items))
+        members = minizinc_set(items)
         count = (
             f"agents_with({members})" if agent == EVERYONE else f"(gets[{agent + 1}] in {members})"
         )

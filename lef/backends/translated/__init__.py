@@ -4,6 +4,7 @@ The solvers run in a worker process, because some cannot be interrupted, and som
 process with OR-Tools.
 """
 
+from contextlib import suppress
 from functools import cache, partial
 from importlib.util import find_spec
 
@@ -31,11 +32,16 @@ _OF_64_BITS = ("ortools", "pysat", "rc2")  # or of any size
 
 @cache
 def _installed() -> dict[str, str]:
-    """The version of each solver, by name."""
-    if find_spec("cpmpy") is None:
-        return {}
-    versions: dict[str, str] = workers.call(worker.installed, (), give_up=bool)
-    return versions
+    """The version of each solver, by name. One that crashes as it loads hides no other."""
+    found: dict[str, dict[str, str]] = {}
+    while find_spec("cpmpy") is not None:
+        tried = list(found)
+        with suppress(workers.Crash):
+            workers.call(worker.installed, (tried,), bool, lambda news: found.update([news]))
+            break
+        if len(found) == len(tried):  # CPMpy itself is broken
+            break
+    return {name: version for versions in found.values() for name, version in versions.items()}
 
 
 def installed_solvers() -> list[str]:
@@ -79,7 +85,7 @@ class Cpmpy(Solver):
             ends = (abs(end) for each in sums for end in flat.range_of(each))
             exact.check_32_bits(max(ends, default=0), f"{self.variant} and many other solvers")
         flat.hint = _hint(state, model)
-        search.run(worker.solve, flat, model.read)
+        search.run(worker.solve, flat, model.answer)
 
 
 def _hint(state: SolveState, model: Model) -> list[int]:

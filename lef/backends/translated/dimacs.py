@@ -15,6 +15,7 @@ _KEY = (
     'stands for nothing. A line "c sits V A S" says the same of seat S. Names are written as in '
     "JSON. All other variables are auxiliary."
 )
+_KEY_TO_VALUES = 'A line "c value N L W*V ..." says that N is L, plus the W of each true V.'
 
 
 class DimacsModel:
@@ -56,6 +57,11 @@ class DimacsModel:
         for agent, literals in enumerate(seating.sits.tolist() if seating else []):
             for seat, literal in zip(self._instance.vertices, literals, strict=True):
                 yield f"sits {self.cnf.literal(literal)} {agents[agent]} {json.dumps(seat)}"
+        if chosen := self._model.expressions.variables:
+            yield _KEY_TO_VALUES
+        for name, value in chosen.items():
+            digits = (f"{w}*{v}" for each in value.weights for w, v in self.cnf.digits(each))
+            yield " ".join(["value", json.dumps(name), str(value.constant), *digits])
 
 
 def _clause(literals: list[int]) -> str:

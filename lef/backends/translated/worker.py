@@ -3,6 +3,7 @@
 import contextlib
 import time
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 from cp_models.flat import FlatModel, Linear
@@ -14,17 +15,17 @@ from lef.engine.solver_output import output_sent_to
 _TRIAL_SECONDS = 10
 
 
-def installed() -> dict[str, str]:
-    """The version of each solver that CPMpy finds, by name."""
+def installed(tried: list[str], send: Callable[[tuple[str, dict[str, str]]], object]) -> None:
+    """Send each solver's name before it is tried, and then again with the versions that it has."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about the solvers that it does not find
         import cpmpy
 
-        found: dict[str, str] = {}
         for name, interface in cpmpy.SolverLookup.base_solvers():
-            with contextlib.suppress(Exception):  # one broken solver must not hide the others
-                found |= _versions(name, interface, cpmpy.__version__)
-    return found
+            if name not in tried:
+                send((name, {}))
+                with contextlib.suppress(Exception):
+                    send((name, _versions(name, interface, cpmpy.__version__)))
 
 
 def _versions(name: str, interface: Any, of_cpmpy: str) -> dict[str, str]:

@@ -250,7 +250,7 @@ class Instance:
         }
         data = stored.wishes_and_graph(self.preferences, self.scale, self.unranked, graph)
         data |= {key: value for key, value in further.items() if value}
-        return {"format": stored.lowest_format(data, self._data.rules), **data}
+        return {"format": stored.lowest_format(data, self._data.vocabulary), **data}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and (self is other or self.to_dict() == other.to_dict())

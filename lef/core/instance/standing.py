@@ -59,7 +59,7 @@ class Standing:
         if len(self.priority) < 2:
             return graph.network
         if graph.vertices.names != self._agents.names:
-            raise InputError("priority: the graph joins seats, and not agents; drop one of the two")
+            raise InputError("a priority cannot go with a plan of seats; drop one of the two")
         level_of = np.zeros(len(self._agents), dtype=np.int64)
         for number, level in enumerate(self.levels):
             level_of[level] = number

@@ -1,6 +1,6 @@
 """An instance as the JSON format has it, and the constructor's arguments from that."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from lef import rules
@@ -8,11 +8,11 @@ from lef.base.errors import InputError, located
 from lef.base.names import as_list, as_mapping, check_format, check_keys
 from lef.core.instance import standing
 from lef.core.instance.graph_input import Graph
+from lef.core.measures.vocabulary import Vocabulary
 from lef.core.rankings import Preferences
 from lef.core.scales import PLACES, SCORES, ScaleName
-from lef.rules.kind import Rule
 
-FORMAT = 3
+FORMAT = 4
 PAIR_KEYS = ("capacities", "fixed", "forbidden")
 _FIRST_FORMATS = {"unplaced": 2} | dict.fromkeys(("scale", "measures", *standing.KEYS), 3)
 # Those of the constructor that are also attributes and keys, beside the preferences and objects
@@ -40,9 +40,11 @@ def wishes_and_graph(
     return data
 
 
-def lowest_format(data: Mapping[str, Any], its_rules: Iterable[Rule]) -> int:
+def lowest_format(data: Mapping[str, Any], vocabulary: Vocabulary) -> int:
+    if vocabulary.needs_format_4:
+        return 4
     formats = [_FIRST_FORMATS.get(key, 1) for key in data]
-    return max(formats + [rule.file_format for rule in its_rules])
+    return max(formats + [rule.file_format for rule in vocabulary.data.rules])
 
 
 def arguments_from_dict(data: Any) -> dict[str, Any]:

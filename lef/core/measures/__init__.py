@@ -22,7 +22,8 @@ from lef.expressions.language import Expression
 
 # `allocate` breaks its last ties by this: the agents who listed something, and are unplaced.
 TIE_BREAK = "unplaced_respondents"
-MOVES, IMBALANCE, WITHOUT_FRIEND = "moves", "imbalance", "without_friend"  # what options add
+MOVES, IMBALANCE = "moves", "imbalance"  # options add these, and the next two
+WITH_AVOIDED, WITHOUT_FRIEND = "with_avoided", "without_friend"
 ENVY_AND_RANK = "total_envy + total_rank"  # what the aim `both` minimises
 _OUTSIDE_TOP = re.compile(r"outside_top_([1-9][0-9]{0,8})")
 
@@ -118,12 +119,16 @@ _OTHERS = {
     ),
     MOVES: Entry("the number who move", "Move as few people as possible"),
     IMBALANCE: Entry("the imbalance", "Give each object a fair mix"),
+    WITH_AVOIDED: Entry(
+        "the number with someone to avoid", "Keep people from those they would avoid"
+    ),
     WITHOUT_FRIEND: Entry("the number without a friend", "Put everyone with a friend"),
     ENVY_AND_RANK: Entry(
         "the sum of the total envy and the total rank", "Weigh envy against high choices"
     ),
 }
 ENVY = {name: entry.shape for name, entry in MEASURES.items() if entry.shape}
+SUMS_OVER_ARCS = {name for name, shape in ENVY.items() if shape.of_agent == shape.of_all == "sum"}
 SUMS_OVER_PAIRS = {name: e.pair_costs for name, e in (MEASURES | _OTHERS).items() if e.pair_costs}
 NATIVE = {name for name, e in MEASURES.items() if e.shape or e.pair_costs or e.value}
 

@@ -81,6 +81,19 @@ class Flattener:
             self._gaps[gap.terms[0][0]] = gap.terms[0][1], int(ends[0]), int(ends[1])
         return gap
 
+    def rank_for(self, agent: str, other: str) -> Linear:
+        objects, ranks, unlisted_rank = self._data.listed_by(self._agent(agent))
+        holders = np.full(len(objects), self._agent(other))
+        terms = Terms(holders, objects, ranks.astype(np.int64) - unlisted_rank, unlisted_rank)
+        return self._on_pairs(merged(terms, self._data.m))
+
+    def variable(self, name: str, low: int, high: int) -> Linear:
+        # The range is part of what makes the gate, as the goals of two solves may differ in it.
+        gate = self._gates.setdefault(
+            (gates.Chosen, name, low, high), gates.Chosen(low, high, name)
+        )
+        return Linear((), low) if low == high else Linear(((gate, 1),))
+
     def arc_without_envy(self, requirement: Linear) -> tuple[int, int] | None:
         """The two agents, if a requirement says just that the first does not envy the second."""
         if len(requirement.terms) != 1 or requirement.constant:

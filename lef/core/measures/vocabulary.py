@@ -20,7 +20,8 @@ from lef.expressions.language import Quantity, node_of
 from lef.expressions.node import Node, nodes_in
 from lef.expressions.pairs import check_term_count
 from lef.expressions.parsing import is_a_formula, parse
-from lef.expressions.terms import Measure
+from lef.expressions.terms import Measure, RankFor
+from lef.expressions.variables import Integer, ranges_in
 from lef.rules.own import OwnRule
 
 
@@ -55,6 +56,28 @@ class Vocabulary:
                 on_pairs = (gate for gate in self.flat(node).gates if isinstance(gate, PairTotal))
                 pair_count += sum(len(gate.weights) for gate in on_pairs)
                 check_term_count(pair_count)
+        self.variables()
+
+    def variables(self, *further: Node) -> dict[str, range]:
+        """Those of the instance and of some further trees, each with its possible values."""
+        if further:
+            formulas = (each.name for each in nodes_in(further) if isinstance(each, Measure))
+            written = [self.definition(name) for name in formulas if is_a_formula(name)]
+            return ranges_in([*self._trees, *further, *filter(None, written)])
+        return self._own_variables
+
+    @cached_property
+    def _own_variables(self) -> dict[str, range]:
+        return ranges_in(self._trees)
+
+    @property
+    def _trees(self) -> list[Node]:
+        rules = (rule for rule in self.data.rules if isinstance(rule, OwnRule))
+        return [*(rule.tree for rule in rules if rule.condition), *self.own.values()]
+
+    @property
+    def needs_format_4(self) -> bool:
+        return any(isinstance(node, Integer | RankFor) for node in nodes_in(self._trees))
 
     def without_envy(self) -> "Vocabulary":
         return Vocabulary(self.data, self.own, assumes_no_envy=True)

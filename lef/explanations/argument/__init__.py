@@ -16,6 +16,7 @@ ALWAYS_TOLD_UP_TO = 10  # agents
 _MOST_STEPS = 40  # with more agents than that
 _STILL_PROVED = "A solver has proved the conflict, and `lef certify` can write a checkable proof."
 _TOO_LONG = f"The argument is too long to follow, so its steps are not shown. {_STILL_PROVED}"
+_ON_VARIABLES = f"The conflict rests on the variables, which steps do not follow. {_STILL_PROVED}"
 _OUT_OF_TIME = (
     f"The time ran out before an argument short enough to follow was found. {_STILL_PROVED}"
 )
@@ -31,6 +32,8 @@ def tell(demands: Demands, kept: Bools, clock: Clock) -> tuple[str, ...]:
         return (_OUT_OF_TIME,)
     except TooLong:
         return (_TOO_LONG,)
+    if lines is None and demands.data.vocabulary.variables():
+        return (_ON_VARIABLES,)
     assert lines is not None, "a conflict has no solution"
     if len(lines) > _MOST_STEPS and demands.data.n > ALWAYS_TOLD_UP_TO:
         return (_TOO_LONG,)
@@ -53,7 +56,7 @@ def _reference(numbers: list[int]) -> str:
 
 def is_told(steps: tuple[str, ...]) -> bool:
     """Whether the lines are an argument, and not the notice that stands for one."""
-    return steps not in ((_TOO_LONG,), (_OUT_OF_TIME,))
+    return steps not in ((_TOO_LONG,), (_OUT_OF_TIME,), (_ON_VARIABLES,))
 
 
 def argument(demands: Demands, kept: Bools, clock: Clock) -> list[ToldStep] | None:

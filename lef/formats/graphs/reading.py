@@ -1,5 +1,6 @@
 """Graph files of every kind, matched to the agents' names."""
 
+from collections.abc import Collection
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -29,14 +30,16 @@ _DRAWINGS = {".graphml": read_graphml, ".xml": read_graphml, ".gml": read_gml, "
 
 
 def read_graph(
-    source: Any, agents: Matcher, options: Options, encoding: str | None
+    source: Any, agents: Matcher, absent: Collection[str], options: Options, encoding: str | None
 ) -> dict[str, Any]:
-    """The graph arguments of an `Instance`."""
+    """The graph arguments of an `Instance`. Some of the `agents` are `absent`, and are left out."""
     raw = _read_raw_graph(source, agents, options, encoding)
     label = "the DataFrame" if is_data_frame(source) else str(source)
     if options.directed and raw.directed is False:
         raise InputError(f"{label}: the file says that it is undirected; drop --directed")
     spelling, vertices = _vertex_names(raw, agents, options)
+    spelling = {mention: name for mention, name in spelling.items() if name not in absent}
+    vertices = [name for name in vertices if name not in absent]
     if raw.teams is None:
         directed = bool(raw.directed or options.directed) and not options.undirected
         edges = _spelt(raw.edges + raw.two_way, spelling)

@@ -9,8 +9,8 @@ from lef.formats.offers import offer
 from lef.formats.survey.candidate import Doubt, Layout, Reading
 from lef.formats.survey.column import key_of
 from lef.formats.survey.description import summary
+from lef.formats.survey.evidence import GOOD
 from lef.formats.survey.frame import Frame
-from lef.formats.survey.names import namings
 from lef.formats.survey.namesakes import namesakes_in
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.preferences import Survey
@@ -18,11 +18,11 @@ from lef.formats.survey.verdict import is_a_rival, tried
 from lef.formats.tables.cells import Kind
 
 _MOST_OFFERED, _MOST_TRIED = 3, 8
-_FAR_BEHIND = 4.0  # points
-_FEWEST_FOR_A_RANGE = 3
+_FAR_BEHIND, _LEAST_OFFERED = 4.0, 2.0  # points
 _MOST_COLUMNS_SHOWN = 20
 _LONGEST_HEADER_SHOWN, _LONGEST_CELL_SHOWN = 40, 20
 _PEOPLE_COMPARED = 50
+_DESCRIBE = "describe the table with --layout, --name-column, --choice-column and --header-rows"
 
 Winner = Callable[[SurveyOptions], Reading | None]  # the reading that some options select
 
@@ -31,7 +31,8 @@ def offer_readings(
     source: str, ranked: list[Reading], given: SurveyOptions, winner_with: Winner, has_sheets: bool
 ) -> InputError | None:
     """The error for a table that several readings fit. None if no reading is worth offering."""
-    likely = [r for r in ranked if r.points > max(0, ranked[0].points - _FAR_BEHIND)]
+    likely = [r for r in ranked if r.points > ranked[0].points - _FAR_BEHIND]
+    likely = [r for r in likely if r.points >= _LEAST_OFFERED or given.settles_the_layout]
     offers: list[tuple[SurveyOptions, Survey]] = []
     for reading in likely[:_MOST_TRIED]:
         survey, offered = tried(reading), [other for _, other in offers]
@@ -45,11 +46,16 @@ def offer_readings(
     if not offers:
         return None
     surveys = [survey for _, survey in offers]
-    lines = [
+    lines: list[str] = [
         options.offered(given, f"gives {summary(survey, _telling_person(survey, surveys))}")
         for options, survey in offers
     ]
     readings = [survey.reading for survey in surveys]
+    if readings[0].points < GOOD and not readings[0].answers.rank_words:
+        lines += [
+            f"These are guesses. If none is right, {_DESCRIBE}:",
+            *_columns(readings[0].frame),
+        ]
     return AmbiguousInput(f"{source}: {_question(readings)}", lines, _doubtful_row(readings))
 
 
@@ -127,14 +133,16 @@ def _ever_more_options(options: SurveyOptions, reading: Reading) -> Iterator[Sur
         options = replace(options, number_rows=True)
     typed = {key_of(cell): cell for at in answers.columns for cell in frame.columns[at].cells}
     if answers.rank_words and not options.rank_word:
-        options = replace(options, rank_word=tuple(typed[word] for word in answers.rank_words))
+        options = replace(
+            options, rank_word=tuple(typed.get(word, word) for word in answers.rank_words)
+        )
     guessed = tuple(typed[word] for word in sorted(answers.guessed_blanks))
     options = replace(options, blank_word=options.blank_word + guessed)
     yield options
     with_layout = _with_layout(options, reading)
     yield with_layout
     names = tuple(map(frame.handle, reading.naming.columns))
-    columns = _handles(frame, answers.columns)
+    columns = frame.handles(answers.columns)
     is_about_columns = reading.naming.is_a_guess or answers.doubt is Doubt.COLUMNS
     for base in (options, with_layout) if is_about_columns else (with_layout, options):
         yield replace(base, name_column=names)
@@ -144,8 +152,20 @@ def _ever_more_options(options: SurveyOptions, reading: Reading) -> Iterator[Sur
     yield replace(complete, header_rows=frame.start)
 
 
+def description_of(reading: Reading, given: SurveyOptions) -> SurveyOptions:
+    """The options that tell a reading outright, so that nothing of it is left to recognition."""
+    *_, options = _ever_more_options(given, reading)
+    table = reading.frame.table
+    if table.is_transposed:
+        return options
+    people = [row for row in reading.frame.body if row not in reading.notes_below]
+    return replace(options, skip_rows=table.rows[0].number - 1, last_row=people[-1].number)
+
+
 def _with_layout(options: SurveyOptions, reading: Reading) -> SurveyOptions:
     answers = reading.answers
+    if answers.layout is Layout.NONE or answers.prefixes:  # only recognition finds buildings
+        return options
     if answers.layout is Layout.GRID or answers.meaning == "ticks":
         return replace(options, layout=answers.meaning)
     if answers.layout is not Layout.LONG:
@@ -154,16 +174,13 @@ def _with_layout(options: SurveyOptions, reading: Reading) -> SurveyOptions:
     return replace(options, layout=options.layout or "long", values=values)
 
 
-def _handles(frame: Frame, columns: tuple[int, ...]) -> tuple[str, ...]:
-    """Columns as an option names them: one range if they are adjacent, and otherwise each."""
-    first, last = columns[0], columns[-1]
-    if len(columns) >= _FEWEST_FOR_A_RANGE and columns == tuple(range(first, last + 1)):
-        return (f"{frame.table.letter(first)}:{frame.table.letter(last)}",)
-    return tuple(map(frame.handle, columns))
-
-
-def show_columns(frame: Frame, given: SurveyOptions, winner_with: Winner) -> InputError:
+def show_columns(frame: Frame) -> InputError:
     """The error for a table that no reading fits. It shows the columns for the user to name."""
+    complaint = "no columns of choices, ranks or scores were found"
+    return AmbiguousInput(f"{frame.table.source}: {complaint}; {_DESCRIBE}:", _columns(frame))
+
+
+def _columns(frame: Frame) -> list[str]:
     lines = []
     for column in frame.columns[:_MOST_COLUMNS_SHOWN]:
         examples = list(dict.fromkeys(filter(None, column.cells)))[:2]
@@ -172,37 +189,13 @@ def show_columns(frame: Frame, given: SurveyOptions, winner_with: Winner) -> Inp
         lines.append(f"{frame.table.name_column(column.at)}{header} holds {cells or 'nothing'}")
     if len(frame.columns) > len(lines):
         lines.append(f"… and {len(frame.columns) - len(lines):,} more")
-    if example := _example_of_naming(frame, given, winner_with):
-        lines.append(example)
-    return AmbiguousInput(
-        f"{frame.table.source}: no columns of choices, ranks or scores were found; if they are "
-        "among these, name the people with --name-column and the answers with --choice-column",
-        lines,
-    )
-
-
-def _example_of_naming(frame: Frame, given: SurveyOptions, winner_with: Winner) -> str | None:
-    """The options that take the last columns of text as choices, if those do give a survey."""
-    naming = namings(frame, taken=())[0]
-    after = frame.columns[max(naming.columns, default=len(frame.columns)) + 1 :]
-    texts = tuple(c.at for c in after if c.kind is Kind.TEXT and c.answers and not c.is_record)
-    if not texts or given.choice_column:
-        return None
-    names = tuple(map(frame.handle, naming.columns))
-    options = replace(given, name_column=names, choice_column=_handles(frame, texts))
-    try:
-        winner = winner_with(options)
-    except InputError:
-        return None
-    if winner is None or (survey := tried(winner)) is None:
-        return None
-    return options.offered(given, f"gives {summary(survey, next(iter(survey.preferences)))}")
+    return lines
 
 
 def which_row(error: InputError, reading: Reading) -> InputError:
     """The error for a name that comes twice."""
     complaint, choices = str(error), []
-    rows = len(reading.frame.body)
+    rows = len(reading.rows)
     kept = tried(reading)
     if kept is not None and 2 * len(kept.preferences) >= rows:
         people = plural(len(kept.preferences), "person", "people")
@@ -210,18 +203,16 @@ def which_row(error: InputError, reading: Reading) -> InputError:
         choices.append(offer({"keep_last": True}, outcome))
     if apart := _told_apart(reading):
         names = tuple(map(reading.frame.handle, apart.reading.naming.columns))
-        outcome = f"takes them as different people: {len(apart.preferences):,}"
+        outcome = f"tells {len(apart.preferences):,} people apart by {quote(names[-1])}"
         choices.append(offer({"name_column": names}, outcome))
     if kept is not None and (namesakes := namesakes_in(reading)):
         complaint += f", and {namesakes.complaint}"
-        if not any(
-            choice.options.get("name_column") == namesakes.name_column for choice in choices
-        ):
-            options = {"name_column": namesakes.name_column, "keep_last": True}
-            outcome = f"keeps each one's last answer, and {namesakes.outcome}"
-            choices.insert(0, offer(options, outcome))
+        outcome = f"keeps each one's last answer, and {namesakes.outcome}"
+        choices.insert(0, offer({"tell_apart": namesakes.column, "keep_last": True}, outcome))
     remedy = (
-        "delete or rename one, or add the options that fit:" if choices else "delete or rename one"
+        "delete one, give another --name-column, or add the options that fit:"
+        if choices
+        else "delete or rename one"
     )
     return AmbiguousInput(f"{complaint}; {remedy}", choices, error.place)
 

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 
 from lef.formats.survey.evidence import Evidence
 from lef.formats.survey.frame import Frame
+from lef.formats.tables.table import Row
 
 
 class Layout(Enum):
@@ -13,6 +15,7 @@ class Layout(Enum):
     LIST = "list"  # a whole ranking in one cell
     GRID = "grid"  # a column an object, with ranks, scores or ticks in the cells
     LONG = "long"  # a row for each person and object
+    NONE = "none"  # nobody ranks anything
 
 
 class Doubt(Enum):
@@ -60,6 +63,7 @@ class Naming:
     columns: tuple[int, ...]
     evidence: Evidence
     is_a_guess: bool = False  # whether a column that is headed as names was passed over
+    tells_apart: int | None = None  # the column that is added to the names of namesakes
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,30 @@ class Reading:
     naming: Naming
     answers: Answers
     evidence: Evidence  # of the naming, of the answers, and of the two together
+    left_out: frozenset[int] = frozenset()  # the numbers of the rows of those who take no part
+
+    @cached_property
+    def notes_below(self) -> list[Row]:
+        """The last rows, if they have no name, and no answers like those of the people."""
+        body, columns = self.frame.body, self.answers.columns
+        end = len(body)
+        while self.naming.columns and end > 1 and not self.typed_name(body[end - 1]):
+            end -= 1
+        usual = {row.cells[at] for row in body[:end] for at in columns} if body[end:] else set()
+        for row in body[end:]:
+            filled = [row.cells[at] for at in columns if row.cells[at]]
+            if 2 * sum(cell in usual for cell in filled) > len(filled):
+                return []
+        return body[end:]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Those of the people."""
+        others = self.left_out | {row.number for row in self.notes_below}
+        return [row for row in self.frame.body if row.number not in others]
+
+    def typed_name(self, row: Row) -> str:
+        return " ".join(filter(None, [row.cells[at] for at in self.naming.columns]))
 
     @property
     def points(self) -> float:

@@ -34,7 +34,7 @@ class ChoiceBlock:
         """`codes` are keys to take as no answer, on trial."""
         self.frame, self.columns, self._codes = frame, columns, codes
         self._cells = keys_by_row(columns)
-        self._blanks = self._fillers() | codes
+        self._blanks = self.fillers() | codes
         # Each person's choices, and how often each value is chosen.
         self.rows = [[k for k in row if k and k not in self._blanks] for row in self._cells]
         self.pool = Counter(key for row in self.rows for key in row)
@@ -57,7 +57,7 @@ class ChoiceBlock:
 
     # Cells that name no object
 
-    def _fillers(self) -> frozenset[str]:
+    def fillers(self) -> frozenset[str]:
         """Cells such as "none" that only pad the end of a row. A number must do so twice."""
         found = set()
         for filler in _FILLERS.intersection(key for row in self._cells for key in row):

@@ -5,13 +5,15 @@ from typing import NamedTuple
 from lef.base.words import listing, ordinal, plural, printable, quote, shortened
 from lef.core.rankings import Ranking
 from lef.formats.notes import note, warn
+from lef.formats.offers import offer, with_place
 from lef.formats.survey.candidate import Layout, Reading
+from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.preferences import Survey
 from lef.formats.survey.spread import by_place
 from lef.formats.tables.vocabulary import is_limit
 
 _MOST_SHOWN, _MOST_IN_WORDS = 4, 6
-_LONGEST_NAME_SHOWN = 16
+_LONGEST_NAME_SHOWN, _LONGEST_HEADER_SHOWN, _LONGEST_RANKING_SHOWN = 16, 24, 60
 
 
 class ColumnRole(NamedTuple):
@@ -26,7 +28,9 @@ def layout_of(reading: Reading) -> str:
     best = "highest is best" if answers.meaning == "scores" else "lowest is best"
     if answers.rank_words:
         best = f"best first: {listing(list(map(quote, answers.rank_words)))}"
-    if answers.meaning == "ticks":
+    if layout is Layout.NONE:
+        words = "a list of people, who rank nothing"
+    elif answers.meaning == "ticks":
         words = "the ticks layout (no order)"
     elif layout is Layout.CHOICES:
         words = "the choices layout (best first)"
@@ -92,15 +96,19 @@ def ranking_in_words(ranking: Ranking) -> str:
 def summary(survey: Survey, person: str) -> str:
     """A reading in one short line, with one person's wishes to recognise it by."""
     people, objects = len(survey.preferences), len(survey.objects)
+    reading = survey.reading
+    ends = dict.fromkeys(reading.answers.columns[:1] + reading.answers.columns[-1:])
+    columns = " to ".join(reading.frame.called(at, _LONGEST_HEADER_SHOWN) for at in ends)
     name = quote(shortened(person, _LONGEST_NAME_SHOWN))
     wishes = ranking_text(survey.preferences[person], _MOST_SHOWN, _LONGEST_NAME_SHOWN)
     return (
-        f"{layout_of(survey.reading)}, {plural(people, 'person', 'people')} and "
-        f"{plural(objects, 'object')}; {name} wants {wishes}"
+        f"{layout_of(reading)}, {plural(people, 'person', 'people')} and "
+        f"{plural(objects, 'object')}, from {columns}; "
+        f"{name} wants {shortened(wishes, _LONGEST_RANKING_SHOWN)}"
     )
 
 
-def say_how(survey: Survey) -> None:
+def say_how(survey: Survey, options: SurveyOptions) -> None:
     """One note on how the table was read, and a warning for each doubt."""
     reading = survey.reading
     frame, answers, table = reading.frame, reading.answers, reading.frame.table
@@ -113,7 +121,8 @@ def say_how(survey: Survey) -> None:
         parts.append(f"names from {called(reading.naming.columns)}")
     else:
         parts.append("no names, so people are numbered from 1")
-    parts.append(f"answers from {called(answers.columns, 4)}")
+    if answers.columns:
+        parts.append(f"answers from {called(answers.columns, 4)}")
     if answers.blanks:
         parts.append(f"{listing(list(map(quote, sorted(answers.blanks))))} means not listed")
     if answers.prefixes:
@@ -130,8 +139,23 @@ def say_how(survey: Survey) -> None:
         parts.append("no header")
     note(f"{table.source}: {'; '.join(parts)}")
     table.note_hidden(frame.body, sorted(used))
+    if below := [row for row in reading.notes_below if any(row.cells[at] for at in used)]:
+        warn(f"{table.source}: left out {table.name_rows(below)}, as notes that have no name")
     for caution in answers.cautions:
-        warn(f"{table.source}: {caution}")
+        warn(with_place(table.source, caution))
+    _warn_of_limits(reading, ignored, are_chosen=bool(options.choice_column))
+
+
+def _warn_of_limits(reading: Reading, ignored: list[int], are_chosen: bool) -> None:
+    frame, answers, table = reading.frame, reading.answers, reading.frame.table
+    limits = [
+        at for at, label in zip(answers.columns, answers.labels, strict=False) if is_limit(label)
+    ]
+    if limits and not are_chosen and len(limits) < len(answers.columns):
+        others = frame.handles(tuple(at for at in answers.columns if at not in limits))
+        title = frame.called(limits[0])
+        doubt = f"{table.source}: {title} looks like a limit, but is taken as an object"
+        warn(offer({"choice_column": others}, "leaves it out", doubt=doubt))
     for at in ignored:
         if frame.columns[at].holds_values and is_limit(frame.columns[at].title):
             warn(

@@ -4,6 +4,7 @@ from collections import Counter
 from functools import cached_property
 
 from lef.formats.notes import warn
+from lef.formats.offers import offer
 from lef.formats.survey.column import Column, key_of, values_by_row
 from lef.formats.survey.header import is_of_one_kind
 from lef.formats.survey.values import counts_up
@@ -20,18 +21,28 @@ _ROUNDING = 0.051  # an average is shown with at least one decimal
 
 def without_figures(table: Table) -> Table:
     """The table less its footer, if it has one."""
-    rows = table.rows
+    rows, end = table.rows, _end_of_the_people(table.rows)
+    if end == len(rows):
+        return table
+    doubt = f"{table.source}: left out {table.name_rows(rows[end:])}, as figures below the people"
+    warn(offer({"last_row": rows[-1].number}, "takes every row as a person", doubt=doubt))
+    return table.with_rows(rows[:end])
+
+
+def warn_of_figures(table: Table) -> None:
+    """For a table that is read to its end, as it was described."""
+    rows, end = table.rows, _end_of_the_people(table.rows)
+    if end < len(rows):
+        doubt = f"{table.place(rows[end])} looks like figures, but is taken as a person"
+        warn(offer({"last_row": rows[end - 1].number}, "ends the table above it", doubt=doubt))
+
+
+def _end_of_the_people(rows: list[Row]) -> int:
     end = _end_before_a_block(rows)
     # Without a blank row between, each row must be plainly one of figures.
     while end > _FEWEST_PEOPLE + 1 and _People(rows[: end - 1]).are_summed_up_by(rows[end - 1]):
         end -= 1
-    if end == len(rows):
-        return table
-    warn(
-        f"{table.source}: left out {table.name_rows(rows[end:])}, as figures below the people; "
-        "if that is wrong, move those rows up among the others"
-    )
-    return table.with_rows(rows[:end])
+    return end
 
 
 def _end_before_a_block(rows: list[Row]) -> int:

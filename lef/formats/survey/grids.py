@@ -1,9 +1,8 @@
 """Readings with a column for each object, and ranks or scores in the cells."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from lef.base.words import listing
 from lef.formats.survey.candidate import Answers, Doubt
@@ -11,7 +10,7 @@ from lef.formats.survey.column import Column, adjacent_runs, has_a_gap, keys_by_
 from lef.formats.survey.evidence import PLAUSIBLE, Clue, Evidence
 from lef.formats.survey.frame import Frame
 from lef.formats.survey.pools import are_alike, are_branches, have_one_stem
-from lef.formats.survey.questions import Grid, as_grid, headings
+from lef.formats.survey.questions import Grid, as_grid, by_question, headings
 from lef.formats.survey.trimming import likely_parts
 from lef.formats.survey.values import MOST, could_be_ids, counts_up, meanings
 from lef.formats.tables import vocabulary
@@ -36,13 +35,11 @@ def _grids(frame: Frame, asked: str | None) -> Iterator[tuple[Grid, bool]]:
     """Sets of columns that could be one grid: those of one question, or plainly headed ones. Each
     comes with whether it is sure that no column is missing or too many."""
     found = headings(frame, [c for c in frame.columns if _could_be_an_object(frame, c)])
-    by_question = defaultdict(list)
-    for column, heading in found.items():
-        by_question[heading.question].append(column)
-    plain = by_question.pop("", [])
-    families = [f for f in by_question.values() if any(column.answers for column in f)]
+    questions = by_question(found)
+    plain = questions.pop("", [])
+    families = [f for f in questions.values() if any(column.answers for column in f)]
     if _are_one_grid(families):
-        families = [[column for family in by_question.values() for column in family]]
+        families = [list(dict.fromkeys(chain.from_iterable(questions.values())))]
     for columns in families:
         yield {column: found[column] for column in columns}, True
     parts = likely_parts(plain, is_asked=asked is not None)

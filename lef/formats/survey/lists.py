@@ -7,9 +7,11 @@ pool too, but they all come in the order of the form.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
+from lef.formats.offers import offer
 from lef.formats.spelling import tidy
 from lef.formats.survey.candidate import Answers, Doubt, Layout
 from lef.formats.survey.column import Column, key_of
@@ -47,6 +49,17 @@ def split_list(cell: str, separator: str, lines: Mapping[str, list[str]]) -> lis
     return [item for item in map(tidy, items) if item not in BLANKS]
 
 
+def separator_in(frame: Frame, column: Column, are_ticks: bool) -> str | None:
+    """For a column that is known to hold the answers. Titles have commas and blanks too, so those
+    part items only where the items recur."""
+    for separator in _SEPARATORS:
+        lists = _Lists(frame, column, separator, is_chosen=True)
+        is_sure = separator not in ", " and lists.hold_the_separator()
+        if is_sure or lists.readings("choices") or (are_ticks and lists.readings("ticks")):
+            return separator
+    return None
+
+
 def list_answers(frame: Frame, chosen: list[Column], layout: str | None) -> Iterator[Answers]:
     """`chosen` are the columns that the user named, and `layout` is the one that they named."""
     if len(chosen) > 1:
@@ -76,15 +89,28 @@ class _Lists:
         if not self._are_lists(needs_only_one=layout == "ticks"):
             return []
         if layout == "ticks":
-            is_meant = self._is_chosen or self._is_recombined or self._is_titled
+            has_commas = self._is_chosen and self._separator == ","
+            is_meant = has_commas or self._is_recombined or self._is_titled
             return [self._answers(Evidence.of(Clue.TICKS_ASKED), "ticks")] if is_meant else []
         evidence = self._evidence()
+        if self._is_chosen and self._separator not in ", ":
+            evidence = evidence.plus(Clue.COLUMNS_GIVEN)
         if not evidence.points:
             return []
         if self._could_be_ticks and layout is None:
             return [self._answers(evidence, m, Doubt.TICKS) for m in ("ticks", "ranks")]
         is_weak = evidence.points <= Clue.TITLED_COMMAS.points and not self._is_chosen
-        return [self._answers(evidence, "ranks", Doubt.OBJECTS if is_weak else None)]
+        answers = self._answers(evidence, "ranks", Doubt.OBJECTS if is_weak else None)
+        are_short = len(self._pool) > min(map(len, self._lists))
+        if layout is None and are_short and not (self._shows_order or self._says_an_order):
+            doubt = "each list is taken as a ranking, with the best first"
+            caution = offer({"layout": "ticks"}, "takes its items as equally good", doubt=doubt)
+            answers = replace(answers, cautions=(caution,))
+        return [answers]
+
+    @property
+    def _says_an_order(self) -> bool:
+        return self._column.says(f"{vocabulary.RANK}|order")
 
     def _answers(self, evidence: Evidence, meaning: str, doubt: Doubt | None = None) -> Answers:
         at, separator = self._column.at, self._separator
@@ -107,7 +133,7 @@ class _Lists:
 
     def _are_lists(self, needs_only_one: bool) -> bool:
         """Whether enough cells have several items, none of them twice."""
-        if 3 * len(self._cells) < len(self._sample) or not self._is_the_separator():
+        if 3 * len(self._cells) < len(self._sample) or not self.hold_the_separator():
             return False
         several = sum(len(items) > 1 for items in self._lists)
         if not several:
@@ -118,7 +144,7 @@ class _Lists:
         is_plausible = repeats <= _MOST_REPEATS and (self._is_titled or not are_decimals)
         return is_plausible and (is_usual or needs_only_one)
 
-    def _is_the_separator(self) -> bool:
+    def hold_the_separator(self) -> bool:
         mark, cells = self._separator[0], self._cells
         if mark == _LINES:
             return any(cell in self._lines for cell in cells)

@@ -136,7 +136,7 @@ class _Search:
         self, item: Column, value: Column, people: list[list[Row]]
     ) -> Iterator[Answers]:
         options = self._options
-        ranks = {key_of(word): rank for rank, word in enumerate(options.rank_word, 1)}
+        ranks = options.word_ranks
         lists = []
         for rows in people:
             keys = (key_of(row.cells[value.at]) for row in rows)

@@ -74,8 +74,8 @@ class Mentions:
     def __init__(self, reading: Reading, known: Matcher | None = None) -> None:
         answers = reading.answers
         lists = [list(answers.labels)]
-        if answers.layout is not Layout.GRID:
-            lists = list(listed_in(reading, reading.frame.body, known))
+        if answers.layout not in (Layout.GRID, Layout.NONE):
+            lists = list(listed_in(reading, reading.rows, known))
         numbering = _Numbering()
         self.codes = np.fromiter(map(numbering.__getitem__, chain.from_iterable(lists)), np.int64)
         self.per_row = np.fromiter(map(len, lists), np.int64)

@@ -25,12 +25,12 @@ _MOST_NAMED = 12
 
 class Namesakes(NamedTuple):
     complaint: str  # it names them
-    name_column: tuple[str, ...]  # the columns that tell them apart
-    outcome: str  # of naming people by those
+    column: str  # which tells them apart
+    outcome: str  # of adding that to their names
 
     def as_a_warning(self, source: str) -> Offer:
-        doubt = f"{source}: {self.complaint}, but each name is taken as one person"
-        return offer({"name_column": self.name_column}, self.outcome, doubt=doubt)
+        doubt = f"{source}: {self.complaint}, but each name in the --name-column is one person"
+        return offer({"tell_apart": self.column}, self.outcome, doubt=doubt)
 
 
 def namesakes_in(reading: Reading) -> Namesakes | None:
@@ -46,14 +46,14 @@ def namesakes_in(reading: Reading) -> Namesakes | None:
     if not any(differing.values()):
         return None
     at = max(differing, key=lambda at: len(differing[at]))
-    naming = replace(reading.naming, columns=(*reading.naming.columns, at))
+    naming = replace(reading.naming, tells_apart=at)
     if (told_apart := tried(replace(reading, naming=naming))) is None:
         return None
     who = [f"{quote(name)} ({listing(cells)})" for name, cells in differing[at].items()]
     return Namesakes(
         f"{listing(who, _MOST_NAMED)} may be different people of one name, as their rows differ "
         f"in {frame.called(at)}",
-        tuple(map(frame.handle, naming.columns)),
+        frame.handle(at),
         f"tells them apart: {plural(len(told_apart.preferences), 'person', 'people')}",
     )
 

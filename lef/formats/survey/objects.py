@@ -6,9 +6,17 @@ from collections import Counter
 from lef.base.errors import AmbiguousInput, InputError, Place, error_at
 from lef.base.words import listing, nearest, plural, quote
 from lef.formats.notes import warn
-from lef.formats.spelling import Matcher, natural_order, usual_spellings, warn_of_lookalikes
+from lef.formats.offers import offer
+from lef.formats.spelling import (
+    Matcher,
+    natural_order,
+    offer_to_rename,
+    usual_spellings,
+    warn_of_lookalikes,
+)
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.mentions import Mentions, listed_in
+from lef.formats.survey.questions import two_for_one
 from lef.formats.survey.suspects import warn_of_suspects
 
 _TIE_MARKS = re.compile("[,;=~]")
@@ -82,14 +90,16 @@ class Objects:
 
     def _not_listed(self, unknown: dict[str, str], known: Matcher) -> InputError:
         """One error for them all, so that one round of corrections is enough."""
-        names = list(dict.fromkeys(unknown.values()))
+        names = list({usual: typed for typed, usual in reversed(unknown.items())}.values())[::-1]
         places = self._first_places(names[:_MOST_UNKNOWN_NAMED])
         lines = []
         for name, place in places.items():
-            near = nearest(name, known.names)
-            guess = "" if near is None else f"; did you mean {quote(near)}?"
-            words = place.removeprefix(f"{self._table.source}: ")
-            lines.append(f"{words}: unknown object {quote(name)}{guess}")
+            line = f"{place.removeprefix(f'{self._table.source}: ')}: unknown object {quote(name)}"
+            if (near := nearest(name, known.names)) is not None:
+                line = offer_to_rename(name, near, f"{line}; did you mean {quote(near)}?")
+            elif self._answers.layout is not Layout.GRID:
+                line = offer({"blank_word": (name,)}, "takes it as no answer", doubt=line)
+            lines.append(line)
         if len(names) > len(lines):
             lines.append(f"… and {len(names) - len(lines):,} more")
         return AmbiguousInput(
@@ -101,13 +111,13 @@ class Objects:
 
     def _first_places(self, names: list[str]) -> dict[str, Place]:
         """The cell in which each is first mentioned."""
-        frame, answers, table = self._reading.frame, self._answers, self._table
+        people, answers, table = self._reading.rows, self._answers, self._table
         if answers.layout is Layout.GRID:
             columns = (answers.columns[answers.labels.index(name)] for name in names)
             whole = (Place.of(table.name_column(at), table.source, ()) for at in columns)
             return dict(zip(names, whole, strict=True))
         places: dict[str, Place] = {}
-        rows = zip(frame.body, listed_in(self._reading, frame.body, self._known), strict=True)
+        rows = zip(people, listed_in(self._reading, people, self._known), strict=True)
         for row, listed in rows:
             for place, text in enumerate(listed):
                 at = answers.columns[place if answers.layout is Layout.CHOICES else 0]
@@ -119,16 +129,15 @@ class Objects:
         return places
 
     def _refuse_repeated_labels(self) -> None:
-        answers, seen = self._answers, dict[tuple[str, str], int]()
-        for at, label, question in zip(
-            answers.columns, answers.labels, answers.questions, strict=True
-        ):
-            if (first := seen.setdefault((question, self._spelling[label]), at)) != at:
-                raise error_at(
-                    self._table.place(self._reading.frame.header_rows[-1], at),
-                    f"{quote(label)} also heads {self._table.name_column(first)}; rename or "
-                    "delete one",
-                )
+        answers, frame = self._answers, self._reading.frame
+        names = [self._spelling[label] for label in answers.labels]
+        if clash := two_for_one(frame, answers.columns, names, answers.questions):
+            first, at = clash
+            raise error_at(
+                self._table.place(frame.header_rows[-1], at),
+                f"{quote(names[answers.columns.index(at)])} also heads "
+                f"{self._table.name_column(first)}; rename or delete one",
+            )
 
 
 def _parts_of_a_tie(text: str) -> tuple[list[str], bool]:

@@ -6,16 +6,19 @@ from typing import Any
 from lef.base.errors import InputError
 from lef.base.words import unknown
 from lef.formats.offers import Offer, as_flags, offer
+from lef.formats.survey.column import key_of
 from lef.options import Options
 
-LAYOUTS = ("choices", "ranks", "scores", "long", "ticks")
+LAYOUTS = ("choices", "ranks", "scores", "long", "ticks", "none")
 
 
 @dataclass(frozen=True)
 class SurveyOptions(Options):
     """Only the options that read a survey are set here."""
 
-    people_columns: tuple[str, ...] = ()  # those that --size and its like name
+    other_columns: tuple[
+        str, ...
+    ] = ()  # those that --size and its like name, which hold no answers
 
     def __post_init__(self) -> None:
         if self.layout not in (None, *LAYOUTS):
@@ -26,6 +29,8 @@ class SurveyOptions(Options):
             raise InputError("give --number-rows or --name-column, not both")
         if self.layout == "ticks" and (self.values or self.rank_word):
             raise InputError("ticks are neither ranks nor scores; drop --values and --rank-word")
+        if self.layout == "none" and (self.meaning or self.choice_column):
+            raise InputError("--layout none has no answers; drop the options that describe them")
 
     @property
     def meaning(self) -> str | None:
@@ -37,13 +42,30 @@ class SurveyOptions(Options):
         return self.values
 
     @property
+    def blank_keys(self) -> frozenset[str]:
+        return frozenset(map(key_of, self.blank_word + self.veto))
+
+    @property
+    def word_ranks(self) -> dict[str, int]:
+        return {key_of(word): rank for rank, word in enumerate(self.rank_word, 1)}
+
+    @property
     def settles_the_layout(self) -> bool:
         return bool(self.layout or self.values or self.rank_word)
 
     @property
-    def other_columns(self) -> tuple[str, ...]:
-        """The columns that options put to another use, and so hold no answers."""
-        return self.fix_column + self.forbid_column + self.people_columns
+    def tells_the_answers(self) -> bool:
+        """Whether it is said where the answers stand, and what they mean."""
+        if self.layout == "long":
+            has_numbers = len(self.choice_column) > 1 or ":" in "".join(self.choice_column)
+            is_clear = self.meaning is not None or not has_numbers
+            return bool(self.choice_column and self.name_column) and is_clear
+        return self.layout == "none" or bool(self.layout and self.choice_column)
+
+    @property
+    def tells_everything(self) -> bool:
+        tells_the_names = bool(self.name_column or self.number_rows)
+        return self.tells_the_answers and tells_the_names and self.header_rows is not None
 
     def changes_to(self, given: "SurveyOptions") -> dict[str, Any]:
         """The options that differ from `given`."""

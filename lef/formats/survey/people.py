@@ -1,11 +1,13 @@
 """Sort the rows of a survey by person."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 
-from lef.base.errors import AmbiguousInput, error_at
+from lef.base.errors import AmbiguousInput, InputError, error_at
 from lef.base.words import quote
-from lef.formats.notes import note, warn
-from lef.formats.spelling import usual_spellings
+from lef.formats.notes import note, trial, warn
+from lef.formats.spelling import Matcher, told_apart, usual_spellings
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.column import key_of
 from lef.formats.tables import vocabulary
@@ -29,25 +31,50 @@ def rows_by_person(reading: Reading, keep_last: bool) -> dict[str, list[Row]]:
 
 def rows_by_name(reading: Reading) -> dict[str, list[Row]]:
     """Every row, even of a name that comes twice."""
-    table, columns = reading.frame.table, reading.naming.columns
-    if not columns:
+    if not reading.naming.columns:
         rows = [row for row in reading.frame.body if row.filled > 1 or _has_answers(reading, row)]
-        return {str(number): [row] for number, row in enumerate(rows, 1)}
-    rows = _people_only(reading)
-    typed = [" ".join(filter(None, [row.cells[at] for at in columns])) for row in rows]
-    spelling = usual_spellings(typed)
+        numbered = enumerate(rows, 1)
+        return {str(n): [row] for n, row in numbered if row.number not in reading.left_out}
     people: dict[str, list[Row]] = defaultdict(list)
-    for row, mention in zip(rows, typed, strict=True):
-        if mention not in BLANKS:
-            people[spelling[mention]].append(row)
+    for row, name in _named_rows(reading):
+        if name not in BLANKS:
+            people[name].append(row)
         elif _has_answers(reading, row):
-            raise error_at(table.place(row, columns[0]), "the name is blank; fill it in")
+            raise _nameless(reading, row)
     return people
 
 
+def without_people(reading: Reading, names: tuple[str, ...]) -> tuple[Reading, list[str]]:
+    """The reading less the rows of some people, and those of them who had a row."""
+    if not names:
+        return reading, []
+    with trial():
+        people = rows_by_name(reading)
+    found = list(filter(None, map(Matcher("agent", people).find, names)))
+    numbers = frozenset(row.number for name in found for row in people[name])
+    return replace(reading, left_out=numbers), found
+
+
+def _named_rows(reading: Reading) -> Iterator[tuple[Row, str]]:
+    rows = reading.rows if reading.frame.is_told else _people_only(reading)
+    typed = list(map(reading.typed_name, rows))
+    if (at := reading.naming.tells_apart) is not None:
+        everyone = reading.frame.body  # a namesake who takes no part still has that name
+        apart = told_apart([(reading.typed_name(row), row.cells[at]) for row in everyone])
+        typed = [apart[name, row.cells[at]] for name, row in zip(typed, rows, strict=True)]
+    return zip(rows, map(usual_spellings(typed).__getitem__, typed), strict=True)
+
+
+def _nameless(reading: Reading, row: Row) -> InputError:
+    table, remedy = reading.frame.table, "fill it in"
+    if not table.is_transposed:
+        remedy += f", or add --last-row {row.number - 1} if the people end above it"
+    return error_at(table.place(row, reading.naming.columns[0]), f"the name is blank; {remedy}")
+
+
 def _people_only(reading: Reading) -> list[Row]:
-    """The body, less a row of capacities at either end."""
-    rows, at = reading.frame.body, reading.naming.columns[0]
+    """The rows, less one of capacities at either end."""
+    rows, at = reading.rows, reading.naming.columns[0]
     for end in (0, -1):
         if len(rows) > 1 and vocabulary.consists_of(rows[end].cells[at], vocabulary.CAPACITY_ROW):
             warn(

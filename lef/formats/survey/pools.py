@@ -19,12 +19,15 @@ _YES_OR_NO = {word for word in TICKED | UNTICKED if word.isalpha() and word != "
 _ORDINAL = re.compile(
     r"[0-9]+(?:st|nd|rd|th)?|first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
 )
+_REMARK = re.compile(r" \((?:[^() ]+ ){2,}[^() ]+\)\.?$")
 
 
 @lru_cache(maxsize=100_000)
 def stem_of(key: str) -> str:
-    """A header less its numbers: "Choice 1" and "Choice 2" have one stem."""
-    return _ORDINAL.sub("#", key)
+    """A header less its numbers: "Choice 1" and "Choice 2" have one stem. A remark in brackets at
+    the end does not count."""
+    stem = _ORDINAL.sub("#", key)
+    return key if stem == key else _REMARK.sub("", stem)
 
 
 def have_one_stem(columns: list[Column]) -> bool:

@@ -36,6 +36,7 @@ class Survey:
     rows: dict[str, list[Row]]  # each person's
     other_roles: Mapping[int, str] = field(default_factory=dict)  # of the columns that options use
     blank_words: frozenset[str] = frozenset()  # the keys that --blank-word gives
+    withdrawn: tuple[str, ...] = ()  # those who answered, but whom --without names
 
 
 class _Wishes(NamedTuple):
@@ -54,14 +55,15 @@ def read_preferences(
 ) -> Survey:
     """`known` holds the objects, if another table lists them."""
     table, layout = reading.frame.table, reading.answers.layout
-    table.check_cells(reading.frame.body, reading.naming.columns + reading.answers.columns)
-    _refuse_overflow(reading)
+    table.check_cells(reading.rows, reading.naming.columns + reading.answers.columns)
+    if reading.answers.columns and not reading.frame.is_told:
+        _refuse_overflow(reading)
     people = rows_by_person(reading, options.keep_last)
     with located(table.source):
         check_agent_count(len(people))
     agents, objects = Names("agent", people), Objects(reading, known, options.drop_unknown)
     rows = list(chain.from_iterable(people.values()))
-    if layout is Layout.GRID:
+    if layout in (Layout.GRID, Layout.NONE):
         wishes = _in_a_grid(reading, rows, objects)
     elif layout is Layout.LONG:
         owners = np.repeat(np.arange(len(people)), list(map(len, people.values())))
@@ -78,7 +80,8 @@ def read_preferences(
         *_ties_in_order(wishes, objects),
         are_scores=reading.answers.meaning == "scores",
     )
-    _warn_of_gaps(table.source, agents, wishes, preferences)
+    if layout is not Layout.NONE:
+        _warn_of_gaps(table.source, agents, wishes, preferences)
     return Survey(reading, preferences, objects.names, people)
 
 
@@ -97,7 +100,7 @@ def _in_lists(reading: Reading, rows: list[Row], objects: Objects) -> _Wishes:
     """The choices layout, or a list in one cell. A wish's value is its place in its row."""
     mentions = objects.mentions
     # The mentions cover the whole body, of which `rows` leaves out repeated answers.
-    in_body = np.searchsorted([r.number for r in reading.frame.body], [r.number for r in rows])
+    in_body = np.searchsorted([r.number for r in reading.rows], [r.number for r in rows])
     row_starts = starts_of(mentions.per_row)[in_body]
     people, cells = spans(row_starts, mentions.per_row[in_body])
     places = cells - row_starts[people]
@@ -178,7 +181,7 @@ def _refuse_overflow(reading: Reading) -> None:
     pool = Counter(key for at in answers.columns for key in frame.columns[at].keys)
     # No empty column stands before it, as one would before a side note.
     is_next_door = beyond[0].at == last + 1 and frame.table.numbers[last + 1] == last + 2
-    for row in frame.body:
+    for row in reading.rows:
         if not (cell := row.cells[beyond[0].at]):
             continue
         first = row.cells[min(answers.columns)]

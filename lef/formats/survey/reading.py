@@ -2,41 +2,77 @@
 
 from dataclasses import replace
 
-from lef.base.errors import InputError
+from lef.base.errors import AmbiguousInput, InputError
 from lef.base.words import listing, quote
 from lef.formats.notes import note, trial, warn
+from lef.formats.offers import Offer, offer
 from lef.formats.spelling import Matcher
 from lef.formats.survey.advice import offer_readings, show_columns, which_row
 from lef.formats.survey.candidate import Layout, Reading
 from lef.formats.survey.column import key_of
+from lef.formats.survey.company import offer_company
 from lef.formats.survey.description import say_how
-from lef.formats.survey.evidence import CONVINCING
+from lef.formats.survey.doodle import describing_a_doodle
+from lef.formats.survey.evidence import CONVINCING, PLAUSIBLE
+from lef.formats.survey.footer import warn_of_figures
 from lef.formats.survey.header import frames_of
+from lef.formats.survey.listed import fit_of
 from lef.formats.survey.mentions import Mentions
 from lef.formats.survey.namesakes import namesakes_in
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.people import RepeatedPerson
 from lef.formats.survey.preferences import Survey, read_preferences
+from lef.formats.survey.told import told_reading
 from lef.formats.survey.verdict import Judgement, judge, tried
 from lef.formats.survey.weighing import prepared
 from lef.formats.tables.sources import Sheets
 from lef.formats.tables.vocabulary import is_limit
 
 
-def recognise(sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher]) -> Reading:
-    """The one reading that clearly fits. `object_lists` are the columns of the table of objects
-    that could name them."""
+def reading_of(sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher]) -> Reading:
+    """The reading that the options tell, or else the one that clearly fits. `object_lists` are the
+    columns of the table of objects that could name them."""
+    first, *others = sheets.tables
+    told = describing_a_doodle(first, options) or options
+    if told.tells_everything and not (others or sheets.errors):
+        reading = told_reading(first, told)
+        if told.last_row is None and not told.transpose:
+            warn_of_figures(reading.frame.table)
+    else:
+        reading = _recognised(sheets, told, object_lists)
+    if options.tell_apart is None:
+        return reading
+    column = reading.frame.columns_called((options.tell_apart,))[0]
+    return replace(reading, naming=replace(reading.naming, tells_apart=column.at))
+
+
+def _recognised(sheets: Sheets, options: SurveyOptions, object_lists: list[Matcher]) -> Reading:
     verdict = judge(sheets.tables, options, object_lists)
-    winner = verdict.winner
-    if sheets.errors and (winner is None or winner.points < CONVINCING):
+    winner, best = verdict.winner, next(iter(verdict.ranked), None)
+    if sheets.errors and not (best and _is_about_people(best)):
         raise sheets.errors[0]  # the preferences may well be on the sheet that cannot be read
-    if winner is None:
-        raise _why_none_wins(sheets, options, object_lists, verdict)
-    chosen = next(t for t in sheets.tables if t.source == winner.frame.table.source)
-    prepared(chosen, options)  # again, now with its notes on the rows that it leaves out
     for error in sheets.errors:
         note(f"another sheet could not be read: {error}")
+    if winner is None:
+        raise _why_none_wins(sheets, options, object_lists, verdict)
+    could_be_company = winner.answers.columns and not options.settles_the_layout
+    if could_be_company and (company := offer_company(winner.frame, winner.answers.columns)):
+        if object_lists and not fit_of(winner, object_lists).fits:
+            raise _asking_about(company)
+        warn(company)
+    if not winner.frame.is_told:  # again, now with its notes on the rows that it leaves out
+        prepared(next(t for t in sheets.tables if t.source == winner.frame.table.source), options)
     return winner
+
+
+def _is_about_people(reading: Reading) -> bool:
+    has_names = reading.naming.evidence.points > 0
+    return reading.frame.is_told or reading.points >= (PLAUSIBLE if has_names else CONVINCING)
+
+
+def _asking_about(company: Offer) -> InputError:
+    complaint = f"{company.doubt}, and seem to rank nothing; if so, add its options:"
+    return AmbiguousInput(complaint, [offer(company.options, company.outcome)])
 
 
 def _why_none_wins(
@@ -45,9 +81,9 @@ def _why_none_wins(
     def winner_with(other: SurveyOptions) -> Reading | None:
         return judge(sheets.tables, other, object_lists).winner
 
-    ranked, has_sheets = verdict.ranked, len(sheets.tables) > 1
+    ranked, has_sheets = verdict.ranked, bool(sheets.tables[1:] or sheets.errors)
     with trial():
-        if ranked and ranked[0].points > 0 and not tried(ranked[0]):
+        if ranked and ranked[0].points >= PLAUSIBLE and not tried(ranked[0]):
             # This raises the error of a faulty cell, which no option would get past.
             read_preferences(ranked[0], SurveyOptions(keep_last=True))
         table = prepared(max(sheets.tables, key=lambda table: len(table.rows)), options)
@@ -56,12 +92,15 @@ def _why_none_wins(
             f"{table.source}: there is only one row; if it is the header, nobody has answered "
             "yet, and if it is a person, add --header-rows 0"
         )
-    if offer := offer_readings(sheets.source, ranked, options, winner_with, has_sheets):
-        return offer
     frame = frames_of(table, options.header_rows)[0]
     if not frame.body:
         return InputError(f"{table.source}: nobody has answered, as no row follows the header")
-    return show_columns(frame, options, winner_with)
+    likely = [r for r in ranked if r.points >= PLAUSIBLE and r.frame.table == frame.table]
+    answers = likely[0].answers.columns if likely else ()
+    if not options.settles_the_layout and (company := offer_company(frame, answers)):
+        return _asking_about(company)
+    question = offer_readings(sheets.source, ranked, options, winner_with, has_sheets)
+    return question or show_columns(frame)
 
 
 def read_survey(reading: Reading, options: SurveyOptions, known: Matcher | None) -> Survey:
@@ -70,15 +109,16 @@ def read_survey(reading: Reading, options: SurveyOptions, known: Matcher | None)
         survey = read_preferences(reading, options, known)
     except RepeatedPerson as error:
         raise which_row(error, reading) from None
-    roles = {"fixed objects": options.fix_column, "forbidden objects": options.forbid_column}
-    roles["a people column"] = options.people_columns
+    roles = dict.fromkeys(options.other_columns, "a people column")
+    roles |= dict.fromkeys(roles.keys() & options.fix_column, "fixed objects")
+    roles |= dict.fromkeys(roles.keys() & options.forbid_column, "forbidden objects")
     columns_called = reading.frame.columns_called
-    other_roles = {c.at: role for role, names in roles.items() for c in columns_called(names)}
+    other_roles = {c.at: role for name, role in roles.items() for c in columns_called((name,))}
     survey = replace(
         survey, other_roles=other_roles, blank_words=frozenset(map(key_of, options.blank_word))
     )
-    say_how(survey)
-    if len(survey.rows) < len(reading.frame.body) and (namesakes := namesakes_in(reading)):
+    say_how(survey, options)
+    if len(survey.rows) < len(reading.rows) and (namesakes := namesakes_in(reading)):
         warn(namesakes.as_a_warning(reading.frame.table.source))
     if options.blank_word:
         _warn_of_unused_words(survey, options.blank_word)

@@ -39,13 +39,14 @@ def _could_be_a_building(column: Column, frame: Frame) -> bool:
     return is_sparse and could_hold_objects(column) and not (are_ranks or is_free_text(column))
 
 
-def by_place(columns: list[Column]) -> ByPlace:
-    """The columns of each place, if they are such a spread. Otherwise there are none."""
+def by_place(columns: list[Column], may_guess: bool = True) -> ByPlace:
+    """The columns of each place, if they are such a spread. Otherwise there are none. Unless it
+    `may_guess`, the headers must say so."""
     if len(columns) < 2 or len(columns[0].cells) < _FEWEST_PEOPLE:
         return []
     if all(len(column.counts) < 2 and column.place is None for column in columns):
         return []  # these are ticks
-    for places in (_by_header(columns), _by_position(columns)):
+    for places in (_by_header(columns), _by_position(columns) if may_guess else []):
         is_regular = len({len(place) for place in places}) == 1 and len(places[0]) > 1
         if is_regular and all(map(_are_exclusive, places)) and _is_answered(places[0]):
             # Where nobody changes building, these are the branches of a form.

@@ -3,7 +3,7 @@
 A mark could as well mean "cannot", so these readings always wait for `--layout ticks`.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from lef.formats.survey.candidate import Answers, Doubt
 from lef.formats.survey.column import Column, adjacent_runs, key_of
 from lef.formats.survey.evidence import Clue, Evidence
 from lef.formats.survey.frame import Frame
-from lef.formats.survey.questions import as_grid, headings
+from lef.formats.survey.questions import as_grid, by_question, headings
 from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import TICKED, UNTICKED, Kind
 
@@ -34,10 +34,7 @@ def _candidates(frame: Frame) -> Iterator[list[Column]]:
     """Adjacent columns of one question, which hold two different answers at most."""
     binary = [column for column in frame.columns if _could_be_a_box(column)]
     for run in adjacent_runs(binary):
-        by_question = defaultdict(list)
-        for column, heading in headings(frame, run).items():
-            by_question[heading.question].append(column)
-        yield from by_question.values()
+        yield from by_question(headings(frame, run)).values()
 
 
 def _could_be_a_box(column: Column) -> bool:

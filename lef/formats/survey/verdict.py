@@ -31,10 +31,16 @@ class Judgement:
 
 def judge(tables: list[Table], options: SurveyOptions, object_lists: list[Matcher]) -> Judgement:
     """`object_lists` are the columns of the table of objects that could name them."""
-    readings = filter(_is_sensible, _all_readings(tables, options))
+    readings = _all_readings(tables, options)
+    if not options.tells_the_answers:
+        readings = list(filter(_is_sensible, readings))
     ranked = sorted(readings, key=lambda r: (-r.points, r.answers.doubt is not None))
     winner = _clear_winner(ranked, options)
-    if object_lists and (winner is None or not fit_of(winner, object_lists).fits):
+    if (
+        object_lists
+        and not options.tells_the_answers
+        and (winner is None or not fit_of(winner, object_lists).fits)
+    ):
         winner = _listed_winner(ranked, options, object_lists) or winner
     return Judgement(winner, ranked)
 

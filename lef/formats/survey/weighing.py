@@ -6,7 +6,7 @@ from dataclasses import replace
 from lef.base.errors import InputError
 from lef.formats.survey.candidate import Answers, Doubt, Layout, Naming, Reading
 from lef.formats.survey.choices import choice_answers
-from lef.formats.survey.column import Column, key_of, values_by_row
+from lef.formats.survey.column import Column, values_by_row
 from lef.formats.survey.evidence import CONVINCING, Clue, Evidence
 from lef.formats.survey.footer import without_figures
 from lef.formats.survey.frame import Frame
@@ -17,6 +17,7 @@ from lef.formats.survey.long import long_readings
 from lef.formats.survey.names import looks_like_names, namings
 from lef.formats.survey.options import SurveyOptions
 from lef.formats.survey.ticks import tick_answers
+from lef.formats.survey.told import told_answers, told_reading, within_its_rows
 from lef.formats.survey.values import counts_up_strictly
 from lef.formats.survey.worded_grids import in_given_words, in_unknown_words
 from lef.formats.tables import vocabulary
@@ -31,19 +32,16 @@ _FEWEST_TO_TURN = 3  # people
 
 def prepared(table: Table, options: SurveyOptions) -> Table:
     """The table less the rows that are neither header nor people."""
-    if options.skip_rows:
-        rows = [row for row in table.rows if row.number > options.skip_rows]
-        if not rows:
-            raise InputError(f"{table.source}: --skip-rows leaves no rows; skip fewer")
-        table = table.with_rows(rows)
-    table = table.without_comments()
+    table = within_its_rows(table, options).without_comments()
     if options.transpose:
         return table.transposed().without_total()
-    return without_figures(table.without_total())
+    return table if options.last_row else without_figures(table.without_total())
 
 
 def readings_of(table: Table, options: SurveyOptions) -> list[Reading]:
     """Every way to read a table that the options allow, each with its evidence."""
+    if options.tells_everything:
+        return [told_reading(table, options)]
     table = prepared(table, options)
     if options.header_rows is None and is_only_a_header(table):
         raise InputError(
@@ -99,7 +97,7 @@ def _could_be_on_its_side(reading: Reading) -> bool:
 def _one_way_up(table: Table, options: SurveyOptions) -> Iterator[Reading]:
     frames = [frame for frame in frames_of(table, options.header_rows) if frame.body]
     for frame in frames:
-        frame.blank_words = frozenset(map(key_of, options.blank_word + options.veto))
+        frame.blank_words = options.blank_keys
     if len(frames) > 1:  # to name a column by its header is to say that there is one
         frames = [frame for frame in frames if _has_the_columns(frame, options)] or frames
     if len(frames) == 1:
@@ -121,10 +119,16 @@ def _readings_in(frame: Frame, options: SurveyOptions) -> Iterator[Reading]:
     named = tuple(column.at for column in frame.columns_called(options.name_column))
     given = Naming(named, Evidence.of(Clue.NAMES_GIVEN)) if named or options.number_rows else None
     free = frame.without(tuple(c.at for c in frame.columns_called(options.other_columns)))
-    for answers in _row_answers(free.without(named), chosen, options):
+    is_told = options.tells_the_answers
+    found = (
+        [told_answers(frame, options)]
+        if is_told
+        else _row_answers(free.without(named), chosen, options)
+    )
+    for answers in found:
         for naming in [given] if given else namings(free, answers.columns):
             yield _reading(frame, naming, answers)
-    if options.layout != "choices":
+    if options.layout != "choices" and not is_told:
         for naming, answers in long_readings(free, chosen, given, options):
             yield _reading(frame, naming, answers)
 
@@ -135,16 +139,17 @@ def _row_answers(frame: Frame, chosen: list[Column], options: SurveyOptions) -> 
     if layout == "long":
         return
     if layout == "ticks":
-        yield from _asked_ticks(frame, chosen)
+        yield from _asked_ticks(frame)
         return
     if layout == "choices" or meaning is None:
         lists = list(list_answers(frame, chosen, layout))
         yield from lists
-        yield from choice_answers(frame, chosen, is_asked=layout == "choices" and not lists)
+        if not (chosen and any(each.separator not in ", " for each in lists)):
+            yield from choice_answers(frame, chosen, is_asked=layout == "choices" and not lists)
     if layout == "choices":
         return
     if options.rank_word:
-        yield from in_given_words(frame, chosen, options.rank_word)
+        yield from in_given_words(frame, chosen, options.word_ranks)
         return
     yield from grid_answers(frame, chosen, meaning)
     if meaning != "scores":
@@ -153,12 +158,12 @@ def _row_answers(frame: Frame, chosen: list[Column], options: SurveyOptions) -> 
         yield from tick_answers(frame, chosen, is_asked=False)
 
 
-def _asked_ticks(frame: Frame, chosen: list[Column]) -> list[Answers]:
+def _asked_ticks(frame: Frame) -> list[Answers]:
     """Ticks in a grid or in one cell, or failing those, choices whose order means nothing."""
-    found = [*tick_answers(frame, chosen, is_asked=True), *list_answers(frame, chosen, "ticks")]
+    found = [*tick_answers(frame, [], is_asked=True), *list_answers(frame, [], "ticks")]
     if found:
         return found
-    choices = choice_answers(frame, chosen, is_asked=False)
+    choices = choice_answers(frame, [], is_asked=False)
     return [replace(each, meaning="ticks") for each in choices if each.evidence.points > 0]
 
 

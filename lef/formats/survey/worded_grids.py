@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lef.formats.survey.candidate import Answers, Doubt
-from lef.formats.survey.column import Column, has_a_gap, in_table_order, key_of, keys_by_row
+from lef.formats.survey.column import Column, has_a_gap, in_table_order, keys_by_row
 from lef.formats.survey.evidence import Clue, Evidence
 from lef.formats.survey.frame import Frame
 from lef.formats.survey.pools import are_alike, pools_of, stem_of
@@ -20,9 +20,8 @@ _MOST_RANK_WORDS = 20
 _USUAL_SCALE = 5  # words, however few the objects
 
 
-def in_given_words(frame: Frame, chosen: list[Column], words: tuple[str, ...]) -> Iterator[Answers]:
+def in_given_words(frame: Frame, chosen: list[Column], ranks: dict[str, int]) -> Iterator[Answers]:
     """The grid of the words that the user gave, best first, in the columns that they chose."""
-    ranks = {key_of(word): rank for rank, word in enumerate(words, 1)}
     filled = [
         column
         for column in frame.columns

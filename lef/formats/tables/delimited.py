@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lef.base.errors import InputError, error_at
+from lef.base.words import quote
 from lef.formats.tables.table import Details, Position, Table
 
 _SEPARATORS = "\t;,|"  # in order of preference: a comma is the likeliest inside a cell
+_NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 2_000_000
 _COMMENT_LINE = re.compile(r"(?m)^[#%](?: .*)?$")
@@ -20,14 +22,18 @@ _TIME_OF_DAY = re.compile(r"[-/.][0-9]{2,4}[ T][0-9]{1,2}:[0-9]{2}")
 _UNCLOSED = "a quotation mark is never closed; close it, or delete it"
 
 
-def parse_delimited(text: str, source: str, loose: bool = False) -> Table:
-    """Split text into cells.
+def parse_delimited(text: str, source: str, loose: bool, separator: str | None = None) -> Table:
+    """Split text into cells, at the `separator` if that is given.
 
     A `loose` file is one that is not called CSV or TSV. It may be separated by blanks, or hold
     lines such as `Ann: a b c`.
     """
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):  # Excel's hint
-        return _table("\n" + text[declared.end() :], declared[1], source)
+        text, separator = "\n" + text[declared.end() :], separator or declared[1]
+    if separator != ";" and _has_padded_lines(text[:_SAMPLE_CHARACTERS]):
+        text = re.sub(r"(?m);+$", "", text)
+    if separator is not None:
+        return _table(text, _checked(separator), source)
     if loose:
         text = _EDGE_DATA.sub("", _COMMENT_LINE.sub("", text))
     separator = _separator(text[:_SAMPLE_CHARACTERS])
@@ -37,6 +43,22 @@ def parse_delimited(text: str, source: str, loose: bool = False) -> Table:
         text = re.sub(r"[^\S\n]", " ", text)
         return _table(text.replace(" = ", "="), " ", source)
     return _table(text, separator or ",", source)
+
+
+def _checked(separator: str) -> str:
+    character = _NAMED_SEPARATORS.get(separator.lower(), separator)
+    if len(character) != 1 or character in '"\n\r':
+        raise InputError(f"--separator {quote(separator)}: expected one character, tab or space")
+    return character
+
+
+def _has_padded_lines(sample: str) -> bool:
+    """A spreadsheet that expects semicolons leaves a line of commas whole, and adds its own."""
+    lines = list(filter(None, sample.split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]))
+    is_padded = (
+        line.endswith(";") and "," in line and ";" not in line.rstrip(";") for line in lines
+    )
+    return all(is_padded)
 
 
 def _separator(sample: str) -> str | None:

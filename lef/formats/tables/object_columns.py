@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import permutations
 
 from lef.base.errors import AmbiguousInput, InputError, error_at
-from lef.base.words import listing, plural, quote, unknown
+from lef.base.words import listing, plural, quote
 from lef.formats.notes import warn
 from lef.formats.offers import offer
 from lef.formats.spelling import Matcher, fold, natural_order
@@ -13,7 +13,7 @@ from lef.formats.tables import vocabulary
 from lef.formats.tables.cells import number_in
 from lef.formats.tables.ignored import holds_numbers
 from lef.formats.tables.pairs import is_worded
-from lef.formats.tables.table import Table
+from lef.formats.tables.table import Row, Table
 from lef.formats.tables.vocabulary import consists_of, is_limit, mentions
 
 _LABEL_WORDS = "group|floor|level|team|wing|building|id|no|nr|code|year|etage|étage|stock|planta"
@@ -29,6 +29,7 @@ class Demand:
     agents: int
     is_complete: bool  # whether the table may add no further objects
     usual_capacity: int | None  # from --capacity
+    other_columns: Matcher  # those that --eligible names, which are no limits
 
 
 class ObjectColumns:
@@ -58,7 +59,7 @@ class ObjectColumns:
         cells, below = self._top.cells, replace(table, rows=table.rows[1:])
         if table.details.has_header is not None:
             return table.details.has_header
-        if is_worded(cells):
+        if is_worded(cells) or "capacity" in map(fold, cells):
             return True
         if any(map(self._demand.objects.find, cells)):
             return False
@@ -110,12 +111,14 @@ class ObjectColumns:
         self, capacity_column: str | None, min_column: str | None
     ) -> tuple[int | None, int | None]:
         """The columns of the capacities and of the minimum sizes. The arguments are options."""
-        free = [at for at in self.in_table if at != self.name_at]
-        capacity_at = None if capacity_column is None else self._column_called(capacity_column)
+        table = replace(self.body, rows=[Row(self._top.number, self.header)])
+        free = [at for at in self.in_table if not self._demand.other_columns.find(self.header[at])]
+        free = [at for at in free if at != self.name_at]
+        capacity_at = None if capacity_column is None else table.column_called(capacity_column)
         if min_column is None:
             min_at = self._titled_minimum([at for at in free if at != capacity_at])
         else:
-            min_at = self._column_called(min_column)
+            min_at = table.column_called(min_column)
         if capacity_at is None:
             capacity_at = self._capacity_among([at for at in free if at != min_at], min_at)
         elif capacity_at == min_at:
@@ -195,38 +198,29 @@ class ObjectColumns:
         people, places = self._demand.agents, self._places_in(at)
         return len(self.body.rows) < people <= places <= _MOST_PLACES_PER_PERSON * people
 
-    def _column_called(self, name: str) -> int:
-        letters = [self.body.letter(at) for at in self.body.columns]
-        if (header := Matcher("column", self.header).find(name)) is not None:
-            return self.header.index(header)
-        if name.upper() in letters:
-            return letters.index(name.upper())
-        known = [cell or letter for cell, letter in zip(self.header, letters, strict=True)]
-        raise error_at(self.body.place(self._top), f"{unknown('column', name, known)}")
-
     def _which_is_the_capacity(self, candidates: list[int], offers_minimum: bool) -> InputError:
         numeric = [at for at in candidates if holds_numbers(self.body, at)]
         choices = [
-            offer(
-                {"capacity_column": self.handle(most), "min_column": self.handle(least)},
-                f"gives {plural(self._places_in(most), 'place')}, with minimum sizes",
-            )
+            self._offer(most, least)
             for least, most in permutations(numeric, 2)
             if offers_minimum and len(numeric) == 2 and self.could_be_the_minimum(least, most)
         ]
-        choices += [
-            offer(
-                {"capacity_column": self.handle(at)},
-                f"gives {plural(self._places_in(at), 'place')}",
-            )
-            for at in numeric
-        ]
+        choices += map(self._offer, numeric)
         labels = listing([quote(self.label(at)) for at in candidates], last="or")
         remedy = 'If not, add a column headed "Capacity"'
         if any(fold(self.header[at]) == "capacity" for at in candidates):
             remedy = "Name one with --capacity-column"
         place = self.body.place(self._top)
         return AmbiguousInput(f"{place}: is {labels} the capacity? {remedy}", choices, place)
+
+    def _offer(self, capacity_at: int, min_at: int | None = None) -> str:
+        options = {"capacity_column": self.handle(capacity_at)}
+        places = plural(self._places_in(capacity_at), "place")
+        outcome = f"gives {places} from {quote(self.label(capacity_at))}"
+        if min_at is not None:
+            options["min_column"] = self.handle(min_at)
+            outcome += f", with minimum sizes from {quote(self.label(min_at))}"
+        return offer(options, outcome)
 
 
 def _pattern(name: str) -> str:

@@ -1,19 +1,24 @@
 """The table of objects: a row each, with a name, perhaps limits, and any groups."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 
 from lef.base.errors import InputError, located
 from lef.base.words import listing, plural, quote
+from lef.formats.eligibility import Cells, fits_the_ranges, holds_ranges
+from lef.formats.name_sets import Columns
 from lef.formats.notes import note, warn
-from lef.formats.offers import as_flags
-from lef.formats.spelling import usual_spellings
+from lef.formats.offers import as_flags, offer
+from lef.formats.spelling import Matcher, usual_spellings
 from lef.formats.tables.cells import whole_number
 from lef.formats.tables.ignored import holds_numbers, ignore
 from lef.formats.tables.object_columns import Demand, ObjectColumns
 from lef.formats.tables.table import Row, Table, required
 from lef.formats.tables.vocabulary import MOST, is_limit, limits_something_else, mentions
+
+_ROWS_COMPARED = 20
+_IF_IT_SAYS_WHO = "if it says who may have each object, name it in --eligible"
 
 
 @dataclass(frozen=True)
@@ -24,20 +29,31 @@ class Catalogue:
     groups: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by column and value
     min_sizes: dict[str, int] = field(default_factory=dict)
     with_a_min: set[str] = field(default_factory=set)  # even if that is only 0 or 1
+    name_title: str = ""  # the header of the names
+    cells: dict[str, Cells] = field(default_factory=dict)  # of each further column, by header
     # By column: the warning that is due if no other option uses its numbers as groups.
     warnings: dict[str, str] = field(default_factory=dict)
 
-    def warn_of_unused(self, used_columns: Collection[str | None]) -> None:
-        for column, warning in self.warnings.items():
-            if column not in used_columns:
-                warn(warning)
+    def title_of(self, name: str) -> str | None:
+        return Matcher("column", self.cells).find(name)
+
+    def warn_of_unused(self, used: Collection[str | None], people: Callable[[], Columns]) -> None:
+        for column in (column for column in self.warnings if column not in used):
+            warning, cells = self.warnings[column], self.cells.get(column, {})
+            for title, values in people().items() if holds_ranges(cells) else ():
+                if fits_the_ranges(values, cells):
+                    outcome = f"gives each object only to those whose {quote(title)} is in range"
+                    doubt = warning.rpartition("; ")[0]
+                    warning = offer({"eligible": (f"{title}={column}",)}, outcome, doubt=doubt)
+                    break
+            warn(warning)
 
 
 def read_objects(
     table: Table, demand: Demand, capacity_column: str | None, min_column: str | None
 ) -> Catalogue:
     """The columns that the options do not name are recognised. Any others are groups."""
-    columns = ObjectColumns(table.below_title().without_total(), demand)
+    columns = ObjectColumns(_upright(table, demand).below_title().without_total(), demand)
     body, name_at = columns.body, columns.name_at
     capacity_at, min_at = columns.limits(capacity_column, min_column)
     others = [at for at in columns.in_table if at not in (name_at, capacity_at, min_at)]
@@ -45,6 +61,7 @@ def read_objects(
     if demand.is_complete:
         spell = demand.objects.__call__
     catalogue = Catalogue(
+        name_title=columns.header[name_at],
         groups={columns.label(at): defaultdict(list) for at in others},
         warnings={
             columns.label(at): _warning(columns, at, capacity_at if min_at is None else None)
@@ -70,8 +87,38 @@ def read_objects(
         raise InputError(
             f"{table.source}: there are no objects below the header; add a row for each object"
         )
+    _keep_cells(catalogue, columns, rows, others)
     _say_how(columns, capacity_at, min_at, others)
     return catalogue
+
+
+def _keep_cells(
+    catalogue: Catalogue, columns: ObjectColumns, rows: dict[str, Row], others: list[int]
+) -> None:
+    """For the lists and for --eligible, which one of the `others` with ranges is probably for."""
+    body = columns.body
+    for at in columns.in_table:
+        if at == columns.name_at:
+            continue
+        title = columns.label(at)
+        filled = ((name, row) for name, row in rows.items() if row.cells[at])
+        catalogue.cells[title] = {
+            name: (body.place(row, at), row.cells[at]) for name, row in filled
+        }
+        if at in others and holds_ranges(catalogue.cells[title]):
+            doubt = f"{body.source}: {quote(title)} holds ranges, but is not applied"
+            catalogue.warnings[title] = f"{doubt}; {_IF_IT_SAYS_WHO}"
+
+
+def _upright(table: Table, demand: Demand) -> Table:
+    """With a row for each object, if it has a column for each."""
+
+    def most_in_a_line(lines: Iterable[Iterable[str]]) -> int:
+        return max(len(set(map(demand.objects.find, line)) - {None}) for line in lines)
+
+    rows = [row.cells for row in table.rows[:_ROWS_COMPARED]]
+    is_turned = most_in_a_line(rows) > 1 and most_in_a_line(zip(*rows, strict=True)) == 1
+    return table.transposed() if is_turned else table
 
 
 def _check_minimum(least: int, capacity: int | None, demand: Demand) -> None:
@@ -100,7 +147,7 @@ def _warning(columns: ObjectColumns, at: int, capacity_at: int | None) -> str:
     seems = "looks like a limit" if is_limit(columns.header[at]) else "holds numbers"
     warning = f"{columns.body.source}: {quote(columns.label(at))} {seems}, but is not applied"
     if limits_something_else(columns.header[at]):
-        return f"{warning}, as it does not count places"
+        return f"{warning}, as it does not count places; {_IF_IT_SAYS_WHO}"
     if capacity_at is None and mentions(columns.header[at], MOST):
         return f"{warning}; if it is the capacity, name it with --capacity-column"
     if capacity_at is not None and columns.could_be_the_minimum(at, capacity_at):

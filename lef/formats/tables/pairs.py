@@ -42,15 +42,19 @@ def with_joined_names(table: Table, agents: Matcher) -> Table:
         halves = [row.cells[at : at + 2] for row in top]
         joined = sum(all(pair) and agents.find(" ".join(pair)) is not None for pair in halves)
         if joined > sum(agents.find(half) is not None for pair in halves for half in pair):
-            rows = [Row(row.number, _joined(row.cells, at)) for row in table.rows]
+            turned = sum(" ".join(pair[::-1]) in agents.names for pair in halves)
+            rows = [
+                Row(row.number, _joined(row.cells, at, 2 * turned > joined)) for row in table.rows
+            ]
             return replace(
                 table, rows=rows, numbers=table.numbers[: at + 1] + table.numbers[at + 2 :]
             )
     return table
 
 
-def _joined(cells: list[str], at: int) -> list[str]:
-    return [*cells[:at], " ".join(cells[at : at + 2]).strip(), *cells[at + 2 :]]
+def _joined(cells: list[str], at: int, is_turned: bool) -> list[str]:
+    halves = (cells[at + 1], cells[at]) if is_turned else (cells[at], cells[at + 1])
+    return [*cells[:at], " ".join(halves).strip(), *cells[at + 2 :]]
 
 
 def split_header(

@@ -1,5 +1,6 @@
 """The table of quotas: a row for each object or group, with its least and most agents."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ from lef.base.errors import InputError, error_at
 from lef.base.words import listing, nearest, plural, quote
 from lef.formats.name_sets import Columns, with_one_spelling
 from lef.formats.notes import note, warn
-from lef.formats.spelling import Matcher, warn_of_lookalikes
+from lef.formats.spelling import LIKELY_A_SLIP, Matcher, warn_of_lookalikes
 from lef.formats.tables import vocabulary
 from lef.formats.tables.ignored import called, holds_numbers, ignore
 from lef.formats.tables.objects import Catalogue, count_in
@@ -16,7 +17,7 @@ from lef.formats.tables.table import Row, Table, required
 from lef.formats.tables.vocabulary import mentions
 from lef.rules.quotas import Quota
 
-_LIKELY_A_SLIP = 0.8  # how alike two names are
+_ROLES = Matcher("role of a column", ("group", "people", "min", "max"))
 
 
 class QuotaTable(NamedTuple):
@@ -27,24 +28,31 @@ class QuotaTable(NamedTuple):
 
 
 def read_quotas(
-    table: Table, catalogue: Catalogue, objects: Matcher, people: Columns
+    table: Table, catalogue: Catalogue, objects: Matcher, people: Columns, roles: dict[str, str]
 ) -> QuotaTable:
-    """`catalogue` says which objects each group has. `people` are the people columns."""
+    """`catalogue` says which objects each group has. `people` are the people columns. `roles` are
+    the columns that the user named."""
     table = table.below_title().without_total()
     header = table.rows[0].cells
-    least_at = _titled(table, vocabulary.LEAST)
-    most_at = _titled(table, vocabulary.MOST, skip=least_at)
-    if most_at == 0 and len(header) > 1 and mentions(header[0], "quota"):
-        most_at = None  # it heads the quotas' names
+    told = {_ROLES(role): table.column_called(name) for role, name in roles.items()}
+    least_at, most_at = _limit_columns(table, told)
     labels = [at for at in table.columns if at not in (least_at, most_at)]
     if (least_at is None and most_at is None) or not labels:
         raise error_at(
-            table.place(table.rows[0]), 'expected headers such as "group", "min" and "max"'
+            table.place(table.rows[0]),
+            'expected headers such as "group", "min" and "max"; or name the columns, as in '
+            "--quota-column max=C",
         )
-    people_at, title = _people_column(table, labels, people, catalogue, objects)
+    people_at, title = None, None
+    if "people" in told:
+        people_at, title = told["people"], Matcher("column", people)(header[told["people"]])
+    elif "group" not in told:
+        people_at, title = _people_column(table, labels, people, catalogue, objects)
     labels = [at for at in labels if at != people_at]
     label_at, column = None, None
-    if people_at is None or _names_objects(table, labels, catalogue, objects):
+    if "group" in told:
+        label_at, column = _group_columns(table, catalogue, objects, [told["group"]])
+    elif people_at is None or _names_objects(table, labels, catalogue, objects):
         label_at, column = _group_columns(table, catalogue, objects, labels)
     used = [at for at in (label_at, people_at, least_at, most_at) if at is not None]
     body = replace(table, rows=[r for r in table.rows[1:] if any(r.cells[at] for at in used)])
@@ -114,6 +122,9 @@ def _people_column(
         title = Matcher("column", people).find(table.rows[0].cells[at])
         values = Matcher("value", people.get(title or "", ()))
         others = [o for o in labels if o != at]
+        is_an_id = all(len(group) == 1 for group in people.get(title or "", {}).values())
+        if is_an_id and vocabulary.consists_of(table.rows[0].cells[at], vocabulary.IDENTIFIER):
+            continue  # each table numbers its own rows
         if title is None or not any(values.find(row.cells[at]) for row in table.rows[1:]):
             continue
         if not _names_objects(table, [at], catalogue, objects) or _names_objects(
@@ -161,7 +172,7 @@ class _Names:
         text = self._body.read(row, self._at, required)
         if (name := self._find(text)) is not None:
             return name
-        is_a_slip = nearest(text, self._unlimited, _LIKELY_A_SLIP) is not None
+        is_a_slip = nearest(text, self._unlimited, LIKELY_A_SLIP) is not None
         if is_a_slip or not self._is_about_groups:
             return self._body.read(
                 row, self._at, self._groups if self._groups.names else self._objects
@@ -209,14 +220,27 @@ def _what_is_limited(
     return parts
 
 
-def _titled(table: Table, words: str, skip: int | None = None) -> int | None:
-    """The one column whose header has one of the words."""
+def _limit_columns(table: Table, told: dict[str, int]) -> tuple[int | None, int | None]:
+    """Those of the min and of the max. If the user named either, there is no other."""
+    if told.keys() & {"min", "max"}:
+        return told.get("min"), told.get("max")
+    header = table.rows[0].cells
+    least_at = _titled(table, "min", vocabulary.LEAST, list(told.values()))
+    most_at = _titled(table, "max", vocabulary.MOST, [least_at, *told.values()])
+    heads_the_names = most_at == 0 and len(header) > 1 and mentions(header[0], "quota")
+    return least_at, None if heads_the_names else most_at
+
+
+def _titled(table: Table, role: str, words: str, taken: Sequence[int | None]) -> int | None:
+    """The one column whose header has one of the words, or the one of those that counts people."""
     header = table.rows[0]
-    found = [at for at in table.columns if at != skip and mentions(header.cells[at], words)]
+    found = [at for at in table.columns if at not in taken and mentions(header.cells[at], words)]
     found = [at for at in found if not vocabulary.limits_something_else(header.cells[at])]
+    found = [at for at in found if mentions(header.cells[at], vocabulary.PERSON)] or found
     if len(found) > 1:
         headers = listing([quote(header.cells[at]) for at in found])
-        raise error_at(table.place(header), f"{headers} seem to mean the same; rename all but one")
+        remedy = f"name one, as in --quota-column {role}={table.letter(found[0])}"
+        raise error_at(table.place(header), f"{headers} seem to mean the same; {remedy}")
     return found[0] if found else None
 
 

@@ -45,9 +45,9 @@ def split_sheet(source: object) -> tuple[Path, str | None]:
     return path, None
 
 
-def text_sheets(text: str, path: Path) -> Sheets:
+def text_sheets(text: str, path: Path, separator: str | None = None) -> Sheets:
     loose = path.suffix.lower() not in (".csv", ".tsv")
-    return Sheets(str(path), [parse_delimited(text, str(path), loose)])
+    return Sheets(str(path), [parse_delimited(text, str(path), loose, separator)])
 
 
 def open_sheets(

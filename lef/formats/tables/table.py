@@ -8,14 +8,14 @@ from typing import NamedTuple, TypeVar
 
 from lef.base import limits
 from lef.base.errors import InputError, Place, error_at
-from lef.base.words import listing, quote
+from lef.base.words import listing, quote, unknown
 from lef.formats.notes import note
 from lef.formats.spelling import Matcher, tidy
 from lef.formats.tables.cells import number_in
 
 Value = TypeVar("Value")
 Position = tuple[int, int]  # a row's number and a column's, both from 1
-_TITLE_ROWS = 10
+_TITLE_ROWS, _COLUMNS_BEYOND = 10, 27
 # An error such as #N/A is no comment. The fence around a table that was pasted from a chat is one.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|//|% |```")
 
@@ -163,6 +163,26 @@ class Table:
         """What a spreadsheet calls the column: a letter, or a row's number once transposed."""
         number = self.numbers[column]
         return str(number) if self.is_transposed else column_letter(number)
+
+    def column_called(self, name: str) -> int:
+        """By its header in the first row, or by its letter."""
+        header, letters = self.rows[0].cells, list(map(self.letter, self.columns))
+        if (title := Matcher("column", header).find(name)) is not None:
+            return header.index(title)
+        if name.upper() in letters:
+            return letters.index(name.upper())
+        known = [cell or letter for cell, letter in zip(header, letters, strict=True)]
+        raise error_at(self.place(self.rows[0]), unknown("column", name, known))
+
+    def numbers_in(self, letters: str) -> range | None:
+        """The numbers of the columns in a text such as C or C:H. None if it is no such text, or
+        is so far beyond the table that it must be a misspelt header."""
+        reach = range(1, self.numbers[-1] + _COLUMNS_BEYOND)
+        known = {str(n) if self.is_transposed else column_letter(n): n for n in reach}
+        first, _, last = letters.upper().partition(":")
+        if first not in known or (last or first) not in known:
+            return None
+        return range(known[first], known[last or first] + 1) or None
 
     def name_column(self, column: int) -> str:
         return f"{'row' if self.is_transposed else 'column'} {self.letter(column)}"

@@ -13,6 +13,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from lef.base.system import cache_home
+
 _KEY_LENGTH = 16
 _DAYS_KEPT, _MOST_KEPT = 30, 12  # folders of other versions and processors
 _SECONDS_IN_A_DAY = 86_400
@@ -26,6 +28,7 @@ def _key() -> str:
     stamps = [(str(path), path.stat().st_mtime, path.stat().st_size) for path in sources]
     versions = [importlib.metadata.version(name) for name in ("numba", "numpy")]
     processor = [binding.get_process_triple(), binding.get_host_cpu_name()]
+    processor += [os.environ.get(f"NUMBA_CPU_{part}", "") for part in ("NAME", "FEATURES")]
     with suppress(RuntimeError):  # some platforms do not tell
         processor.append(binding.get_host_cpu_features().flatten())
     digest = hashlib.sha256(repr([stamps, versions, sys.version, processor]).encode())
@@ -35,8 +38,7 @@ def _key() -> str:
 def open_folder(stop_compiler: Callable[[], None]) -> Path:
     """The folder for this code on this kind of processor. If none can be written, it is one for
     this process alone, which is removed at exit, once the compiler has been stopped."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    folder = Path(os.environ.get("LEF_CACHE") or Path(home, "lef"), _key())
+    folder = Path(os.environ.get("LEF_CACHE") or cache_home() / "lef", _key())
     try:
         folder = folder.expanduser()
         folder.mkdir(parents=True, exist_ok=True)

@@ -13,6 +13,7 @@ from lef.base.errors import InputError
 from lef.core.indexed import IndexedInstance
 from lef.expressions import gates
 from lef.expressions.gates import Gate, Linear
+from lef.expressions.variables import Values
 from lef.rules.linear import Counts
 
 SUM, NOT_NEGATIVE, LARGEST, ROUNDED_DOWN, SAME_OBJECT, TALLIED = range(6)  # kinds of node
@@ -39,10 +40,14 @@ class Circuit(NamedTuple):
 
 
 class CircuitBuilder:
-    """`tallied` has the measures that the tally keeps exactly, each with its place in the sums."""
+    """The variables are held at their `values`, and the agents in their `seats` unless those are
+    None. `tallied` has the measures that the tally keeps exactly, with their places in the sums."""
 
-    def __init__(self, data: IndexedInstance, seats: Ints, tallied: dict[str, int]) -> None:
-        self._data, self._seats, self._tallied = data, seats, tallied
+    def __init__(
+        self, data: IndexedInstance, seats: Ints | None, values: Values, tallied: dict[str, int]
+    ) -> None:
+        self._data, self._seats, self._values, self._tallied = data, seats, values, tallied
+        self.seat_leaves: dict[int, gates.InView | gates.OnSeats] = {}  # if the seats are free
         self._nodes: list[tuple[int, int, int, int]] = []
         self._links: list[tuple[int, int, int]] = []  # a node, one of its inputs, and the weight
         self._watching: list[tuple[int, int]] = []
@@ -69,7 +74,12 @@ class CircuitBuilder:
             node = self._node(SAME_OBJECT, gate.first, gate.second)
             self._watching += [(gate.first, node), (gate.second, node)]
         elif isinstance(gate, gates.InView | gates.OnSeats):
-            node = self._node(SUM, vocabulary.seated_value(gate, self._seats))
+            if self._seats is not None:
+                return self._node(SUM, vocabulary.seated_value(gate, self._seats))
+            node = self._node(SUM)
+            self.seat_leaves[node] = gate
+        elif isinstance(gate, gates.Chosen):
+            node = self._node(SUM, self._values.get(gate.name, gate.low))
         elif isinstance(gate, gates.ModelMeasure) and gate.name in self._tallied:
             node = self._node(TALLIED, self._tallied[gate.name])
             self._watching.append((self._data.n, node))

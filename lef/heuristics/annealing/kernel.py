@@ -5,8 +5,6 @@ far they are above their allowances. A move is taken if it raises the energy by 
 best allocation by the true order of priorities is saved apart from that, in the `Walk`.
 """
 
-import math
-
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing import tally as tallies
 from lef.heuristics.annealing.compiling import entry_point, inlined
@@ -14,7 +12,6 @@ from lef.heuristics.annealing.layout import Problem, Tally, Walk
 from lef.heuristics.annealing.moves import propose
 from lef.heuristics.annealing.open_set import cool_open_set
 from lef.heuristics.annealing.randomness import tolerated_rise
-from lef.heuristics.annealing.screening import adds_more_envy_than
 from lef.heuristics.annealing.settling import enqueue_watchers, settle
 
 __all__ = ["advance", "cool_open_set", "count_all"]
@@ -51,39 +48,25 @@ def count_all(problem: Problem, tally: Tally) -> None:
 def advance(problem: Problem, tally: Tally, walk: Walk, tries: int, heat: float) -> None:
     """Try some moves at one temperature, by the Metropolis rule. The tally stays true to the
     current allocation, and the walk counts what `search.py` steers by."""
-    energy, may_screen = energy_of(tally, walk), False
+    energy = energy_of(tally, walk)
     for _ in range(tries):
         length = propose(problem, tally, walk)
         if not length:
             continue
-        tolerated, rise = tolerated_rise(walk.random, heat), math.inf
-        if not (may_screen and adds_more_envy_than(problem, tally, walk, length, tolerated)):
-            rise = _try(problem, tally, walk, length, energy, tolerated)
+        tolerated = tolerated_rise(walk.random, heat)
+        exchange(problem, tally, walk, length)
+        rise = energy_of(tally, walk) - energy
         if rise > _LEAST_COUNTED_RISE:
             walk.totals[at.UPHILL] += 1
             walk.totals[at.UPHILL_TAKEN] += rise <= tolerated
         if rise <= tolerated:
+            _take(tally, walk, length)
             energy = energy_of(tally, walk)
+        else:
+            exchange(problem, tally, walk, length)
         walk.totals[at.WEIGHED] += 1
-        may_screen = problem.screens
-        for which in walk.priced:  # while one is over, a move may be worth more envy
-            is_within = tally.sums[which] <= walk.allowances[which]
-            walk.within_allowance[which] += is_within
-            may_screen &= is_within
-
-
-@inlined
-def _try(
-    problem: Problem, tally: Tally, walk: Walk, length: int, energy: float, tolerated: float
-) -> float:
-    """Make the move in hand, and undo it if it raises the energy too much. Returns that rise."""
-    exchange(problem, tally, walk, length)
-    rise = energy_of(tally, walk) - energy
-    if rise <= tolerated:
-        _take(tally, walk, length)
-    else:
-        exchange(problem, tally, walk, length)
-    return rise
+        for which in walk.priced:
+            walk.within_allowance[which] += tally.sums[which] <= walk.allowances[which]
 
 
 @inlined

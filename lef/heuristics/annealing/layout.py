@@ -96,8 +96,6 @@ class Problem(NamedTuple):
     all_see_all: bool
     tracks_envy: bool
     tracks_waste: bool
-    screens: bool  # whether the goal is a sum of envy along arcs
-    counts_agents: bool  # whether that sum is of envious agents, and not of gaps
 
 
 class Signals(NamedTuple):
@@ -116,8 +114,6 @@ class Tally(NamedTuple):
     objects: Ints
     own_rank: Ints
     envied: Ints  # how many neighbours each agent envies
-    # The envy that an agent feels or arouses: in gaps, or if `counts_agents` in arcs.
-    involved: Ints
     load: Ints
     seen_load: Ints  # the loads at which envy is counted, where everyone sees everyone
     wanted_by: Ints  # for each object, the sizes of those who would rather have it
@@ -161,6 +157,25 @@ class OpenSet(NamedTuple):
     best: Ints  # `is_open` at best
 
 
+class Plan(NamedTuple):
+    """Who sits where, for the search that swaps seats."""
+
+    circuit: Circuit
+    objects: Ints
+    seats: Ints
+    # Each has its node and an agent. It then has another agent, who may be in view; or NONE, and
+    # the row of `table` that holds its seats.
+    leaves: Ints
+    leaves_of: Lists  # for each agent
+    table: Ints  # a row for each seat, with the seats in view; and then sets of seats
+    sums: Ints
+    allowances: Ints  # beside `sums`
+    goal: int  # among the sums
+    least: Ints  # the goal's lowest value so far, alone
+    best_seats: Ints
+    random: NDArray[np.uint64]
+
+
 def wide(values: ArrayLike) -> Ints:
     """With one type of integer, each function is compiled only once."""
     return np.array(values, dtype=np.int64)
@@ -171,7 +186,7 @@ def generator(seed: int) -> NDArray[np.uint64]:
     return np.array([2 * seed + 1], dtype=np.uint64)
 
 
-def _lists(owners: Ints, items: Ints, size: int) -> Lists:
+def lists_of(owners: Ints, items: Ints, size: int) -> Lists:
     starts = starts_of(np.bincount(owners, minlength=size))
     return Lists(wide(starts), wide(items[np.argsort(owners, kind="stable")]))
 
@@ -187,7 +202,7 @@ def ranks_of(data: IndexedInstance) -> Ranks:
         np.zeros(0, np.int64) if has_table else np.argsort(listed.agents * data.m + listed.objects)
     )
     is_allowed = data.may_wish_for(listed.agents, listed.objects)
-    entries = _lists(listed.objects, np.arange(len(listed)), data.m)
+    entries = lists_of(listed.objects, np.arange(len(listed)), data.m)
     scale = data.scale or Scale(order[:0], order[:0])
     return Ranks(
         table=listed.table if has_table else np.zeros((0, 0), dtype=np.int32),
@@ -217,8 +232,8 @@ def places_of(data: IndexedInstance) -> Limits:
         min_sizes=wide(data.min_sizes),
         sizes=wide(sizes),
         largest_size=int(sizes.max()),
-        barriers_on=_lists(members, owners, data.m),
-        barrier_members=_lists(owners, members, len(barriers)),
+        barriers_on=lists_of(members, owners, data.m),
+        barrier_members=lists_of(owners, members, len(barriers)),
         full_at=wide(np.array([barrier.full_at for barrier in barriers])),
         profiles=wide(np.array(list(profiles.values()))).reshape(-1, data.n),
         weights_row=wide(np.array([row_of[id(barrier.weights)] for barrier in barriers])),
@@ -232,7 +247,7 @@ def places_of(data: IndexedInstance) -> Limits:
 def sight_of(network: Network) -> Sight:
     if network.teams is None:
         return Sight(wide(network.starts[:-1]), wide(network.starts[1:]), wide(network.arcs[1]))
-    starts, members = _lists(network.teams, np.arange(network.size), 0)
+    starts, members = lists_of(network.teams, np.arange(network.size), 0)
     return Sight(starts[network.teams], starts[network.teams + 1], members)
 
 
@@ -263,28 +278,33 @@ def terms_of(data: IndexedInstance, leaves: dict[int, Counts]) -> RuleTerms:
     )
 
 
+def first_signals(circuit: Circuit) -> Signals:
+    """With every node yet to be settled."""
+    nodes = len(circuit.kinds)
+    return Signals(
+        values=np.zeros(nodes, dtype=np.int64),
+        pending=wide(circuit.numbers),
+        is_queued=np.ones(nodes, dtype=np.int64),
+        queue=np.arange(nodes, dtype=np.int64),
+        ends=np.array([0, nodes], dtype=np.int64),
+    )
+
+
 def empty_tally(problem: Problem, objects: Ints, own_measures: int) -> Tally:
     """For `kernel.count_all` to fill in."""
-    n, m, nodes = len(objects), len(problem.places.capacity), len(problem.circuit.kinds)
+    n, m = len(objects), len(problem.places.capacity)
     sums = np.zeros(FIRST_OWN + own_measures, dtype=np.int64)
     return Tally(
         objects=wide(objects),
         own_rank=np.zeros(n, dtype=np.int64),
         envied=np.zeros(n, dtype=np.int64),
-        involved=np.zeros(n, dtype=np.int64),
         load=np.zeros(m, dtype=np.int64),
         seen_load=wide(np.bincount(objects, minlength=m)),
         wanted_by=np.zeros(m, dtype=np.int64),
         waste=np.zeros(m, dtype=np.int64),
         barrier_load=np.zeros_like(problem.places.full_at),
         counts=np.zeros(len(problem.terms.intervals.starts) - 1, dtype=np.int64),
-        signals=Signals(
-            values=np.zeros(nodes, dtype=np.int64),
-            pending=wide(problem.circuit.numbers),
-            is_queued=np.ones(nodes, dtype=np.int64),
-            queue=np.arange(nodes, dtype=np.int64),
-            ends=np.array([0, nodes], dtype=np.int64),
-        ),
+        signals=first_signals(problem.circuit),
         sums=sums,
         ceilings=np.full_like(sums, UNBOUNDED),
         a_holder=np.full(m, NONE, dtype=np.int64),

@@ -7,7 +7,6 @@ the others for later runs. It holds a lock, which the system releases even if it
 
 import importlib
 import subprocess
-import sys
 import threading
 import time
 from contextlib import ExitStack, suppress
@@ -17,6 +16,7 @@ from types import ModuleType
 from typing import Any
 
 from lef.base.errors import warn
+from lef.base.system import start_python
 from lef.engine import budgets
 from lef.engine.clock import Clock
 from lef.heuristics.annealing.cache import clean_beside, open_folder
@@ -26,13 +26,10 @@ _PACKAGE = "lef.heuristics.annealing"
 PARTS = {
     "arranging": "arranging",
     "market": "market.kernel",
+    "seats": "seats",
     "chains": "kernel",
     "refereed-market": "market.kernel",
 }
-_COMPILE = (
-    "import sys; sys.path[:] = sys.argv[3:]; "
-    f"from {_PACKAGE}.loading import fill_cache; fill_cache(*sys.argv[1:3])"
-)
 _lock = threading.Lock()
 _compiler: "subprocess.Popen[bytes] | None" = None
 _kernels: dict[str, ModuleType] = {}
@@ -64,15 +61,9 @@ def _have_compiled(part: str) -> bool:
     """Start the compiler, unless one is at work on this cache. False if ours has failed."""
     global _compiler
     if _compiler is None and not _is_locked(_cache_folder()):
-        arguments = [str(_cache_folder()), part, *(path or "." for path in sys.path)]
-        silent = subprocess.DEVNULL
-        _compiler = subprocess.Popen(
-            [sys.executable, "-c", _COMPILE, *arguments],
-            stdin=silent,
-            stdout=silent,
-            stderr=silent,
-            start_new_session=True,
-        )
+        call = f"fill_cache({str(_cache_folder())!a}, {part!a})"
+        silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        _compiler = start_python(f"from {_PACKAGE}.loading import fill_cache; {call}", **silent)
     if _compiler is None or _compiler.poll() is None:
         return True
     if _compiler.returncode > 0:

@@ -14,6 +14,7 @@ _MOST_LISTERS_ASKED = 4 * _LARGEST_GROUP
 # Chances, in 100
 _NEAR_THE_FOCUS, _OF_A_WHOLE_OBJECT = 40, 2
 _ANY_OBJECT, _ANYWHERE_ON_THE_LIST = 4, 15
+_TO_A_COMPANION = 90  # for an agent who listed nothing
 _CLOSING_WELL, _CLOSING_BADLY, _TAKING_A_FREE_PLACE = 80, 15, 70
 _STEPS_DOWN = 4  # how far below its own object an agent usually looks
 
@@ -61,6 +62,10 @@ def _a_wish(problem: Problem, tally: Tally, walk: Walk, agent: int) -> int:
     lists = problem.ranks.best_first
     first, listed = lists.starts[agent], lists.starts[agent + 1] - lists.starts[agent]
     kind = below(walk.random, 100)
+    if not listed and kind < _TO_A_COMPANION:
+        companion = _a_companion(problem, walk, agent)
+        if companion != NONE:
+            return int(tally.objects[companion])
     if not listed or (kind < _ANY_OBJECT and not problem.places.listed_only):
         if problem.places.nothing != NONE and _happens(walk.random, 50):
             return problem.places.nothing
@@ -68,6 +73,18 @@ def _a_wish(problem: Problem, tally: Tally, walk: Walk, agent: int) -> int:
     rank = tally.own_rank[agent]
     reach = listed if kind < _ANYWHERE_ON_THE_LIST else min(listed, rank + rank // 2 + _STEPS_DOWN)
     return int(lists.items[first + below(walk.random, reach)])
+
+
+@inlined
+def _a_companion(problem: Problem, walk: Walk, agent: int) -> int:
+    """Someone of whom a rule or a measure asks whether they share with the agent; or NONE."""
+    circuit = problem.circuit
+    first, last = circuit.watcher_starts[agent], circuit.watcher_starts[agent + 1]
+    if first == last:
+        return NONE
+    node = circuit.watchers[first + below(walk.random, last - first)]
+    one, other = circuit.numbers[node], circuit.second_agents[node]
+    return int(other if one == agent else one)
 
 
 @inlined

@@ -1,7 +1,7 @@
-"""Steer the compiled search: its temperature, and the price of each earlier measure and rule.
+"""Steer the compiled search by its temperature.
 
 Nothing here depends on the scale of a measure. The temperature follows a falling share of uphill
-moves that are taken. A price rises while the walk is mostly over its allowance, and falls if not.
+moves that are taken.
 """
 
 import math
@@ -12,38 +12,21 @@ import numpy as np
 from lef.base.arrays import Ints
 from lef.core.indexed import IndexedInstance
 from lef.core.measures import ENVY
-from lef.engine import budgets
 from lef.engine.question import Solution
 from lef.engine.state import SolveState
 from lef.heuristics.annealing import layout as at
 from lef.heuristics.annealing.circuit import CircuitBuilder
 from lef.heuristics.annealing.layout import Problem, Tally, Walk
+from lef.heuristics.annealing.targets import MAXIMA, TALLIED, Prices, targets_of
 
 METHOD = "local-search"
-_SUMS = {
-    "unplaced": at.UNPLACED,
-    "unlisted": at.UNLISTED,
-    "passed_over": at.WASTE,
-    "total_rank": at.TOTAL_RANK,
-    "worst_rank": at.RANK_EXCESS,
-    "envious_agents": at.ENVIOUS,
-    "total_envy": at.TOTAL_ENVY,
-    "envious_pairs": at.ENVIOUS_ARCS,
-    "max_envy": at.GAP_EXCESS,
-    "max_envied": at.ENVIED_EXCESS,
-    "unplaced_respondents": at.UNPLACED_RESPONDENTS,
-}
-_TALLIED = {name: _SUMS[name] for name in ("envious_agents", "envious_pairs", "total_envy")}
-_MAXIMA = (at.RANK_EXCESS, at.GAP_EXCESS, at.ENVIED_EXCESS)
 # Shares of the uphill moves that are taken. Runs take turns at mending, and at starting afresh.
 _HOT, _COLD = (0.004, 0.1, 0.02), 0.00005
 _SWEEPS_TO_WARM_UP, _SWEEPS_FOR_FULL_HEAT = 300, 8_000  # a short run could not cool down again
 _FIRST_HEAT, _HEAT_RESPONSE = 0.3, 0.12
 _STEPS = 300  # in which a run is steered
 _FEWEST_TRIES, _WORK_PER_STEP = 500, 400_000
-_FIRST_PRICE, _PRICE_RISE, _PRICE_FALL, _SHARE_WITHIN = 3.0, 1.15, 1.08, 0.3
-_LOWEST_PRICE, _HIGHEST_PRICE = 0.5, 1e4  # in temperatures
-_NEXT_PRICE, _LEAST_CEILING = 0.1, 30  # for each measure that is only hoped to meet its bound
+_SHARE_OF_THE_TIME = 0.98  # that a run may take
 _GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
 _FOCUS_SHARE = 0.1  # with more envious agents than this, they need no special attention
 _WORK_BETWEEN_OFFERS = 15_000_000  # about half a second; the clock would keep a run from repeating
@@ -56,50 +39,32 @@ def work_per_move(data: IndexedInstance) -> float:
     return 1 + arcs + entries * (data.network.is_complete or bool(data.barriers))
 
 
-def merges_runs(state: SolveState) -> bool:
-    """Whether it pays to keep where each run ends, for a model to take the best of each."""
-    return state.data.n <= budgets.MOST_AGENTS_MERGED and not state.stage.is_deciding
-
-
 class Annealer:
     """Runs of annealing from the best allocation, for one stage of a solve."""
 
     def __init__(self, state: SolveState, kernel: ModuleType, looks_ahead: bool = False) -> None:
-        """A walk minimises the stage's measure, and takes no notice of later ones. One that
-        `looks_ahead` minimises the next measure of envy, or else the total rank, while prices drive
-        the measures before that to their bounds. That suits a stage that is nearly there."""
-        self._state, self.kernel = state, kernel
-        measures, stage = state.question.measures, state.stage.index
-        own = {name: at.FIRST_OWN + k for k, name in enumerate(state.question.priorities.own)}
-        self._sums = [(_SUMS | own)[name] for name in measures]
-        self._goal = self._minimised = self._sums[stage]
-        priced_count = stage
-        if looks_ahead:
-            later = range(stage + 1, len(measures))
-            leading = (s for s in later if measures[s] in (*_TALLIED, "total_rank"))
-            priced_count = next(leading, len(measures))
-            self._minimised = [*self._sums, at.TOTAL_RANK][priced_count]
-        self._priced = [at.BROKEN, *self._sums[:priced_count]]
-        # A bound may be out of reach, and its price must then not outbid what has to hold.
-        hoped_for = np.maximum(0, np.arange(len(self._priced)) - stage)
-        self._highest_prices = np.maximum(_HIGHEST_PRICE * _NEXT_PRICE**hoped_for, _LEAST_CEILING)
-        in_ranks = (at.TOTAL_RANK, at.RANK_EXCESS, at.TOTAL_ENVY, at.GAP_EXCESS)
-        unit = state.data.rank_step if self._minimised in in_ranks else 1.0
-        self._prices = np.full(len(self._priced), _FIRST_PRICE * unit)
-        self._is_priced = np.ones(len(self._priced), dtype=bool)
-        self._heat, self._runs = _FIRST_HEAT * unit, 0
+        """`targets_of` says what `looks_ahead` does."""
+        self._state, self.kernel, self.looks_ahead = state, kernel, looks_ahead
+        self._targets = targets_of(state, looks_ahead)
+        self.prices = Prices(self._targets, state.stage.index)
+        self._heat, self._runs = _FIRST_HEAT * self._targets.unit, 0
         self._seats: Ints | None = None
-        self._least_cost = 0  # that this run has found
+        self.values = state.ledger.best.values if state.ledger.best else {}  # which a walk holds
         self.problem = self._problem_for(None)
-        data = state.data
-        self._degree = data.network.arc_count / data.n
-        self._work = work_per_move(data)
+
+    def hold(self, start: Solution) -> None:
+        """Keep the seats and the variables as they are in an allocation."""
+        if start.seats is not self._seats or start.values != self.values:
+            self._seats, self.values = start.seats, start.values
+            self.problem = self._problem_for(start.seats)
 
     def _problem_for(self, seats: Ints | None) -> Problem:
         """The instance as flat arrays, with the agents held in some seats."""
         state, network = self._state, self._state.data.network.seated(seats)
         data, own = state.data, state.question.priorities.own.values()
-        circuit = CircuitBuilder(data, data.everyone if seats is None else seats, _TALLIED)
+        circuit = CircuitBuilder(
+            data, data.everyone if seats is None else seats, self.values, TALLIED
+        )
         conditions = list(map(data.vocabulary.flat, data.conditions))
         for requirement in (part for condition in conditions for part in condition.parts):
             circuit.add(requirement.total, role=at.BROKEN)
@@ -117,72 +82,75 @@ class Annealer:
             all_see_all=network.is_complete,
             tracks_envy=any(name in ENVY for name in (*state.question.measures, *mentioned)),
             tracks_waste="passed_over" in state.question.measures,
-            screens=self._minimised in (at.ENVIOUS, at.TOTAL_ENVY) and not network.is_complete,
-            counts_agents=self._minimised == at.ENVIOUS,
         )
 
     def run(self, tries: float, start: Solution | None = None) -> bool:
         """Cool down over some tries, or faster if the time is up sooner. While there is no
         allocation yet, the run needs a `start`, which may break rules. True if it gained."""
-        state, start = self._state, self._state.ledger.best or start
+        state, start, goal = self._state, self._state.ledger.best or start, self._targets.goal
         assert start is not None
-        if start.seats is not self._seats:
-            self._seats, self.problem = start.seats, self._problem_for(start.seats)
+        self.hold(start)
         tally, walk = self._begin(start, start.objects)
-        clock, offered_at = state.stage.clock.share(0.85 if merges_runs(state) else 0.98), 0
+        clock, work = state.stage.clock.share(_SHARE_OF_THE_TIME), work_per_move(state.data)
+        step = math.ceil(min(max(_FEWEST_TRIES, tries / _STEPS), _WORK_PER_STEP / work))
         budget, offered = clock.remaining, walk.best_sums.copy()
-        step = math.ceil(min(max(_FEWEST_TRIES, tries / _STEPS), _WORK_PER_STEP / self._work))
-        done, self._least_cost = 0, start.costs[state.stage.index]
+        done, offered_at, has_gained = 0, 0, False
         while done < tries and not (clock.expired or state.stage.should_stop()):
             self.kernel.advance(self.problem, tally, self._focused(tally, walk), step, self._heat)
             done += step
             progress = max(done / tries, clock.elapsed / budget, 1e-9)
             self._steer(walk, min(1.0, progress), done / progress / state.data.n)
-            has_met_goal = walk.best_sums[self._goal] <= walk.allowances[self._goal]
-            is_due = has_met_goal or (done - offered_at) * self._work > _WORK_BETWEEN_OFFERS
+            has_met_goal = walk.best_sums[goal] <= walk.allowances[goal]
+            is_due = has_met_goal or (done - offered_at) * work > _WORK_BETWEEN_OFFERS
             if is_due and (walk.best_sums != offered).any():
-                self._offer(walk)
-                if has_met_goal and self._goal in _MAXIMA and state.ledger.best is not None:
+                has_gained |= self._offer(walk, start)
+                if has_met_goal and goal in MAXIMA and state.ledger.best is not None:
                     # Go on from here, under a lower ceiling.
                     tally, walk = self._begin(state.ledger.best, tally.objects)
                 offered, offered_at = walk.best_sums.copy(), done
         if (walk.best_sums != offered).any():
-            self._offer(walk)
+            has_gained |= self._offer(walk, start)
         self._runs += 1
-        if merges_runs(state):
-            state.stage.run_ends.append(tally.objects)
-        return self._least_cost < start.costs[state.stage.index]
+        return has_gained
 
-    def _offer(self, walk: Walk) -> None:
-        if walk.best_sums[at.BROKEN] == 0:
-            found = self._state.ledger.offer(walk.best_objects, self._seats, METHOD)
-            self._least_cost = min(self._least_cost, found.costs[self._state.stage.index])
+    def _offer(self, walk: Walk, start: Solution) -> bool:
+        """Whether the walk's best keeps the rules, and beats the start."""
+        if walk.best_sums[at.BROKEN]:
+            return False
+        found = self._state.ledger.offer(walk.best_objects, self._seats, METHOD, self.values)
+        return found.costs[self._state.stage.index] < start.costs[self._state.stage.index]
 
     def tally_of(self, best: Solution, objects: Ints) -> Tally:
         """A maximum's ceiling is its value in the best allocation; for the goal, one less."""
         tally = at.empty_tally(self.problem, objects, len(self._state.question.priorities.own))
-        for which, cost in zip(self._sums, best.costs, strict=True):
-            tally.ceilings[which] = max(0, cost - (which == self._goal))
+        for which, cost in zip(self._targets.of_stages, best.costs, strict=True):
+            tally.ceilings[which] = max(0, cost - (which == self._targets.goal))
         self.kernel.count_all(self.problem, tally)
         return tally
 
     def _begin(self, best: Solution, objects: Ints) -> tuple[Tally, Walk]:
         """A tally of `objects`, and a walk that has `best` to beat. The earlier measures are
         allowed what they have in `best`, the others their bounds, and the rules nothing."""
-        state, order = self._state, [at.BROKEN, *self._sums, at.TOTAL_RANK]
+        state, targets = self._state, self._targets
+        order = [at.BROKEN, *targets.of_stages, at.TOTAL_RANK]
         of_best = self.tally_of(best, best.objects)
         seed = int(state.rng.integers(2**62))
-        walk = at.new_walk(of_best, self._priced, list(dict.fromkeys(order)), seed)
-        for stage, which in enumerate(self._sums):
+        walk = at.new_walk(of_best, targets.priced, list(dict.fromkeys(order)), seed)
+        for stage, which in enumerate(targets.of_stages):
             walk.allowances[which] = of_best.sums[which]
             if stage >= state.stage.index:
                 gap = best.costs[stage] - state.ledger.bounds[stage]
-                is_the_cost = which not in (*_MAXIMA, at.WASTE)
+                is_the_cost = which not in (*MAXIMA, at.WASTE)
                 walk.allowances[which] = of_best.sums[which] - gap if is_the_cost else 0
-        walk.weights[self._minimised] = 1
-        if self._minimised in (at.ENVIOUS, at.ENVIED_EXCESS) and at.ENVIOUS_ARCS not in self._sums:
-            walk.weights[at.ENVIOUS_ARCS] = _GUIDE / max(1.0, self._degree)
-        walk.weights[self._priced] = self._prices
+        walk.weights[targets.minimised] = 1
+        if (
+            targets.minimised in (at.ENVIOUS, at.ENVIED_EXCESS)
+            and at.ENVIOUS_ARCS not in targets.of_stages
+        ):
+            walk.weights[at.ENVIOUS_ARCS] = _GUIDE / max(
+                1.0, state.data.network.arc_count / state.data.n
+            )
+        self.prices.charge(walk)
         if objects is best.objects:
             return of_best, walk
         walk.unsaved[0], walk.unsaved[1:], walk.is_unsaved[:] = len(objects), state.data.everyone, 1
@@ -191,18 +159,17 @@ class Annealer:
     def begin_pricing(self, best: Solution, objects: Ints, known: set[str]) -> tuple[Tally, Walk]:
         """For another search to consult. The walk's energy is the price of the rules, and of the
         earlier measures that are not `known` to that search."""
+        self.hold(best)
         tally, walk = self._begin(best, objects)
-        unknown = [which for which in self._priced if which not in map(_SUMS.get, known)]
-        self._is_priced = np.isin(self._priced, unknown)
         walk.weights[:] = 0
-        walk.weights[self._priced] = self._prices * self._is_priced
+        self.prices.waive(known)
+        self.prices.charge(walk)
         return tally, walk
 
     def _focused(self, tally: Tally, walk: Walk) -> Walk:
         """Where few agents are envious, try more moves near them."""
-        if self._state.stage.is_on_envy and tally.sums[at.ENVIOUS] < _FOCUS_SHARE * len(
-            tally.objects
-        ):
+        are_few = tally.sums[at.ENVIOUS] < _FOCUS_SHARE * len(tally.objects)
+        if self._state.stage.is_on_envy and are_few:
             return walk._replace(focus=at.wide(np.flatnonzero(tally.envied)))
         return walk
 
@@ -213,14 +180,4 @@ class Annealer:
         hot = max(_COLD, hot * min(1.0, sweeps / _SWEEPS_TO_WARM_UP))
         wanted = uphill * hot * (_COLD / hot) ** progress
         self._heat *= min(max((wanted + 0.5) / (taken + 0.5), 0.1), 10) ** _HEAT_RESPONSE
-        self.reprice(walk, self._heat)
-
-    def reprice(self, walk: Walk, heat: float) -> None:
-        """Set each price so that the walk is within its allowance for a fair part of the time."""
-        is_mostly_over = (
-            walk.within_allowance[self._priced] < _SHARE_WITHIN * walk.totals[at.WEIGHED]
-        )
-        self._prices *= np.where(is_mostly_over, _PRICE_RISE, 1 / _PRICE_FALL)
-        self._prices = self._prices.clip(_LOWEST_PRICE * heat, self._highest_prices * heat)
-        walk.weights[self._priced] = self._prices * self._is_priced
-        walk.totals[:] = walk.within_allowance[:] = 0
+        self.prices.adapt(walk, self._heat)

@@ -145,7 +145,6 @@ def count_own_envy(problem: Problem, tally: Tally, agent: int, old_rank: int) ->
         if other != agent:
             theirs = scaled_rank_of(problem.ranks, agent, tally.objects[other])
             envied += rank > theirs
-            _involve(problem, tally, agent, other, old_rank - theirs, rank - theirs)
             total += max(0, rank - theirs) - max(0, old_rank - theirs)
             excess += max(0, rank - theirs - ceiling) - max(0, old_rank - theirs - ceiling)
     tally.sums[at.TOTAL_ENVY] += total
@@ -164,22 +163,12 @@ def _count_envy_aroused(problem: Problem, tally: Tally, agent: int, old_item: in
             own = scaled(problem.ranks, watcher, tally.own_rank[watcher])
             gap = own - scaled_rank_of(problem.ranks, watcher, item)
             old_gap = own - scaled_rank_of(problem.ranks, watcher, old_item)
-            _involve(problem, tally, agent, watcher, old_gap, gap)
             total += max(0, gap) - max(0, old_gap)
             excess += max(0, gap - ceiling) - max(0, old_gap - ceiling)
             if (gap > 0) != (old_gap > 0):
                 _set_envied(tally, watcher, tally.envied[watcher] + (1 if gap > 0 else -1))
     tally.sums[at.TOTAL_ENVY] += total
     tally.sums[at.GAP_EXCESS] += excess
-
-
-@inlined
-def _involve(problem: Problem, tally: Tally, one: int, other: int, old_gap: int, gap: int) -> None:
-    """Keeps `involved` at both ends of an arc whose gap has changed."""
-    most = 1 if problem.counts_agents else UNBOUNDED
-    change = min(max(gap, 0), most) - min(max(old_gap, 0), most)
-    tally.involved[one] += change
-    tally.involved[other] += change
 
 
 @inlined

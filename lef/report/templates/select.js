@@ -27,8 +27,8 @@ function showRanking(agent) {
   }
   fold(list, (entry) => entry.children.length);
   const omitted = agent.listed - agent.ranking.length;
-  if (omitted) add(panel, "p", `The page leaves out ${omitted} more objects.`, "note");
-  if (!agent.listed) add(panel, "p", "This agent listed nothing.", "note");
+  if (omitted) add(panel, "p", `The page leaves out ${omitted} more choices.`, "note");
+  if (!agent.listed) add(panel, "p", "They listed nothing.", "note");
 }
 
 function showNeighbours(agent) {

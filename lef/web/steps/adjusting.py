@@ -11,12 +11,13 @@ from lef.base.errors import InputError
 from lef.base.words import printable
 from lef.core.evaluation import evaluate
 from lef.core.instance import indexed
-from lef.core.rows import AgentRow
+from lef.core.rows import AgentRow, Allocation
 from lef.explanations import by_hand
+from lef.explanations.reply import reply_to
 from lef.explanations.why_not import answer_for
 from lef.explanations.why_not_answer import sections
 from lef.formats.spelling import Matcher
-from lef.jobs.purpose import stated_options, with_pins
+from lef.jobs.purpose import with_pins
 from lef.report.rendering import render
 from lef.report.result_page import full_page
 from lef.report.totals import choices_received
@@ -24,7 +25,7 @@ from lef.result import Result, goal_of
 from lef.web.steps.allocating import start
 from lef.web.task import Task
 from lef.web.wording import with_aims_named
-from lef.web.workspace import Run, Workspace, load_job
+from lef.web.workspace import Moment, Run, Workspace, load_job
 
 TITLE = "Look and adjust"
 _BY_HAND = ", changed by hand"
@@ -37,11 +38,15 @@ def view(workspace: Workspace, request: Request) -> dict[str, Any]:
     if now.run is None:
         return {}
     shown = dict(_report(now.run))
-    shown["answer"] = now.why_not and (now.why_not.verdict, sections(now.why_not))
+    if (answer := now.why_not) is not None:
+        shown |= {"reply": reply_to(answer), "why_sections": sections(answer), "chain": _chain(now)}
+    shown["answer"] = answer
     shown["comparison"] = None
     names = [run.name for run in now.runs]
     first, second = request.args.get("first"), request.args.get("second")
-    if first in names and second in names:
+    if now.afresh is not None:
+        shown["comparison"] = _comparison(now.run, now.afresh)
+    elif first in names and second in names:
         shown["comparison"] = _comparison(*(now.runs[names.index(n)] for n in (first, second)))
     return shown
 
@@ -52,6 +57,9 @@ def _report(run: Run) -> dict[str, Any]:
     parts = full_page(run.result, None)
     parts["proofs"] = [] if run.violations else list(map(with_aims_named, parts["proofs"]))
     return {
+        "why_unplaced": run.result.reason
+        if run.result.unplaced_agents and run.result.method != "hand"
+        else None,
         "report": Markup(render("result_body.html.j2", **parts)),
         "headline": parts["headline"],
         "instance": parts["instance"],
@@ -81,7 +89,9 @@ def _values(result: Result, measures: list[str]) -> list[int | None]:
     """None for a measure that only the other run's job has."""
     assert result.instance is not None
     assert result.allocation is not None
-    evaluation = evaluate(result.instance, result.allocation, result.placement)
+    evaluation = evaluate(
+        result.instance, result.allocation, result.placement, values=result.values
+    )
     knows = indexed(result.instance).vocabulary.knows
     return [evaluation.value(name) if knows(name) else None for name in measures]
 
@@ -92,60 +102,66 @@ def _outcome(row: AgentRow | None) -> str:
     return "nothing" if row.item is None else f"{row.item} ({row.choice})"
 
 
+def _chain(now: Moment) -> dict[str, str | None]:
+    """The fewest moves that grant the wish that was asked about."""
+    if now.why_not is None or now.why_not.smallest is None or now.why_not.baseline is None:
+        return {}
+    before, after = now.why_not.baseline, now.why_not.smallest.allocation or {}
+    return {agent: item for agent, item in after.items() if item != before[agent]}
+
+
 def act(workspace: Workspace, request: Request, action: str, argument: str) -> None:
     """Carry out a button: ask why not, move, pin or unpin, search again, or choose a run."""
     now = workspace.now
     if now.run is None:
         return
-    if action in ("why", "move", "pin"):
+    if action in ("why", "move", "pin", "chain"):
         workspace.require_idle()
         if now.is_stale:
-            raise InputError("the job has changed since this allocation; allocate again first")
-        instance = now.ready.instance
-        agent = Matcher("person", instance.agents)(request.form.get("person", "").strip())
-        typed = request.form.get("object", "")
-        item = Matcher("object", instance.objects)(typed) if typed else None
-        if action == "why":
-            _ask_why_not(workspace, now.run, agent, item)
-        else:
-            assert now.run.result.allocation is not None
-            _pin(
-                workspace,
-                now.run,
-                agent,
-                now.run.result.allocation[agent] if action == "pin" else item,
-            )
+            raise InputError("the job has changed since this allocation; bring it up to date first")
+        _adjust(workspace, now.run, request, action)
     elif action == "unpin":
         pins = {agent: item for agent, item in now.pins.items() if agent != argument}
         workspace.advance(replace(now, pins=pins), "removing the pin")
-    elif action == "again":
-        allocation = now.run.result.allocation or {}
-        table = workspace.storage.table("previous.csv", [("Agent", "Object"), *allocation.items()])
-        start(workspace, {"previous": table})
+    elif action in ("again", "afresh"):
+        start(workspace, keeps_places=action == "again", is_on_trial=action == "afresh")
     elif action == "use":
-        runs = sorted(now.runs, key=lambda run: run.name == argument)
-        workspace.advance(replace(now, runs=tuple(runs), why_not=None), "the choice of run")
+        on_trial = [replace(now.afresh, effects=())] if now.afresh else []
+        runs = sorted([*on_trial, *now.runs], key=lambda run: run.name == argument)
+        moment = replace(now, runs=tuple(runs), afresh=None, why_not=None)
+        workspace.advance(moment, "the choice of run")
 
 
-def _pin(workspace: Workspace, run: Run, agent: str, item: str | None) -> None:
-    """Whoever is moved is also pinned, or the next search could move them back."""
-    now, loaded = workspace.now, workspace.now.ready
-    pins, runs = {**now.pins, agent: item}, now.runs
-    assert run.result.allocation is not None
-    if item == run.result.allocation[agent]:
-        workspace.advance(replace(now, pins=pins), f"the pin of {printable(agent)}")
+def _adjust(workspace: Workspace, run: Run, request: Request, action: str) -> None:
+    now, instance = workspace.now, workspace.now.ready.instance
+    if action == "chain":
+        _move(workspace, run, _chain(now), "the chain of moves")
         return
-    result, violations, effects = by_hand.moved(
-        run.result, loaded.instance, loaded.goal, {agent: item}
-    )
+    agent = Matcher("person", instance.agents)(request.form.get("person", "").strip())
+    typed, own = request.form.get("object", ""), (run.result.allocation or {})[agent]
+    item = Matcher("object", instance.objects)(typed) if typed else None
+    if action == "why":
+        _ask_why_not(workspace, run, agent, item)
+    elif action == "pin" or item == own:
+        pinned = replace(now, pins={**now.pins, agent: own}, why_not=None)
+        workspace.advance(pinned, f"the pin of {printable(agent)}")
+    else:
+        _move(workspace, run, {agent: item}, f"the move of {printable(agent)}")
+
+
+def _move(workspace: Workspace, run: Run, moves: Allocation, action: str) -> None:
+    """Whoever is moved is also pinned, or the next search could move them back."""
+    now, loaded, before = workspace.now, workspace.now.ready, run.result
+    if now.why_not and now.why_not.smallest and moves == _chain(now):
+        smallest = now.why_not.smallest
+        before = replace(before, placement=smallest.placement, values=smallest.values)
+    result, violations, effects = by_hand.moved(before, loaded.instance, loaded.goal, moves)
+    told = [f"{printable(a)} now gets {printable(item or 'nothing')}." for a, item in moves.items()]
     name = run.name.removesuffix(_BY_HAND) + _BY_HAND
-    job = with_pins(stated_options(loaded, True), pins, loaded.instance)
-    told = f"{printable(agent)} now gets {printable(item or 'nothing')}.", *effects
-    edited = Run(name, result, now.options, job, violations, told)
-    runs = (*(other for other in runs if other.name != name), edited)
-    workspace.advance(
-        replace(now, pins=pins, runs=runs, why_not=None), f"the move of {printable(agent)}"
-    )
+    edited = Run(name, result, now.options, violations, (*told, *effects))
+    runs = (*(other for other in now.runs if other.name != name), edited)
+    pins = {**now.pins, **moves}
+    workspace.advance(replace(now, pins=pins, runs=runs, afresh=None, why_not=None), action)
 
 
 def _ask_why_not(workspace: Workspace, run: Run, agent: str, item: str | None) -> None:
@@ -161,7 +177,9 @@ def _ask_why_not(workspace: Workspace, run: Run, agent: str, item: str | None) -
         loaded = load_job(options) if others else now.ready
         handed_out = result.allocation, result.placement
         goal = replace(loaded.goal, allowance=result.allowance)
-        answer = answer_for(loaded.instance, (agent, item), goal, *handed_out, task.clock)
+        answer = answer_for(
+            loaded.instance, (agent, item), goal, *handed_out, task.clock, result.values
+        )
         with workspace.lock:
             if workspace.now.run is run:
                 workspace.now = replace(workspace.now, why_not=answer)

@@ -1,11 +1,15 @@
 """Step 2: the places, the neighbours and the rules. Most of it is plain controls."""
 
+import re
+from pathlib import Path
 from typing import Any
 
 from flask import Request
 
 from lef.base.errors import InputError
 from lef.base.words import printable
+from lef.core.network import row_length
+from lef.formats.output import plain_file_name
 from lef.jobs.loading import Loaded
 from lef.report.inspection import Inspection
 from lef.web.controls import whole_number
@@ -13,8 +17,8 @@ from lef.web.workspace import Workspace
 from lef.wording.accounts import describe_rules
 
 TITLE = "Places and rules"
-_MOST_EDITED, _MOST_RULES = 2_500, 3
-_HEADERS = ("Object", "Capacity", "Min")
+_MOST_EDITED, _MOST_RULES, _MOST_WORDS = 2_500, 3, 12
+_HEADERS, _SHAPES = ("Capacity", "Min"), ("line", "cycle")
 _Limits = dict[str, tuple[int | None, int | None]]  # each object's own capacity and minimum size
 
 
@@ -31,10 +35,22 @@ def view(workspace: Workspace, request: Request) -> dict[str, Any]:
         ],
         "hidden_places": sum(each.places for each in inspection.demands[_MOST_EDITED:]),
         "places": sum(each.places for each in inspection.demands),
+        "usable": inspection.usable_places,
+        "row_length": row_length(str(loaded.job.graph)),
+        "orders": _orders(loaded),
         "needed": sum(instance.sizes.get(agent, 1) for agent in instance.agents),
         "neighbours": inspection.neighbours(),
         "titles": loaded.people.titles,
         "rules": describe_rules(instance, _MOST_RULES),
+    }
+
+
+def _orders(loaded: Loaded) -> dict[str, str]:
+    """For each column of a few words, the value of `priority` from which to put them in order."""
+    return {
+        title: f"{title}={', '.join(values)}"
+        for title, values in loaded.people.by_value().items()
+        if 0 < len(values) <= _MOST_WORDS and not re.search("[0-9=]", "".join(values))
     }
 
 
@@ -47,9 +63,26 @@ def _own_limits(loaded: Loaded) -> _Limits:
 
 
 def edits(workspace: Workspace, request: Request) -> dict[str, Any]:
-    """Edited limits become a table of objects, which keeps the groups of the one before."""
     if (loaded := workspace.now.loaded) is None:
         return {}
+    return _arrangement(loaded, request) | _table(workspace, loaded, request)
+
+
+def _arrangement(loaded: Loaded, request: Request) -> dict[str, str | None]:
+    """A line, a ring or rows, as the shape of a graph."""
+    graph, shape = str(loaded.job.graph), request.form.get("shape")
+    if shape == "rows":
+        shape = f"rows:{whole_number(request.form.get('row_length', ''), 'People in a row')}"
+    elif shape == "line" and "relocate" in request.form:  # only the seats of rows have numbers
+        shape = f"rows:{len(loaded.instance.agents)}"
+    elif shape not in _SHAPES:
+        has_a_shape = graph in _SHAPES or row_length(graph)
+        return {"graph": None} if shape == "" and has_a_shape else {}
+    return {} if shape == graph else {"graph": shape}
+
+
+def _table(workspace: Workspace, loaded: Loaded, request: Request) -> dict[str, Any]:
+    """Edited limits become a table of objects, which keeps the other columns of the one before."""
     before, limits = _own_limits(loaded), _Limits()
     for at, (item, (capacity, least)) in enumerate(before.items()):
         limits[item] = (
@@ -69,8 +102,10 @@ def edits(workspace: Workspace, request: Request) -> dict[str, Any]:
         for title, by_value in loaded.catalogue.groups.items()
     }
     rows = [[item, *limits[item], *(of.get(item) for of in groups.values())] for item in limits]
-    table = workspace.storage.table("objects.csv", [[*_HEADERS, *groups], *rows])
-    return {"objects": table, "capacity_column": _HEADERS[1], "min_column": _HEADERS[2]}
+    header = [loaded.catalogue.name_title, *_HEADERS, *groups]
+    name = Path(str(loaded.job.objects or "places")).with_suffix(".csv").name
+    table = workspace.storage.table(plain_file_name(name), [header, *rows])
+    return {"objects": table, "capacity_column": _HEADERS[0], "min_column": _HEADERS[1]}
 
 
 def _number(request: Request, field: str, otherwise: int | None, label: str) -> int | None:

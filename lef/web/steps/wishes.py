@@ -7,6 +7,7 @@ from flask import Request
 
 from lef.base.errors import InputError
 from lef.formats.notes import trial
+from lef.formats.survey.advice import description_of
 from lef.formats.survey.description import layout_of, ranking_in_words, roles_of
 from lef.formats.survey.frame import Frame
 from lef.formats.survey.header import frames_of
@@ -14,12 +15,23 @@ from lef.formats.survey.preferences import Survey
 from lef.formats.survey.weighing import prepared
 from lef.jobs.job import Job
 from lef.report.inspection import Inspection
-from lef.web.controls import whole_number
+from lef.web import mending, saving
+from lef.web.controls import as_stated, whole_number
 from lef.web.excerpts import excerpt, tables_in
 from lef.web.storage import EXAMPLES
-from lef.web.workspace import Moment, Workspace
+from lef.web.workspace import Moment, Options, Workspace
 
 TITLE = "Wishes"
+_LEAST_IN_COMMON = 0.5
+_DESCRIBING = (
+    "layout",
+    "values",
+    "rank_word",
+    "blank_word",
+    "skip_rows",
+    "header_rows",
+    "last_row",
+)
 ROLES = {
     "name_column": "Name",
     "choice_column": "Answer",
@@ -40,6 +52,7 @@ class _Columns(NamedTuple):
 def view(workspace: Workspace, request: Request) -> dict[str, Any]:
     now = workspace.now
     shown: dict[str, Any] = {"examples": EXAMPLES, "roles": ROLES, "grid": None, "rankings": []}
+    shown |= mending.view(now)
     if (columns := _columns(now)) is not None:
         shown["grid"] = excerpt(columns.frame.table, now.error)
         shown["header_rows"], shown["columns"] = columns.frame.start, _role_of_each(columns)
@@ -96,26 +109,48 @@ def act(workspace: Workspace, request: Request, action: str, argument: str) -> N
     """Take new wishes from a file, pasted cells or an example; or change a column's role."""
     storage = workspace.storage
     if files := [file for file in request.files.getlist("wishes") if file.filename]:
-        _take(workspace, storage.job_of(files), request)
+        paths = storage.uploaded(files)
+        options = storage.job_of(paths, saving.FILES)
+        if options == {"file": str(paths[0])} and len(paths) == 1:
+            _take(workspace, options["file"], request)
+        else:
+            saving.restore(workspace, options, paths[0].parent)
     elif action == "paste":
         if not (text := request.form.get("cells", "")).strip():
             raise InputError("there are no cells; copy them from the spreadsheet, and paste them")
         name = "pasted.tsv" if "\t" in text else "pasted.txt"
-        _take(workspace, {"file": storage.text(name, text)}, request)
+        _take(workspace, storage.text(name, text), request)
     elif action == "example":
-        workspace.begin(storage.example(argument))
+        workspace.begin(Moment().read(storage.example(argument)))
     elif action == "role":
         at, _, role = argument.partition(":")
         changes = _with_role(workspace.now, whole_number(at, "The column"), role)
         workspace.change(changes, "the change of role")
-
-
-def _take(workspace: Workspace, options: dict[str, Any], request: Request) -> None:
-    """A corrected file of wishes keeps the rest of the job, if the user asks for that."""
-    if workspace.now.options and request.form.get("keeps_the_rest") and len(options) == 1:
-        workspace.change(options, "the new wishes")
     else:
-        workspace.begin(options)
+        mending.act(workspace, request, action, argument)
+
+
+def _take(workspace: Workspace, file: str, request: Request) -> None:
+    """A corrected file of wishes keeps the rest of the job, unless the user says otherwise."""
+    options = workspace.now.options
+    if options and request.form.get("keeps_the_rest") and _is_a_correction(options, file):
+        workspace.change({"file": file, "last_row": None}, "the new wishes")
+    else:
+        workspace.begin(Moment().read({"file": file}))
+
+
+def _is_a_correction(options: Options, file: str) -> bool:
+    """Rather than another survey altogether, which has few cells in common with the last."""
+    old, new = (
+        {
+            cell
+            for table in tables_in(name, options.get("encoding"))
+            for row in table.rows
+            for cell in row.cells
+        }
+        for name in (options["file"], file)
+    )
+    return not (old and new) or len(old & new) >= _LEAST_IN_COMMON * len(old)
 
 
 def _with_role(now: Moment, at: int, role: str) -> dict[str, Any]:
@@ -130,7 +165,9 @@ def _with_role(now: Moment, at: int, role: str) -> dict[str, Any]:
     elif role in by_role:
         by_role[role].insert(sum(each < at for each in by_role[role]), at)
     changes: dict[str, Any] = {k: list(map(frame.handle, v)) or None for k, v in by_role.items()}
+    changes |= {"transpose": frame.table.is_transposed or None, "sheet": frame.table.details.sheet}
     if columns.survey is not None:
+        told = description_of(columns.survey.reading, Job.of(**now.options).survey)
+        changes |= {key: as_stated(getattr(told, key)) for key in _DESCRIBING}
         changes["number_rows"] = None if by_role["name_column"] else True
-    changes["transpose"] = frame.table.is_transposed or None
-    return changes | {"sheet": frame.table.details.sheet}
+    return changes

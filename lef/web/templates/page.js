@@ -14,8 +14,10 @@
   }
 
   function mayReplaceTheWork(element) {
-    const replaces = element && "replaces" in element.dataset && !byId("keeps_the_rest")?.checked;
-    return !(replaces && isUnsaved) || confirm("Your work has not been downloaded. Replace it?");
+    const isAJob = [...(element?.files ?? [])].some((file) => /\.(zip|toml)$/i.test(file.name));
+    const keepsTheRest = byId("keeps_the_rest")?.checked && !isAJob && !element?.value.startsWith("example:");
+    const replaces = element && "replaces" in element.dataset && !keepsTheRest;
+    return !(replaces && isUnsaved) || confirm("Your work has not been saved. Replace it?");
   }
 
   // After a change the page comes anew, so it has to find its place again.
@@ -42,7 +44,10 @@
   document.addEventListener("submit", (event) => {
     const button = event.submitter;
     if (button?.dataset.download) {
-      isUnsaved &&= button.dataset.download === "job.zip" && !!document.querySelector(".primary:enabled");
+      if (button.dataset.download === "job.zip") {
+        isUnsaved = false;
+        byId("saved").textContent = "Saved.";
+      }
       isLeavingOnPurpose = true;
       setTimeout(() => (isLeavingOnPurpose = false), 1000);
     } else if (mayReplaceTheWork(button)) {
@@ -86,7 +91,7 @@
     send(field);
   });
 
-  byId("aims")?.addEventListener("change", () => form.requestSubmit(byId("apply")));
+  for (const id of ["aims", "lists"]) byId(id)?.addEventListener("change", () => form.requestSubmit(byId("apply")));
 
   // Count the places while they are typed. A box that is empty shows what applies in its place.
   function countPlaces() {
@@ -105,7 +110,7 @@
 
   form.addEventListener("input", (event) => {
     if (event.target.matches("input.places, #capacity")) countPlaces();
-    if (!event.target.matches("[data-kept], [form], [type=file], #keeps_the_rest")) isUnsaved = true;
+    if (!event.target.matches("[data-kept], [form], [type=file], #keeps_the_rest, #lists *")) isUnsaved = true;
   });
   addEventListener("beforeunload", (event) => isUnsaved && !isLeavingOnPurpose && event.preventDefault());
 

@@ -1,15 +1,34 @@
 """Mixed-integer programming, for a stage where rules or measures keep a flow from the optimum."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
+from lef.backends.auto.linear.candidates import candidates
 from lef.backends.exact import zero_spec
 from lef.backends.model_expressions import ModelExpressions
+from lef.base.errors import InputError
 from lef.core.measures import ENVY, ENVY_AND_RANK
 from lef.engine import budgets
 from lef.engine.state import SolveState
 
+if TYPE_CHECKING:
+    from lef.backends.auto.linear.programme import Programme
 
-def applies(state: SolveState) -> bool:
+
+def programme_for(state: SolveState) -> "Programme | None":
+    """The stage's MILP, where one helps. It is imported late, as many solves never need it."""
+    if not _applies(state):
+        return None
+    from cp_models.builder import Stopped
+    from lef.backends.auto.linear.programme import Programme
+
+    try:
+        return Programme(state, candidates(state))
+    except (Stopped, InputError):  # the time is up, or the model would pass a limit
+        return None
+
+
+def _applies(state: SolveState) -> bool:
     """Seats, prices and the worst rank have relaxations that are too weak to help."""
     data, question = state.data, state.question
     if state.stage.should_stop() or data.option_count <= budgets.SMALL_INSTANCE_PAIRS:
@@ -39,10 +58,3 @@ def _is_past_the_flows(state: SolveState, measure: str) -> bool:
     priorities = state.question.priorities
     is_a_users = measure in priorities.own and priorities.label(measure) != ENVY_AND_RANK
     return is_a_users and not priorities.is_sum_over_pairs(measure)
-
-
-def solve_stage(state: SolveState, has_given_way: bool) -> None:
-    """The models are imported late, because many solves never need them."""
-    from lef.backends.auto.linear import turn
-
-    turn.take(state, has_given_way)

@@ -89,14 +89,6 @@ class Programme:
         is_finished = not clock.expired
         return self._offer(values), is_finished
 
-    def solve_with_the_same_uses(self, start: Solution, seconds: float) -> None:
-        """With each object open, closed or kept for a kind as it is, the relaxation is tight."""
-        if switches := self._formulation.switches_on(self.made_in(start)):
-            proto = deepcopy(self._guided)
-            for switch in switches:
-                proto.variables.lower_bounds[switch] = 1
-            self._offer(self._solve(proto, seconds, start)[0])
-
     def _relax(self, proto: Any) -> tuple[Sequence[float] | None, float]:
         relaxed = deepcopy(proto)
         relaxed.variables.integers[:] = [False] * len(proto.variables.integers)
@@ -108,7 +100,7 @@ class Programme:
         if values is None:
             return None
         found = self._formulation.read(values)
-        return exact.report_solution(self._state, self._scope.spec, METHOD, *found)
+        return exact.report_solution(self._state, self._scope.spec, METHOD, found)
 
     def _report(self, bound: float) -> None:
         if self._scope.is_lossless:

@@ -1,63 +1,102 @@
-"""Ways to improve an allocation. Each picks some pairs, and has the MILP solved on just those."""
+"""Searches that each pick some pairs, and have the stage's MILP solved on just those."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lef.backends.auto.linear.programme import Programme
+from lef.backends.auto.method import Search
 from lef.base.arrays import Bools, Ints
-from lef.engine.state import SolveState
+from lef.engine.question import Solution
 from lef.heuristics.owners import OwnerSearch
 from lef.heuristics.reserving import kinds_of
 
-_SECONDS, _SECONDS_PER_AGENT = 0.6, 3e-4  # for one small MILP
-_TURNS_TO_ROUND = 3
+if TYPE_CHECKING:
+    from lef.backends.auto.linear.programme import Programme
+
+_SECONDS, _SECONDS_PER_AGENT = 0.6, 3e-4  # for a neighbourhood
+_LONG_TURN = 3  # times that, for a part of the model in which everyone may move
 _ALMOST_1 = 0.999
-_FIRST_SPARES, _MOST_SPARES = 100, 900
+_FIRST_SPARES, _MOST_SPARES, _SPARES_GROWTH = 100, 900, 3
 _FIRST_SIZE, _LEAST_SIZE, _GROWTH, _SHRINKAGE = 80, 20, 1.15, 0.75  # of a neighbourhood, in agents
 _LEAST_PULL = 0.05  # of a pair that the relaxation does not use
 _FIRST_TRIES, _MOST_TRIES = 1_000, 16_000
 
 
-class Neighbourhoods:
-    """Free the holders of a few objects, and hold the rest. The first turns instead round
-    the relaxation. The size follows what HiGHS can finish in a turn."""
+class _OnTheMilp(Search):
+    _is_spent = False
 
-    def __init__(self, state: SolveState, programme: Programme) -> None:
-        assert state.ledger.best is not None
-        self._state, self._programme, self._pairs = state, programme, programme.pairs
-        self._current, self._size = state.ledger.best, float(_FIRST_SIZE)
-        self._should_round, self._spares = bool(programme.shares.any()), _FIRST_SPARES
+    def applies(self) -> bool:
+        return self.situation.programme is not None and not self._is_spent
 
-    def take_turn(self) -> None:
-        state, pairs = self._state, self._pairs
-        if self._should_round:
-            self._round()
-            return
-        best, stage = state.ledger.best, state.stage.index
-        if best is not None and best.costs[stage] < self._current.costs[stage]:
-            self._current = best
-        is_free = self._freed(self._current.objects)
-        is_open = self._programme.made_in(self._current) | is_free[pairs.agents]
-        found, is_finished = self._programme.solve_part(is_open, _seconds(state), self._current)
+    def improve(self) -> None:
+        if (programme := self.situation.programme) is not None:
+            self._solve(programme, _SECONDS + _SECONDS_PER_AGENT * self.state.data.n)
+
+    @abstractmethod
+    def _solve(self, programme: "Programme", seconds: float) -> None: ...
+
+    @property
+    def _has_a_guide(self) -> bool:
+        """Envy's relaxation is too weak to be one, and so is any once the total rank is held."""
+        stage = self.state.stage
+        return not (stage.weighs_envy or "total_rank" in stage.earlier_limits)
+
+
+class Relaxation(_OnTheMilp):
+    """It gives a bound, and guides the searches that follow."""
+
+    def applies(self) -> bool:
+        return super().applies() and self._has_a_guide
+
+    def _solve(self, programme: "Programme", seconds: float) -> None:
+        programme.find_the_guide()
+        self._is_spent = True
+
+
+class Rounding(_OnTheMilp):
+    """Hold whom the relaxation has decided, but for some spares to make the counts come out."""
+
+    _spares = _FIRST_SPARES
+
+    def applies(self) -> bool:
+        programme = self.situation.programme
+        return programme is not None and not self._is_spent and bool(programme.shares.any())
+
+    def _solve(self, programme: "Programme", seconds: float) -> None:
+        agents, is_whole = programme.pairs.agents, programme.shares > _ALMOST_1
+        while not (self._is_spent or programme.is_moot):
+            is_free = np.bincount(agents, is_whole) == 0
+            is_free[self.state.rng.permutation(self.state.data.n)[: self._spares]] = True
+            is_open = is_whole | is_free[agents]
+            found, is_finished = programme.solve_part(is_open, _LONG_TURN * seconds)
+            self._spares *= _SPARES_GROWTH
+            self._is_spent = found is not None or not is_finished or self._spares > _MOST_SPARES
+
+
+class MilpNeighbourhoods(_OnTheMilp):
+    """Free the holders of a few objects, and hold the rest."""
+
+    _size = float(_FIRST_SIZE)  # it follows what HiGHS can finish in a turn
+    _current: Solution | None = None  # as good as the best, but perhaps a step sideways from it
+
+    def _solve(self, programme: "Programme", seconds: float) -> None:
+        current, stage = self._current, self.state.stage.index
+        if current is None or self.best.costs[stage] < current.costs[stage]:
+            current = self.best
+        is_free = self._freed(programme, current.objects)
+        is_open = programme.made_in(current) | is_free[programme.pairs.agents]
+        found, is_finished = programme.solve_part(is_open, seconds, current)
         self._size *= _GROWTH if is_finished else _SHRINKAGE
-        self._size = min(max(self._size, _LEAST_SIZE), state.data.n)
-        if found is not None and found.costs[stage] <= self._current.costs[stage]:
-            self._current = found  # a step sideways may open a way down
+        self._size = min(max(self._size, _LEAST_SIZE), self.state.data.n)
+        is_no_worse = found is not None and found.costs[stage] <= current.costs[stage]
+        self._current = found if is_no_worse else current
 
-    def _round(self) -> None:
-        """Hold whom the relaxation has decided, but for some spares to make the counts come out."""
-        state, agents = self._state, self._pairs.agents
-        is_whole = self._programme.shares > _ALMOST_1
-        is_free = np.bincount(agents, is_whole) == 0
-        is_free[state.rng.permutation(state.data.n)[: self._spares]] = True
-        seconds = _TURNS_TO_ROUND * _seconds(state)
-        found, is_finished = self._programme.solve_part(is_whole | is_free[agents], seconds)
-        self._spares *= 3
-        self._should_round = found is None and is_finished and self._spares <= _MOST_SPARES
-
-    def _freed(self, objects: Ints) -> Bools:
+    def _freed(self, programme: "Programme", objects: Ints) -> Bools:
         """Each further object is likely to be one with which the chosen ones could trade."""
-        data, rng, pairs = self._state.data, self._state.rng, self._pairs
-        pull = _LEAST_PULL + self._programme.shares
+        data, rng, pairs = self.state.data, self.state.rng, programme.pairs
+        pull = _LEAST_PULL + programme.shares
         is_chosen = np.arange(data.m) == objects[rng.integers(data.n)]
         while is_chosen[objects].sum() < min(self._size, data.n):
             is_inside = is_chosen[objects][pairs.agents]
@@ -70,36 +109,26 @@ class Neighbourhoods:
         return is_free
 
 
-class Owners:
+class Owners(_OnTheMilp):
     """Where each object is kept for one kind of agent, the relaxation says little. So choose the
     kinds by annealing, which leaves an easy MILP."""
 
-    def __init__(self, state: SolveState, programme: Programme, kinds: Ints) -> None:
-        self._state, self._programme = state, programme
-        self._search, self._tries = OwnerSearch(state, kinds), _FIRST_TRIES
-        self._tried: set[bytes] = set()
+    _tries = _FIRST_TRIES
+    _tried: frozenset[bytes] = frozenset()
 
-    def take_turn(self) -> None:
-        owners, pairs = self._search.run(self._tries), self._programme.pairs
+    def applies(self) -> bool:
+        return super().applies() and self._has_a_guide and self._search is not None
+
+    @cached_property
+    def _search(self) -> OwnerSearch | None:
+        kinds = kinds_of(self.state.data)
+        return None if kinds is None else OwnerSearch(self.state, kinds)
+
+    def _solve(self, programme: "Programme", seconds: float) -> None:
+        assert self._search is not None
+        owners, pairs = self._search.run(self._tries), programme.pairs
         self._tries = min(2 * self._tries, _MOST_TRIES)
         if owners.tobytes() not in self._tried:
-            self._tried.add(owners.tobytes())
+            self._tried |= {owners.tobytes()}
             is_open = self._search.allows(owners, pairs.agents, pairs.objects)
-            self._programme.solve_part(is_open, _TURNS_TO_ROUND * _seconds(self._state))
-
-
-def searches_for(state: SolveState, programme: Programme) -> list[Neighbourhoods | Owners]:
-    """This first does what is done only once. Envy's relaxation is too weak to be a guide."""
-    best, kinds = state.ledger.best, kinds_of(state.data)
-    assert best is not None
-    if "total_rank" in state.stage.earlier_limits:
-        programme.solve_with_the_same_uses(best, _TURNS_TO_ROUND * _seconds(state))
-    if state.stage.is_on_envy or "total_rank" in state.stage.earlier_limits:
-        return [Neighbourhoods(state, programme)]
-    programme.find_the_guide()
-    neighbourhoods = Neighbourhoods(state, programme)
-    return [neighbourhoods] if kinds is None else [Owners(state, programme, kinds), neighbourhoods]
-
-
-def _seconds(state: SolveState) -> float:
-    return _SECONDS + _SECONDS_PER_AGENT * state.data.n
+            programme.solve_part(is_open, _LONG_TURN * seconds)

@@ -1,4 +1,4 @@
-"""A bound on total envy when everyone sees everyone, from a linear programme over loads.
+"""A bound on a sum of envy when everyone sees everyone, from a linear programme over loads.
 
 An agent's envy then depends only on its own object and the loads. The objects fall into *groups*:
 those under one quota, or one object alone. The programme chooses a *pattern* of loads for each
@@ -18,6 +18,7 @@ from lef.backends.auto.patterns.groups import groups_of
 from lef.backends.auto.patterns.model import PatternModel
 from lef.backends.auto.patterns.programme import GaveUp
 from lef.backends.exact import report_bound
+from lef.core.measures import SUMS_OVER_ARCS
 from lef.engine import budgets
 from lef.engine.state import SolveState
 from lef.matching.agent_types import agent_types
@@ -30,7 +31,7 @@ _SMALL_GAIN = 1.02  # a round that raises the bound by less is the last
 
 def applies(state: SolveState) -> bool:
     data = state.data
-    if state.stage.measure != "total_envy" or state.stage.is_deciding:
+    if state.stage.measure not in SUMS_OVER_ARCS or state.stage.is_deciding:
         return False
     return data.network.is_complete and data.n + data.m <= budgets.MOST_NAMES_WITH_PATTERNS
 

@@ -41,6 +41,7 @@ class PatternModel:
         """Of the `limits` on earlier measures, it keeps those on `unlisted` and on no waste."""
         self._data, self._groups = state.data, groups
         self._programme = programme = Programme(state.stage.clock, state.stage.should_stop)
+        self._is_in_ranks = state.stage.is_in_ranks
         self._forbids_waste = limits.get("passed_over") == 0
         self._unlisted_row = programme.rows(1, limits.get("unlisted", state.data.n))
         self._group_of, self._column_of = np.zeros((2, state.data.m), dtype=np.int64)
@@ -82,6 +83,7 @@ class PatternModel:
         columns = self._column_of[wishes.objects[places]]
         loads = group.patterns[:, columns]
         gaps = np.maximum(0, wishes.ranks[:, None] - wishes.ranks[places])  # options by objects
+        gaps = gaps if self._is_in_ranks else np.minimum(gaps, 1)
         may_meet = np.ones((len(gaps), len(loads)), dtype=bool)
         may_meet[places] = loads.T > 0
         if self._forbids_waste:

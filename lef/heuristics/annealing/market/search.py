@@ -4,6 +4,7 @@ Heat is measured in what an envious arc costs on average, so nothing depends on 
 """
 
 import math
+from itertools import cycle
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,7 @@ from lef.engine.question import Solution
 from lef.engine.state import SolveState
 from lef.heuristics.annealing.market import layout as at
 from lef.heuristics.annealing.market.layout import Book, Climate
-from lef.heuristics.annealing.search import Annealer, merges_runs
+from lef.heuristics.annealing.search import Annealer
 
 if TYPE_CHECKING:
     from lef.heuristics.annealing.market.referee import Referee
@@ -58,6 +59,42 @@ def needs_a_referee(state: SolveState) -> bool:
     return bool(state.data.rules or state.stage.earlier_limits.keys() - _known_measures(state))
 
 
+def _cost_of_an_arc(state: SolveState, best: Solution) -> float:
+    if not (state.stage.is_in_ranks or state.stage.label == ENVY_AND_RANK):
+        return 1.0
+    envy = envy_by_agent(state.data, best.objects, state.data.network)
+    return float(max(1.0, envy.total.sum() / max(1, envy.envied.sum())))
+
+
+class _Weather:
+    """The heat, and how stiffly the capacities are held, from one step to the next."""
+
+    def __init__(self, unit: float, places: float) -> None:
+        """`unit` is what an envious arc costs, and `places` the mean capacity."""
+        self._unit, self._places = unit, max(1.0, places)
+        self._heat = self._stiffness = 0.0
+        self._hottest = cycle(_HOT)
+        self._hot = 0.0
+
+    def begin_afresh(self) -> None:
+        self._hot = next(self._hottest) * self._unit
+
+    def cooling(self, progress: float) -> Climate:
+        self._heat = self._hot * _COLD_SHARE**progress
+        first, last = _FIRST_STIFFNESS / self._places**0.5, _LAST_STIFFNESS / self._places**0.25
+        self._stiffness = first * (last / first) ** progress
+        return self.steady()._replace(hub_heat=_HUB_HEAT * self._unit * (1 - progress))
+
+    def steady(self) -> Climate:
+        return Climate(self._heat, 0.0, 0.0, self._stiffness * self._heat, _PRICE_STEP * self._heat)
+
+    def in_regions(self, is_too_soft: bool) -> Climate:
+        self._stiffness *= _STIFFNESS_STEP if is_too_soft else 1 / _STIFFNESS_STEP
+        self._stiffness = min(max(self._stiffness, 1 / _MOST_STIFFNESS), _MOST_STIFFNESS)
+        extra, for_hubs = _REGION_HEAT * self._unit, _REGION_HUB_HEAT * self._unit
+        return self.steady()._replace(extra_heat=extra, hub_heat=for_hubs, price_step=0.0)
+
+
 class MarketSearch:
     """Runs from the best allocation, for one stage of a solve."""
 
@@ -69,13 +106,8 @@ class MarketSearch:
         self._limits = state.stage.earlier_limits
         self._market = self._market_within_limits()
         self._prices = np.zeros(data.m + 1)
-        self._unit = 1.0
-        if state.stage.is_in_ranks or state.stage.label == ENVY_AND_RANK:
-            envy = envy_by_agent(data, best.objects, data.network)
-            self._unit = max(1.0, envy.total.sum() / max(1, envy.envied.sum()))
-        self._places = max(1.0, float(data.capacity.mean()))
-        self._stiffness = _LAST_STIFFNESS / self._places**0.25
-        self._heat, self._fresh_runs, self._has_gained = 0.0, 0, False
+        self._weather = _Weather(_cost_of_an_arc(state, best), float(data.capacity.mean()))
+        self._has_gained = False
         self._work_since_offer = math.inf
 
     def _market_within_limits(self) -> at.Market:
@@ -93,8 +125,8 @@ class MarketSearch:
         clock = state.stage.clock.share(0.98)
         if is_fresh:
             clock = clock.within(max(clock.remaining / 2, budgets.SHORTEST_COOLING))
-            self._fresh_runs += 1
-        budget, cooling = clock.remaining, _COOLING_SHARE * is_fresh
+            self._weather.begin_afresh()
+        budget, cooling = clock.remaining, _COOLING_SHARE if is_fresh else 0
         self._has_gained, done = False, 0.0
         book, referee = self._begin()
         work = 1 + state.data.network.arc_count / state.data.n
@@ -102,7 +134,7 @@ class MarketSearch:
         while done < tries and not (clock.expired or state.stage.should_stop()):
             progress = max(done / tries, clock.elapsed / budget)
             if progress < cooling:
-                done += self._cool(book, referee, progress / cooling, step)
+                done += self._sweep(book, referee, step, self._weather.cooling(progress / cooling))
             else:
                 done += self._reheat_regions(book, referee, step)
             self._work_since_offer += step * work
@@ -112,8 +144,6 @@ class MarketSearch:
                     book, referee = self._begin(book.objects)
         if book.totals[at.BEST_COST] < self._offered:
             self._offer(book)
-        if merges_runs(state):
-            state.stage.run_ends.append(book.objects)
         return self._has_gained
 
     @property
@@ -145,34 +175,23 @@ class MarketSearch:
         referee: Referee = self._kernel.Referee(self._general.problem, tally, walk)
         return referee
 
-    def _cool(self, book: Book, referee: "Referee | None", progress: float, tries: float) -> int:
-        hot = _HOT[(self._fresh_runs - 1) % len(_HOT)] * self._unit
-        self._heat = hot * _COLD_SHARE**progress
-        first, last = _FIRST_STIFFNESS / self._places**0.5, _LAST_STIFFNESS / self._places**0.25
-        self._stiffness = first * (last / first) ** progress
-        return self._sweep(book, referee, tries, _HUB_HEAT * self._unit * (1 - progress))
-
-    def _sweep(self, book: Book, referee: "Referee | None", tries: float, hub_heat: float) -> int:
+    def _sweep(self, book: Book, referee: "Referee | None", tries: float, climate: Climate) -> int:
         """Returns the tries that were made."""
-        heat, sweeps = self._heat, max(1, int(tries) // len(book.objects))
-        climate = Climate(heat, 0.0, hub_heat, self._stiffness * heat, _PRICE_STEP * heat)
+        sweeps = max(1, int(tries) // len(book.objects))
         self._kernel.trade(self._market, book, referee, climate, np.full(sweeps, -1, np.int64))
         if self._general is not None and referee is not None:
-            self._general.reprice(referee.walk, heat)
+            self._general.prices.adapt(referee.walk, climate.heat)
         return sweeps * len(book.objects)
 
     def _reheat_regions(self, book: Book, referee: "Referee | None", tries: float) -> int:
         """Cold sweeps keep the prices right, and show whether the capacities are stiff enough."""
         book.totals[at.SOUND_SWEEPS] = 0
-        done = self._sweep(book, referee, tries / _REGIONS_TO_SWEEPS, 0.0)
+        done = self._sweep(book, referee, tries / _REGIONS_TO_SWEEPS, self._weather.steady())
         is_too_soft = book.totals[at.SOUND_SWEEPS] * len(book.objects) < _SHARE_SOUND * done
-        self._stiffness *= _STIFFNESS_STEP if is_too_soft else 1 / _STIFFNESS_STEP
-        self._stiffness = min(max(self._stiffness, 1 / _MOST_STIFFNESS), _MOST_STIFFNESS)
+        climate = self._weather.in_regions(bool(is_too_soft))
         if book.felt.any():
             count = max(1, int(tries) // self._kernel.TRIES_IN_A_REGION)
             centres = self._state.rng.choice(len(book.felt), count, p=book.felt / book.felt.sum())
-            heats = self._heat, _REGION_HEAT * self._unit, _REGION_HUB_HEAT * self._unit
-            climate = Climate(*heats, self._stiffness * self._heat, 0.0)
             self._kernel.trade(self._market, book, referee, climate, centres.astype(np.int64))
             done += count * self._kernel.TRIES_IN_A_REGION
         return done
@@ -183,6 +202,7 @@ class MarketSearch:
         return bool(cost < self._offered and (is_late or cost <= stage.bound))
 
     def _offer(self, book: Book) -> None:
-        self._state.ledger.offer(book.best_objects, None, METHOD)
+        values = None if self._general is None else self._general.values
+        self._state.ledger.offer(book.best_objects, None, METHOD, values)
         self._offered, self._work_since_offer = book.totals[at.BEST_COST], 0
         self._has_gained = True
