@@ -108,8 +108,8 @@ class Encoder:
 
     def read(self, solution: Sequence[float] | Ints) -> dict[str, int]:
         """The user's variables. Those of the instance that the model lacks are at their least."""
-        least = {name: values[0] for name, values in self.data.vocabulary.variables().items()}
-        return least | {name: value.at(solution) for name, value in self.variables.items()}
+        chosen = {name: value.at(solution) for name, value in self.variables.items()}
+        return self.data.vocabulary.least_values | chosen
 
     def state(self, parts: list[tuple[int, Affine]], low: int, when: int | None = None) -> None:
         """The parts, each with its factor, add up to at least `low`."""

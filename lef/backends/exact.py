@@ -92,23 +92,26 @@ def report_bound(state: SolveState, spec: ModelSpec, method: str, value: float) 
 
 
 def shortlist_then_prove(
-    state: SolveState, search: Callable[[ModelSpec, Pairs | None, float], None]
+    state: SolveState,
+    search: Callable[[ModelSpec, Pairs | None, float], None],
+    insists: bool = False,
 ) -> None:
-    """Drive a solver, given as `search(spec, shortlists or None for the full model, seconds)`."""
+    """Drive a solver, given as `search(spec, shortlists or None for the full model, seconds)`. If
+    its optimum may come without a proof, this `insists` on a better one until there is none."""
+    stage, before, envy_free = state.stage, state.ledger.best, zero_spec(state)
     is_wide = state.data.m > 4 * _SHORTLIST_WIDTH and not state.question.goal.relocate
-    envy_free = zero_spec(state)
-    if (
-        state.settings.presolve
-        and state.stage.is_on_envy
-        and is_wide
-        and not is_moot(state, envy_free)
-    ):
-        lists = by_likelihood(state)
-        if lists is not None:
-            seconds = min(_SHORTLIST_SECONDS, state.stage.clock.remaining / 3)
-            search(envy_free, lists(_SHORTLIST_WIDTH), seconds)
-    if not state.stage.should_stop():
-        search(next_spec(state), None, state.stage.clock.remaining)
+    may_have_no_envy = stage.is_on_envy and not is_moot(state, envy_free)
+    lists = (
+        by_likelihood(state) if state.settings.presolve and is_wide and may_have_no_envy else None
+    )
+    if lists is not None:
+        seconds = min(_SHORTLIST_SECONDS, stage.clock.remaining / 3)
+        search(envy_free, lists(_SHORTLIST_WIDTH), seconds)
+    while not stage.should_stop():
+        search(next_spec(state), None, stage.clock.remaining)
+        if not insists or state.ledger.best is before:
+            return
+        before = state.ledger.best
 
 
 def check_dense_size(state: SolveState, terms: int, kind: str) -> None:

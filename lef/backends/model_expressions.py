@@ -19,7 +19,7 @@ class ModelExpressions:
         """The model has `own_forms` of some native measures, and states any sum over pairs. It
         gets the definitions of the rest."""
         self._state, priorities = state, state.question.priorities
-        self._rules = list(map(state.data.vocabulary.flat, state.data.conditions))
+        self._rules = list(state.data.flat_conditions)
         if spec.is_for_counting and (most := spec.limits.get("max_envied")):
             # Its own formulation has so much slack that each allocation would come countless times.
             self._rules.append(state.data.vocabulary.flat(node_of(measure("max_envied") <= most)))

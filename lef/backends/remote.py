@@ -103,11 +103,16 @@ class RemoteSearch:
                 report_solution(state, self._spec, self._name, read(np.array(values)))
             case Bound(value) if self._is_full:
                 report_bound(state, self._spec, self._name, value)
-            case Figures(statistics, build_seconds):
-                state.log.statistics.record(statistics)
-                state.log.build_seconds += build_seconds
-            case LogLine(text):
-                state.settings.control.write(text)
+        take_note(state, news)
+
+
+def take_note(state: SolveState, news: News) -> None:
+    """Pass a worker's figures and log on to the solve."""
+    if isinstance(news, Figures):
+        state.log.statistics.record(news.statistics)
+        state.log.build_seconds += news.build_seconds
+    elif isinstance(news, LogLine):
+        state.settings.control.write(news.text)
 
 
 def in_the_worker(work: Work, model: Any, settings: WorkerSettings, name: str, send: Send) -> None:

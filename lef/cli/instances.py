@@ -11,6 +11,7 @@ from lef.base.words import plural
 from lef.cli import options
 from lef.cli.command import Exit, print_json
 from lef.cli.options import option
+from lef.formats.output import make_folder
 from lef.report.terminal import remark, show_table
 
 if TYPE_CHECKING:
@@ -68,12 +69,7 @@ def _write(entries: "list[Entry]", output: Path) -> None:
             raise InputError(f"{output}: a file holds one instance; name one, or give a folder")
         lef.write(entries[0].instance, output)
         return
-    try:
-        output.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{output}: no folder can be made ({error.strerror}); choose another"
-        ) from None
+    make_folder(output)
     for entry in entries:
         lef.write(entry.instance, file := output / f"{entry.name}.json")
         job = {"file": file, "problem": entry.problem, "relocate": entry.relocate}

@@ -10,6 +10,7 @@ import numpy as np
 from lef.base.arrays import Ints, distinct
 from lef.core.measures.vocabulary import Vocabulary
 from lef.core.positions import Positions
+from lef.expressions.gates import Flat
 from lef.expressions.language import Quantity, node_of
 from lef.expressions.pairs import EVERYONE
 
@@ -39,11 +40,16 @@ class IndexedInstance(Positions):
         return finished(original, original=original, placing_all=placing_all)
 
     @cached_property
+    def flat_conditions(self) -> tuple[Flat, ...]:
+        """The rules that are not linear, as gates."""
+        return tuple(map(self.vocabulary.flat, self.conditions))
+
+    @cached_property
     def ruled_agents(self) -> Ints:
         """The agents that rules single out, and that heuristics treat with care. A condition about
         many agents singles out only its centres."""
         named = [rule.counts.named_agents for rule in self.rules]
-        for flat in map(self.vocabulary.flat, self.conditions):
+        for flat in self.flat_conditions:
             if len(flat.agents) <= MOST_SINGLED_OUT:
                 named.append(np.array(list(flat.agents - {EVERYONE}), dtype=np.int64))
             else:

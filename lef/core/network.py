@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from lef.base import limits
 from lef.base.arrays import Bools, Floats, Ints, distinct, spans, starts_of
 from lef.base.errors import InputError
 from lef.base.words import plural, quote, unknown
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 SHAPES = ("line", "cycle", "star", "complete", "grid:RxC", "rows:C", "teams:K")
 
@@ -167,6 +171,14 @@ class Network:
             having = slice(None) if slot < least else np.flatnonzero(self.degrees > slot)
             totals[having] += rows[heads[self.starts[:-1][having] + slot]]
         return totals
+
+    def as_networkx(self) -> "nx.Graph[int]":
+        """With the direction of the arcs left out."""
+        import networkx as nx
+
+        graph: nx.Graph[int] = nx.empty_graph(self.size)
+        graph.add_edges_from(zip(*(ends.tolist() for ends in self.edges), strict=True))
+        return graph
 
     def seated(self, placement: Ints | None) -> "Network":
         """The network among agents, when agent i sits at vertex `placement[i]`."""

@@ -164,10 +164,7 @@ def _assembled(
     repeats = defaultdict(list)
     for run in runs:
         repeats[run.instance, run.backend].append(run)
-    setup["machines"] = sorted({each.machine for each in outcomes.values() if each.machine})
-    for entrant in setup["entrants"]:
-        own = (outcome for (_, label, _), outcome in outcomes.items() if label == entrant["label"])
-        entrant["versions"] = sorted({outcome.version for outcome in own if outcome.version})
+    _add_what_ran(setup, outcomes)
     results: dict[str, list[tuple[str, Result]]] = defaultdict(list)
     for (instance, label, _), outcome in outcomes.items():
         if outcome.result is not None:
@@ -196,6 +193,14 @@ def _assembled(
             new for name, e in entries.items() for new in standings.new_records(e, results[name])
         ),
     )
+
+
+def _add_what_ran(setup: dict[str, Any], outcomes: dict[RunKey, Outcome]) -> None:
+    """Only the runs know their machines and their solvers' versions."""
+    setup["machines"] = sorted({each.machine for each in outcomes.values() if each.machine})
+    for entrant in setup["entrants"]:
+        own = (outcome for (_, label, _), outcome in outcomes.items() if label == entrant["label"])
+        entrant["versions"] = sorted({outcome.version for outcome in own if outcome.version})
 
 
 def _contradictions(case: _Case, results: list[tuple[str, Result]]) -> list[str]:

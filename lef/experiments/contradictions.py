@@ -7,14 +7,6 @@ from lef.core.goals import Goal
 from lef.result import Priority, Result
 
 
-def _costs(goal: Goal, result: Result) -> list[int]:
-    if result.metrics is None:
-        return []
-    if result.priorities is not None:
-        return [priority.value or 0 for priority in result.priorities]
-    return [result.metrics[goal.measure]]
-
-
 def _refuted_priority(proof: Result, found: Result) -> tuple[Priority, int] | None:
     """A bound that is beaten by an allocation which is level on the earlier measures."""
     values = {priority.measure: priority.value for priority in found.priorities or ()}
@@ -53,7 +45,7 @@ def _refutation(goal: Goal, proof: Result, found: Result) -> tuple[str, str] | N
         return f"claims {claim} of {proof.bound:.7g}", f"reached {found.objective:.7g}"
     if goal.then and is_optimal and proof.metrics and found.metrics:
         lowest, reached = proof.metrics.total_rank, found.metrics.total_rank
-        if _costs(goal, proof) == _costs(goal, found) and reached < lowest:
+        if proof.metrics[goal.measure] == found.metrics[goal.measure] and reached < lowest:
             return f"claims a least total rank of {lowest}", f"got {reached}"
     return None
 

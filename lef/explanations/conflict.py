@@ -68,10 +68,7 @@ class _Search:
         status = run(solver, model.builder.model, lambda: self.clock.expired)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             solution = values_of(solver)
-            ranges = self._demands.data.vocabulary.variables()  # also those of dropped rules
-            values = {name: possible[0] for name, possible in ranges.items()}
-            if encoder is not None:
-                values |= encoder.read(solution)
+            values = data.vocabulary.least_values if encoder is None else encoder.read(solution)
             self._learn_from(model.read(solution)[0], values)
         return bool(status == cp_model.INFEASIBLE)
 

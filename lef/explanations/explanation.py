@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lef.base.names import FrozenDict, as_count
+from lef.base.names import FrozenDict
 from lef.base.notebook import ShownInNotebooks
-from lef.base.system import available_cores
 from lef.base.words import sentence
 from lef.core.goals import Goal
 from lef.core.instance import Instance, as_instance, indexed
@@ -96,9 +95,9 @@ def explain(
     """
     clock = Clock(time_limit)
     check_size(as_instance(instance))
-    workers = available_cores() if workers is None else as_count(workers, "workers", least=1)
+    settings = Settings.of(workers=workers)
     with clock.catching_interrupt():
-        state = SolveState(instance, Goal("dec-lef"), clock, Settings(workers=workers))
+        state = SolveState(instance, Goal("dec-lef"), clock, settings)
         result = run(state)
         if result.status != "infeasible":
             return Explanation(result)

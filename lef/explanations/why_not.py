@@ -87,14 +87,14 @@ def answer_for(
             goal = as_a_list(goal)
             with located("the goal of the allocation"):
                 goal.priorities(data)  # which checks the names of the measures
+        begin, share = partial(SolveState, instance), clock.share(_SHARE_TO_BEGIN)
         if baseline is None:
-            begin, share = partial(SolveState, instance), clock.share(_SHARE_TO_BEGIN)
             state, _ = pursue(instance, goal or _GOAL, Settings(), share, begin)
             best = result_of(state)
             baseline, placement, values = best.allocation, best.placement, best.values
             goal = goal and goal_of(best)
         elif goal is not None:
-            goal = with_its_allowance(instance, goal, clock.share(_SHARE_TO_BEGIN))
+            goal, _ = with_its_allowance(instance, goal, Settings(), share, begin)
         if goal is None or baseline is None:
             check_size(instance)
             goal, placement = _GOAL, None

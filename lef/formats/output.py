@@ -101,3 +101,11 @@ def plain_file_name(name: str) -> str:
 def is_litter(name: str) -> bool:
     """Whether Finder or Explorer left this file in a folder."""
     return _LITTER.search(name) is not None
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        reason = error.strerror
+        raise InputError(f"{folder}: no folder can be made ({reason}); choose another") from None

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,6 @@ from lef.base.words import unknown
 from lef.core.indexed import IndexedInstance
 from lef.core.network import Network
 from lef.matching.picking import obstacle_to_picking, pick_in_turn
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 def _greedy(edges: Network) -> list[int]:
@@ -32,7 +28,7 @@ def _bipartite(edges: Network) -> list[int]:
     """The larger side of each component: at least n / 2 vertices (Proposition 4.1)."""
     import networkx as nx
 
-    graph = _as_networkx(edges)
+    graph = edges.as_networkx()
     if not nx.is_bipartite(graph):
         raise InputError("the network is not bipartite; use the greedy or colouring method")
     side = nx.bipartite.color(graph)
@@ -47,26 +43,18 @@ def _colouring(edges: Network) -> list[int]:
     """The largest class of a greedy colouring: at least n / k vertices for k colours."""
     import networkx as nx
 
-    return _largest_class(nx.greedy_color(_as_networkx(edges)))
+    return _largest_class(nx.greedy_color(edges.as_networkx()))
 
 
 def _outside_a_cover(edges: Network) -> list[int]:
     """All but a vertex cover, itself at most twice the smallest: n − k vertices."""
     from networkx.algorithms.approximation import min_weighted_vertex_cover
 
-    cover = min_weighted_vertex_cover(_as_networkx(edges))
+    cover = min_weighted_vertex_cover(edges.as_networkx())
     for vertex in sorted(cover, key=lambda vertex: (edges.degrees[vertex], vertex)):
         if cover.issuperset(edges.neighbours(vertex).tolist()):
             cover.remove(vertex)
     return [vertex for vertex in range(edges.size) if vertex not in cover]
-
-
-def _as_networkx(edges: Network) -> "nx.Graph[int]":
-    import networkx as nx
-
-    graph: nx.Graph[int] = nx.empty_graph(edges.size)
-    graph.add_edges_from(zip(*(ends.tolist() for ends in edges.edges), strict=True))
-    return graph
 
 
 def _largest_class(colours: dict[int, int]) -> list[int]:

@@ -153,7 +153,7 @@ def _least_cuts(network: Network) -> Ints:
     )
     if network.directed or not 1 < n <= _MOST_AGENTS_IN_A_SPECTRUM:
         return cuts.clip(min=0)
-    graph = nx.from_numpy_array(network.matrix)
+    graph = network.as_networkx()
     if nx.is_connected(graph):
         second = np.linalg.eigvalsh(np.diag(network.degrees) - network.matrix)[1] - _ROUNDING
         cuts = np.maximum(cuts, np.ceil(second * inside * outside / n).astype(np.int64))

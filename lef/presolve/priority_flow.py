@@ -34,11 +34,8 @@ def attempt(state: SolveState) -> None:
     """Offer the flow's allocation, and prove what it proves. It starts from the first measure,
     even if that is proved already, as the later ones must not undo it."""
     data, first = state.data, state.stage.first_free
-    if (
-        not state.stage.is_open
-        or state.cache.has_tried_the_flow
-        or state.question.measures[first] in ENVY
-    ):
+    begins_with_envy = state.question.measures[first] in ENVY
+    if begins_with_envy or state.cache.has_tried_the_flow or not state.stage.is_open:
         return
     state.cache.has_tried_the_flow = True
     if state.stage.measure == "unplaced" and first == state.stage.index and _places_everyone(state):

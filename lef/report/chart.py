@@ -75,16 +75,7 @@ def _panel(chart: Chart) -> dict[str, Any]:
     lines = []
     for (name, series), (colour, dashes, marker) in zip(chart.series.items(), styles, strict=False):
         spots = [(to_x(point.x), to_y(point.y)) for point in series]
-        path = "".join(
-            f"M{x:.1f},{y:.1f}"
-            if not at
-            else f"H{x:.1f}V{y:.1f}"
-            if chart.steps
-            else f"L{x:.1f},{y:.1f}"
-            for at, (x, y) in enumerate(spots)
-        )
-        if chart.steps and spots:
-            path += f"H{_RIGHT}"
+        path = _path(spots, chart.steps) if chart.is_joined else ""
         bars = [
             (to_x(p.x), to_y(p.low), to_y(p.high))
             for p in series
@@ -93,8 +84,6 @@ def _panel(chart: Chart) -> dict[str, Any]:
         style = {"colour": colour, "dashes": dashes, "marker": marker}
         if chart.is_joined:
             spots = spots[:: 1 + len(spots) // _MOST_MARKED]
-        else:
-            path = ""
         lines.append({"name": printable(name), "path": path, "spots": spots, "bars": bars, **style})
     slanted = sum(map(len, chart.categories)) > 66
     return {
@@ -104,6 +93,15 @@ def _panel(chart: Chart) -> dict[str, Any]:
         "y_ticks": y_ticks,
         "slanted": slanted,
     }
+
+
+def _path(spots: list[tuple[float, float]], has_steps: bool) -> str:
+    """Steps go on to the right edge."""
+    if not spots:
+        return ""
+    form = "H{:.1f}V{:.1f}" if has_steps else "L{:.1f},{:.1f}"
+    path = "M{:.1f},{:.1f}".format(*spots[0]) + "".join(form.format(*each) for each in spots[1:])
+    return f"{path}H{_RIGHT}" if has_steps else path
 
 
 def _axis(

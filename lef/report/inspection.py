@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,18 +12,12 @@ from lef.core.instance import Instance, indexed
 from lef.core.scales import describe_scale
 from lef.formats.survey.description import layout_of, ranking_text, roles_of
 from lef.formats.survey.preferences import Survey
+from lef.report.totals import Popularity, popularity
 from lef.rules import sentences
 
 _PEOPLE_SHOWN, _PLACES_SHOWN, _OBJECTS_SHOWN, _COLUMNS_SHOWN = 5, 8, 3, 60
 _RULES_SHOWN = 20
 _LONGEST_HEADER = 60
-
-
-class Popularity(NamedTuple):
-    object: str
-    places: int
-    first_choices: int
-    listed_by: int
 
 
 @dataclass(frozen=True)
@@ -35,14 +29,7 @@ class Inspection:
     @cached_property
     def demands(self) -> list[Popularity]:
         """The objects, from the most wanted to the least."""
-        instance, rankings = self.instance, indexed(self.instance).rankings
-        count = len(instance.objects)
-        firsts = np.bincount(rankings.objects[rankings.ranks == 0], minlength=count).tolist()
-        listed = np.bincount(rankings.objects, minlength=count).tolist()
-        demands = [
-            Popularity(item, instance.capacities.get(item, 1), firsts[at], listed[at])
-            for at, item in enumerate(instance.objects)
-        ]
+        demands = popularity(self.instance)
         return sorted(demands, key=lambda demand: (-demand.first_choices, -demand.listed_by))
 
     @property

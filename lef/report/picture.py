@@ -13,7 +13,7 @@ from lef.core.instance import Instance, team_names
 from lef.core.network import Network
 from lef.core.rows import AgentRow
 from lef.report import shapes
-from lef.report.positions import as_graph, positions, seat_positions
+from lef.report.positions import positions, seat_positions
 from lef.report.rendering import render
 from lef.report.shapes import Arc, Drawing
 
@@ -82,7 +82,7 @@ def _figures(
         ):
             return iter([Figure(drawing, is_plan=True)]), True
         if teams is None and len(edges) <= _MOST_EDGES and _fits_a_column(network.size, arrows):
-            order = list(nx.utils.reverse_cuthill_mckee_ordering(as_graph(network)))
+            order = list(nx.utils.reverse_cuthill_mckee_ordering(network.as_networkx()))
             return iter([Figure(shapes.column(order, edges, _arcs(arrows)))]), True
     if teams is None:
         return _only_the_envy(arrows), False

@@ -16,7 +16,7 @@ _SEAT, _MOST_SEATS = re.compile("([A-Z]{1,2})([1-9][0-9]{0,2})"), 400
 
 def positions(network: Network) -> Floats | None:
     """None if the network has no shape that a plan would show well."""
-    graph = as_graph(network)
+    graph = network.as_networkx()
     if (cells := _as_line(graph)) is not None or (cells := _as_grid(graph)) is not None:
         return cells if cells[:, 0].max() < _MOST_COLUMNS else None
     if (n := network.size) > _MOST_ON_A_RING:
@@ -33,12 +33,6 @@ def seat_positions(seats: list[str]) -> Floats | None:
         return None
     rows = sorted({match[1] for match in matches}, key=lambda row: (len(row), row))
     return np.array([(int(match[2]), rows.index(match[1])) for match in matches], dtype=float)
-
-
-def as_graph(network: Network) -> "nx.Graph[int]":
-    graph: nx.Graph[int] = nx.empty_graph(network.size)
-    graph.add_edges_from(zip(*(ends.tolist() for ends in network.edges), strict=True))
-    return graph
 
 
 def _as_line(graph: "nx.Graph[int]") -> Floats | None:

@@ -12,6 +12,13 @@ from lef.core.rows import Allocation, places_taken, tiers_received
 _MOST_BARS = 8
 
 
+class Popularity(NamedTuple):
+    object: str
+    places: int
+    first_choices: int
+    listed_by: int
+
+
 class Load(NamedTuple):
     item: str
     agents: int
@@ -39,15 +46,19 @@ def choices_received(instance: Instance, allocation: Allocation) -> list[tuple[s
     return bars + [(label, count) for label, count in rest.items() if count]
 
 
-def loads(instance: Instance, allocation: Allocation) -> list[Load]:
-    """The objects that are most oversubscribed come first."""
-    rankings = (indexed(instance).placing_all or indexed(instance)).rankings
-    m = len(instance.objects)
-    first_choices = np.bincount(rankings.objects[rankings.ranks == 0], minlength=m).tolist()
-    listed = np.bincount(rankings.objects, minlength=m).tolist()
-    taken = places_taken(instance, allocation)
-    found = [
-        Load(item, taken[item], instance.capacities.get(item, 1), first_choices[at], listed[at])
+def popularity(instance: Instance) -> list[Popularity]:
+    """In the order of the instance's objects."""
+    rankings, count = indexed(instance).rankings, len(instance.objects)
+    firsts = np.bincount(rankings.objects[rankings.ranks == 0], minlength=count).tolist()
+    listed = np.bincount(rankings.objects, minlength=count).tolist()
+    return [
+        Popularity(item, instance.capacities.get(item, 1), firsts[at], listed[at])
         for at, item in enumerate(instance.objects)
     ]
+
+
+def loads(instance: Instance, allocation: Allocation) -> list[Load]:
+    """The objects that are most oversubscribed come first."""
+    taken = places_taken(instance, allocation)
+    found = [Load(each.object, taken[each.object], *each[1:]) for each in popularity(instance)]
     return sorted(found, key=lambda load: (load.capacity - load.first_choices, -load.listed))

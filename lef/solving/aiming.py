@@ -20,11 +20,8 @@ def pursue(
     instance: Instance, goal: Goal, settings: Settings, clock: Clock, begin: Begin
 ) -> tuple[SolveState, SolveState | None]:
     """The finished solve; and that for the best choices, if the allowance needed one."""
-    choices = None
-    if _needs_an_allowance(instance, goal, settings):
-        choices = begin(_best_choices(goal), clock.share(budgets.SHARE_FOR_THE_ALLOWANCE))
-        search(choices)
-        goal = replace(goal, allowance=_allowance(choices))
+    share = clock.share(budgets.SHARE_FOR_THE_ALLOWANCE)
+    goal, choices = with_its_allowance(instance, goal, settings, share, begin)
     state = begin(goal, clock)
     if choices is not None:
         state.go_on_from(choices)
@@ -40,19 +37,18 @@ def seconds_to_move(instance: Instance, goal: Goal) -> float:
     return len(instance.agents) * budgets.LAST_MOVES_PER_AGENT if has_checks else 0.0
 
 
-def with_its_allowance(instance: Instance, goal: Goal, clock: Clock) -> Goal:
-    """For a question about an allocation whose allowance was not recorded."""
-    if not _needs_an_allowance(instance, goal, Settings()):
-        return goal
-    choices = SolveState(instance, _best_choices(goal), clock)
+def with_its_allowance(
+    instance: Instance, goal: Goal, settings: Settings, clock: Clock, begin: Begin
+) -> tuple[Goal, SolveState | None]:
+    """The goal; and the solve for the best choices, if its allowance had to be found."""
+    # Unless a rule or a measure holds someone back, the best choices pass nobody over.
+    may_hold_back = indexed(instance).rules or instance.measures or settings.extension
+    if goal.aim in (None, CHOICES) or goal.allowance is not None or not may_hold_back:
+        return goal, None
+    choices = begin(_best_choices(goal), clock)
     search(choices)
-    return replace(goal, allowance=_allowance(choices))
-
-
-def _needs_an_allowance(instance: Instance, goal: Goal, settings: Settings) -> bool:
-    """Unless a rule or a measure holds someone back, the best choices pass nobody over."""
-    may_hold_back = bool(indexed(instance).rules or instance.measures or settings.extension)
-    return goal.aim not in (None, CHOICES) and goal.allowance is None and may_hold_back
+    best = choices.ledger.best
+    return replace(goal, allowance=0 if best is None else best.costs[-1]), choices
 
 
 def _best_choices(goal: Goal) -> Goal:
@@ -60,11 +56,6 @@ def _best_choices(goal: Goal) -> Goal:
     leading = goal.minimise[: goal.labels.index("passed_over")]
     minimise = (*leading, ("total_rank", None), ("passed_over", None))
     return replace(goal, aim=CHOICES, minimise=minimise, favours_respondents=False)
-
-
-def _allowance(choices: SolveState) -> int:
-    best = choices.ledger.best
-    return 0 if best is None else best.costs[-1]
 
 
 def _make_moves(state: SolveState) -> None:

@@ -21,7 +21,7 @@ from lef.engine.clock import Clock
 from lef.engine.extension import FilePath
 from lef.engine.settings import Settings
 from lef.engine.state import SolveState
-from lef.formats.output import write_atomically
+from lef.formats.output import make_folder, write_atomically
 from lef.formats.writing import write
 from lef.result import Result
 from lef.solving.route import solve
@@ -84,7 +84,8 @@ def certify(
         raise InputError("a certificate cannot hold code of your own; write it as rules instead")
     if find_spec("pysat") is None:
         raise BackendError(f"certify needs PySAT; {HOW_TO_INSTALL}")
-    files = _prepared(Path(folder))
+    make_folder(Path(folder))
+    files = tuple(Path(folder, name) for name in FILE_NAMES)
     seconds = None if time_limit is None else _SHARE_FOR_SOLVING * time_limit
     with clock.catching_interrupt():
         result = solve(instance, **goal.keywords, time_limit=seconds, **options)
@@ -99,14 +100,6 @@ def certify(
     for file, content in zip(files, contents, strict=False):
         write_atomically(file, content)
     return Certificate(result, files, _claim(state, to_beat), complete=True)
-
-
-def _prepared(folder: Path) -> tuple[Path, ...]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: no folder can be made here ({error.strerror})") from None
-    return tuple(folder / name for name in FILE_NAMES)
 
 
 def _clear(files: tuple[Path, ...]) -> None:
@@ -126,14 +119,10 @@ def _values_to_beat(state: SolveState, result: Result) -> dict[str, int] | None:
         values = dict(zip(state.question.measures, last.costs, strict=True))
     elif state.question.goal.is_decision:
         # The question is about the allocations that place the most.
-        values = dict(
-            zip(state.question.measures[: state.question.main_stage], last.bounds, strict=False)
-        )
-        values[state.question.goal.measure] = 1
-        if (
-            state.question.main_stage and last.bounds[state.question.main_stage] == 0
-        ):  # nothing fits at all
+        main = state.question.main_stage
+        if main and last.bounds[main] == 0:  # nothing fits at all
             return {}
+        values = dict(zip(state.question.measures, (*last.bounds[:main], 1), strict=False))
     else:
         return {}
     while values and next(reversed(values.values())) == 0:
@@ -169,10 +158,9 @@ def _claim(state: SolveState, to_beat: Mapping[str, int]) -> str:
                 f"no allocation leaves fewer than {plural(unplaced, 'agent')} unplaced, and none "
                 "that leaves that many is locally envy-free"
             )
-        return (
-            f"no allocation{' that places everyone' * ('unplaced' in to_beat)} is locally envy-free"
-        )
-    order = ", in this order" * (len(values) > 1)
+        which = " that places everyone" if "unplaced" in to_beat else ""
+        return f"no allocation{which} is locally envy-free"
+    order = ", in this order" if len(values) > 1 else ""
     return f"no allocation is better than {listing(values, len(values))}{order}"
 
 

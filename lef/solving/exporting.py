@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from cp_models.spec import ModelSpec
 from lef import backends
 from lef.backends.variables import Variables
-from lef.base.errors import InputError
+from lef.base.errors import InputError, located
 from lef.base.names import as_count
 from lef.base.words import listing, unknown
 from lef.core.goals import Goal, Minimise
@@ -76,22 +76,14 @@ def export(
     path, suffix = Path(path), Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: {unknown('extension', suffix, SUFFIXES)}")
-    if not header and suffix != ".wcnf":
-        raise InputError(f"{path}: only a .wcnf file can do without its header; drop that option")
     if backend is None and (time_limit is not None or seed):
         raise InputError(
             f"{path}: a time limit and a seed go with a backend whose search to repeat"
         )
     extension = Extension.of(constraint, extra, template)
-    able = (".mzn",) if extension.in_minizinc else (".pb", ".pbtxt")
-    if extension and suffix not in able:
-        raise InputError(f"{path}: this format cannot hold your own constraints; use {able[0]}")
     goal = Goal.of(problem, relocate, then, minimise)
-    if suffix == ".cnf" and (goal.then or not goal.is_decision):
-        raise InputError(
-            f"{path}: a .cnf file has no objective; write a .wcnf file, or ask for a decision "
-            "such as --problem dec-lef"
-        )
+    with located(path):
+        _check_the_format(suffix, goal, extension, header)
     settings = Settings(presolve=not extension, extension=extension, seed=as_count(seed, "seed"))
     state = SolveState(as_instance(instance), goal, settings=settings)
     solver = None if backend is None else _solver_to_repeat(state, backend, path)
@@ -107,6 +99,19 @@ def export(
     for file, content in contents.items():
         write_atomically(file, content)
     return [file for file in contents if file != path.with_suffix(CHECKER)]
+
+
+def _check_the_format(suffix: str, goal: Goal, extension: Extension, has_a_header: bool) -> None:
+    if not has_a_header and suffix != ".wcnf":
+        raise InputError("only a .wcnf file can do without its header; drop that option")
+    able = (".mzn",) if extension.in_minizinc else (".pb", ".pbtxt")
+    if extension and suffix not in able:
+        raise InputError(f"this format cannot hold your own constraints; use {able[0]}")
+    if suffix == ".cnf" and (goal.then or not goal.is_decision):
+        raise InputError(
+            "a .cnf file has no objective; write a .wcnf file, or ask for a decision such as "
+            "--problem dec-lef"
+        )
 
 
 def _solver_to_repeat(state: SolveState, backend: str, path: Path) -> str:
@@ -159,11 +164,9 @@ def _some_value(state: SolveState, measure: str, highest: dict[str, int]) -> int
     from lef.backends.auto.opening import Opening
 
     Opening(state).make()
-    return (
-        highest[measure]
-        if state.ledger.best is None
-        else state.ledger.best.costs[state.question.measures.index(measure)]
-    )
+    if state.ledger.best is None:
+        return highest[measure]
+    return state.ledger.best.costs[state.question.measures.index(measure)]
 
 
 def _minizinc(
@@ -229,9 +232,8 @@ def _milp(state: SolveState, spec: ModelSpec, suffix: str) -> bytes:
     proto, chosen = formulation.model.proto, formulation.expressions.variables
     for number, name in enumerate(state.question.variables, 1):
         for column, unit in chosen[name].weights.items() if name in chosen else ():
-            proto.variables.names[column] = f"variable_{number}" + (
-                "" if unit == 1 else f"_{unit}s"
-            )
+            digit = "" if unit == 1 else f"_{unit}s"
+            proto.variables.names[column] = f"variable_{number}{digit}"
     text: str = model_proto_to_mps(proto)
     if suffix == ".lp":
         model = Model()

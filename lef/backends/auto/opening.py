@@ -66,19 +66,14 @@ class Opening:
         state, unruly = self._state, self._unruly
         if unruly is None:
             return
-        if (
-            self.data.barriers
-            and (objects := admitted(self.data, unruly, state.stage.clock)) is not None
-        ):
+        objects = admitted(self.data, unruly, state.stage.clock) if self.data.barriers else None
+        if objects is not None:
             if fits(self.data, objects):
                 state.ledger.offer(objects, None, METHOD)
                 return
             unruly = objects
-        flats, pair_count = (
-            map(self.data.vocabulary.flat, self.data.conditions),
-            self.data.option_count,
-        )
-        suits_shortlists = not any(flat.model_measures for flat in flats)
+        pair_count = self.data.option_count
+        suits_shortlists = not any(flat.model_measures for flat in self.data.flat_conditions)
         if suits_shortlists and pair_count > budgets.SMALL_INSTANCE_PAIRS and self.cheap_lists:
             pairs = self.cheap_lists(budgets.FIRST_SHORTLIST_WIDTH)
             effort = budgets.FIRST_ROUND_EFFORT + self.data.n * budgets.EFFORT_PER_AGENT

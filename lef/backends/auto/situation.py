@@ -79,8 +79,7 @@ class Situation:
     @cached_property
     def has_conditions_on_loads(self) -> bool:
         """The models keep those badly, and so does a search that moves one agent at a time."""
-        data = self.state.data
-        flats = map(data.vocabulary.flat, data.conditions)
+        flats = self.state.data.flat_conditions
         return any(isinstance(g, PairTotal) and g.is_a_load for flat in flats for g in flat.gates)
 
     @cached_property
@@ -102,10 +101,13 @@ class Situation:
     def suits_annealing(self) -> bool:
         """Beside a MILP, envy does while the total rank may still rise. So does anything if most
         people listed nothing, as the relaxation then spreads each over all the objects."""
-        stage, sizes = self.state.stage, self.state.data.rankings.sizes
+        stage = self.state.stage
         has_room_to_move = stage.weighs_envy and "total_rank" not in stage.earlier_limits
-        lacks_lists = 2 * int((sizes == 0).sum()) > len(sizes)
-        return self.programme is None or has_room_to_move or lacks_lists
+        return self.programme is None or has_room_to_move or self._lacks_lists
+
+    @cached_property
+    def _lacks_lists(self) -> bool:
+        return 2 * int((self.state.data.rankings.sizes == 0).sum()) > self.state.data.n
 
     @property
     def suits_shortlists(self) -> bool:

@@ -51,10 +51,9 @@ class Seating(_OnEnvy):
         return super().applies() and self.state.question.goal.relocate
 
     def improve(self) -> None:
-        state, best = self.state, self.state.ledger.best
-        assert best is not None
+        state = self.state
         swaps = _FIRST_SEAT_SWAPS * 2 ** min(self.situation.rounds, budgets.LAST_DOUBLING)
-        reseat(state, best.objects, state.rng.permutation(state.data.n), swaps)
+        reseat(state, self.best.objects, state.rng.permutation(state.data.n), swaps)
 
 
 class LongReassignments(_OnEnvy):

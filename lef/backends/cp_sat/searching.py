@@ -124,8 +124,7 @@ def statistics_of(model: cp_model.CpModel, solver: cp_model.CpSolver) -> dict[st
 
 def _usual_strategy(state: SolveState, spec: ModelSpec) -> Strategy:
     if not spec.minimise:
-        flats = map(state.data.vocabulary.flat, state.data.conditions)
-        return "lp" if any(flat.counts_heads for flat in flats) else "plain"
+        return "lp" if any(flat.counts_heads for flat in state.data.flat_conditions) else "plain"
     if not state.stage.is_on_envy:
         return "lp"
     if state.stage.measure == "max_envy" and state.data.highest_rank > _WIDEST_FOR_CORES:

@@ -8,7 +8,7 @@ from functools import partial
 
 from cp_models.builder import Stopped
 from cp_models.spec import ModelSpec
-from lef.backends.exact import OR_TOOLS, next_spec, shortlist_then_prove
+from lef.backends.exact import OR_TOOLS, shortlist_then_prove
 from lef.backends.milp import parameters as milp_parameters
 from lef.backends.milp import worker
 from lef.backends.milp.model import Formulation
@@ -29,16 +29,9 @@ class Milp(Solver):
             workers.call(milp_parameters.check, (self.variant, parameters), give_up=bool)
 
     def solve_stage(self, state: SolveState) -> None:
-        search, before = partial(self._search, state), state.ledger.best
-        shortlist_then_prove(state, search)
-        # With large weights the solver's bound falls short, so ask for better until there is none.
-        while (
-            state.ledger.best is not before
-            and not state.stage.should_stop()
-            and not state.settings.control.parameters
-        ):
-            before = state.ledger.best
-            search(next_spec(state), None, state.stage.clock.remaining)
+        # With large weights the solver's bound falls short of its optimum.
+        insists = not state.settings.control.parameters
+        shortlist_then_prove(state, partial(self._search, state), insists)
 
     def _search(
         self, state: SolveState, spec: ModelSpec, pairs: Pairs | None, seconds: float

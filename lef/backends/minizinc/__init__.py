@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from cp_models.spec import ModelSpec
-from lef.backends.exact import next_spec, shortlist_then_prove
+from lef.backends.exact import shortlist_then_prove
 from lef.backends.minizinc.flags import flags_for, is_gecode
 from lef.backends.minizinc.model import Model
 from lef.backends.minizinc.run import ProgramRun, minizinc
@@ -74,16 +74,8 @@ class MiniZinc(Solver):
                 raise InputError(f"{file}: MiniZinc code must be in a .mzn file; rename it")
         if state.data.m == 0:  # MiniZinc cannot declare a variable with no values
             state.ledger.prove_nothing_fits(self.name, None)
-        before = state.ledger.best
-        shortlist_then_prove(state, partial(self._search, state))
-        # A template's own solve item proves nothing, so go on until there is no better allocation.
-        while (
-            state.settings.extension.template
-            and state.ledger.best is not before
-            and not state.stage.should_stop()
-        ):
-            before = state.ledger.best
-            self._search(state, next_spec(state), None, state.stage.clock.remaining)
+        insists = state.settings.extension.template is not None  # its solve item proves nothing
+        shortlist_then_prove(state, partial(self._search, state), insists)
 
     def _solver(self) -> Any:
         if _driver() is None:

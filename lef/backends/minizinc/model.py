@@ -15,6 +15,7 @@ from lef.backends.minizinc.expressions import ExpressionWriter, comment
 from lef.backends.minizinc.rendering import checker_text, model_text
 from lef.backends.minizinc.searches import Search
 from lef.backends.minizinc.text import Values, array, constraints_of, matrix, sets, strings
+from lef.core.indexed import IndexedInstance
 from lef.core.measures import ENVY, TIE_BREAK
 from lef.core.positions import NOBODY
 from lef.core.priorities import OwnMeasure
@@ -100,8 +101,8 @@ class Model:
 
     def _largest_value(self) -> int:
         """In size, of any measure or part of an expression."""
-        flats = [*map(self._data.vocabulary.flat, self._data.conditions)]
-        flats += [self._priorities.own[name].flat for name in self._own_measures]
+        own = (self._priorities.own[name].flat for name in self._own_measures)
+        flats = [*self._data.flat_conditions, *own]
         values = [self._priorities.highest(name, self._data) for name in self._measures]
         return max([0, *values, *(flat.largest_value for flat in flats)])
 
@@ -110,11 +111,6 @@ class Model:
         data, goal, spec = self._data, self._goal, self._spec
         envy_models = self._envy_models()
         minimised = [name for name in spec.minimise if name in self._measures]
-        has_sums_of_envy = any(m in ENVY and m != "envious_agents" for m in spec.measures)
-        gains_from_restarts = bool(minimised) and has_sums_of_envy
-        sets_own_restarts = any(
-            "restart" in name for name in self._state.settings.control.parameters
-        )
         return {
             "problem": goal.problem,
             "measure": goal.measure,
@@ -122,10 +118,7 @@ class Model:
             "directed": data.network.directed,
             "one_to_one": data.one_to_one,
             "capacities": self._has_capacities,
-            "strict": data.rankings.complete
-            and data.rankings.strict
-            and (data.capacity <= 1).all()
-            and data.scale is None,
+            "strict": _ranks_tell_objects_apart(data),
             "min_choices": max(1, data.min_choices),
             "has_scale": data.scale is not None,
             "highest_rank": "highest_rank" if data.scale else "(m - 1)",
@@ -158,7 +151,7 @@ class Model:
             "has_twin_seats": bool(self._twin_seats),
             "for_gecode": search.for_gecode,
             "in_neighbourhoods": search.in_neighbourhoods,
-            "restarts": search.for_gecode and gains_from_restarts and not sets_own_restarts,
+            "restarts": search.for_gecode and bool(minimised) and self._gains_from_restarts(),
             "printed": {m: self._variable(m) for m in self._measures if m in ENVY},
             "named": self._named,
             "exported": self._exported,
@@ -166,6 +159,12 @@ class Model:
                 read_text(f).strip() for f in self._state.settings.extension.extra if self._exported
             ],
         }
+
+    def _gains_from_restarts(self) -> bool:
+        """The sums of envy do. A user's own setting for restarts is left alone."""
+        if any("restart" in name for name in self._state.settings.control.parameters):
+            return False
+        return any(name in ENVY and name != "envious_agents" for name in self._spec.measures)
 
     def _chosen(self) -> Iterator[dict[str, object]]:
         for name, variable in variable_names(self._state).items():
@@ -178,8 +177,7 @@ class Model:
         """None are, if a user's code or an expression may tell them apart."""
         if not self._goal.relocate or self._state.settings.extension:
             return []
-        flats = [*map(self._data.vocabulary.flat, self._data.conditions)]
-        flats += [measure.flat for measure in self._priorities.own.values()]
+        flats = [*self._data.flat_conditions, *(m.flat for m in self._priorities.own.values())]
         if any(isinstance(gate, OnSeats) for flat in flats for gate in flat.gates):
             return []
         return [seats for seats in self._data.network.twins if len(seats) > 1]
@@ -290,10 +288,8 @@ class Model:
         if len(fixed := np.flatnonzero(data.fixed != NOBODY)):
             yield "fixed", matrix((np.c_[fixed, data.fixed[fixed]] + 1).tolist())
         if len(data.forbidden):
-            yield (
-                "forbidden",
-                matrix((np.column_stack(np.divmod(data.forbidden, data.m)) + 1).tolist()),
-            )
+            pairs = np.column_stack(np.divmod(data.forbidden, data.m))
+            yield "forbidden", matrix((pairs + 1).tolist())
         if self._candidates is not None:
             yield "candidates", _objects_of_each(self._candidates)
 
@@ -309,6 +305,12 @@ class Model:
             yield "capped_weight", matrix(weights) if weights else "array2d(1..0, AGENT, [])"
             yield "capped_at", array(barrier.full_at for barrier in data.barriers)
             yield "capped_for", sets(np.flatnonzero(b.bars).tolist() for b in data.barriers)
+
+
+def _ranks_tell_objects_apart(data: IndexedInstance) -> bool:
+    """Whether no agent can have the same rank for its own object and for a neighbour's."""
+    has_no_ties = data.rankings.complete and data.rankings.strict and data.scale is None
+    return has_no_ties and bool((data.capacity <= 1).all())
 
 
 def _as_written(rule: Rule) -> Node | None:

@@ -67,6 +67,11 @@ class Vocabulary:
         return self._own_variables
 
     @cached_property
+    def least_values(self) -> dict[str, int]:
+        """For the instance's variables that a model lacks."""
+        return {name: possible[0] for name, possible in self.variables().items()}
+
+    @cached_property
     def _own_variables(self) -> dict[str, range]:
         return ranges_in(self._trees)
 

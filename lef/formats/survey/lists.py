@@ -86,12 +86,17 @@ class _Lists:
         self._cells = [c for c in self._sample if c and key_of(c) not in column.blank_words]
 
     def readings(self, layout: str | None) -> list[Answers]:
+        """The cells as a ranking, as ticks, or as either. `layout` is what the user said."""
         if not self._are_lists(needs_only_one=layout == "ticks"):
             return []
-        if layout == "ticks":
-            has_commas = self._is_chosen and self._separator == ","
-            is_meant = has_commas or self._is_recombined or self._is_titled
-            return [self._answers(Evidence.of(Clue.TICKS_ASKED), "ticks")] if is_meant else []
+        return self._as_ticks() if layout == "ticks" else self._as_a_ranking(layout)
+
+    def _as_ticks(self) -> list[Answers]:
+        has_commas = self._is_chosen and self._separator == ","
+        is_meant = has_commas or self._is_recombined or self._is_titled
+        return [self._answers(Evidence.of(Clue.TICKS_ASKED), "ticks")] if is_meant else []
+
+    def _as_a_ranking(self, layout: str | None) -> list[Answers]:
         evidence = self._evidence()
         if self._is_chosen and self._separator not in ", ":
             evidence = evidence.plus(Clue.COLUMNS_GIVEN)

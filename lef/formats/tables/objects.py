@@ -31,19 +31,19 @@ class Catalogue:
     with_a_min: set[str] = field(default_factory=set)  # even if that is only 0 or 1
     name_title: str = ""  # the header of the names
     cells: dict[str, Cells] = field(default_factory=dict)  # of each further column, by header
-    # By column: the warning that is due if no other option uses its numbers as groups.
-    warnings: dict[str, str] = field(default_factory=dict)
+    # By column: the doubt and the remedy to warn of, if no other option uses its numbers as groups.
+    warnings: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     def title_of(self, name: str) -> str | None:
         return Matcher("column", self.cells).find(name)
 
     def warn_of_unused(self, used: Collection[str | None], people: Callable[[], Columns]) -> None:
         for column in (column for column in self.warnings if column not in used):
-            warning, cells = self.warnings[column], self.cells.get(column, {})
+            (doubt, remedy), cells = self.warnings[column], self.cells.get(column, {})
+            warning = f"{doubt}; {remedy}" if remedy else doubt
             for title, values in people().items() if holds_ranges(cells) else ():
                 if fits_the_ranges(values, cells):
                     outcome = f"gives each object only to those whose {quote(title)} is in range"
-                    doubt = warning.rpartition("; ")[0]
                     warning = offer({"eligible": (f"{title}={column}",)}, outcome, doubt=doubt)
                     break
             warn(warning)
@@ -107,7 +107,7 @@ def _keep_cells(
         }
         if at in others and holds_ranges(catalogue.cells[title]):
             doubt = f"{body.source}: {quote(title)} holds ranges, but is not applied"
-            catalogue.warnings[title] = f"{doubt}; {_IF_IT_SAYS_WHO}"
+            catalogue.warnings[title] = doubt, _IF_IT_SAYS_WHO
 
 
 def _upright(table: Table, demand: Demand) -> Table:
@@ -142,18 +142,18 @@ def count_in(table: Table, row: Row, at: int | None) -> int | None:
     return None if at is None or not row.cells[at] else table.read(row, at, whole_number)
 
 
-def _warning(columns: ObjectColumns, at: int, capacity_at: int | None) -> str:
+def _warning(columns: ObjectColumns, at: int, capacity_at: int | None) -> tuple[str, str]:
     """`capacity_at` is given if the table has capacities, but no minimum sizes."""
     seems = "looks like a limit" if is_limit(columns.header[at]) else "holds numbers"
     warning = f"{columns.body.source}: {quote(columns.label(at))} {seems}, but is not applied"
     if limits_something_else(columns.header[at]):
-        return f"{warning}, as it does not count places; {_IF_IT_SAYS_WHO}"
+        return f"{warning}, as it does not count places", _IF_IT_SAYS_WHO
     if capacity_at is None and mentions(columns.header[at], MOST):
-        return f"{warning}; if it is the capacity, name it with --capacity-column"
+        return warning, "if it is the capacity, name it with --capacity-column"
     if capacity_at is not None and columns.could_be_the_minimum(at, capacity_at):
         option = as_flags({"min_column": columns.handle(at)})
-        return f"{warning}; if they are minimum sizes, add {option}"
-    return warning
+        return warning, f"if they are minimum sizes, add {option}"
+    return warning, ""
 
 
 def _say_how(

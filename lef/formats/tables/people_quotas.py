@@ -1,5 +1,6 @@
 """A table of quotas with a people column, such as `Room, Sex, Max`."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -38,7 +39,7 @@ def _check_that_nobody_has(place: str, text: str, values: Matcher, in_table: set
 
 
 def on_people(
-    quotas: list[Quota], title: str, value: str, people: list[str]
+    quotas: Iterable[Quota], title: str, value: str, people: list[str]
 ) -> list[dict[str, Any]]:
     """Quotas as an instance's `people_quotas` take them."""
     who = f"people whose {title} is {value}"

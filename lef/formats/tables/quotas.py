@@ -36,13 +36,7 @@ def read_quotas(
     header = table.rows[0].cells
     told = {_ROLES(role): table.column_called(name) for role, name in roles.items()}
     least_at, most_at = _limit_columns(table, told)
-    labels = [at for at in table.columns if at not in (least_at, most_at)]
-    if (least_at is None and most_at is None) or not labels:
-        raise error_at(
-            table.place(table.rows[0]),
-            'expected headers such as "group", "min" and "max"; or name the columns, as in '
-            "--quota-column max=C",
-        )
+    labels = _label_columns(table, least_at, most_at)
     people_at, title = None, None
     if "people" in told:
         people_at, title = told["people"], Matcher("column", people)(header[told["people"]])
@@ -69,14 +63,25 @@ def read_quotas(
         return QuotaTable(list(quotas.values()), column, [], None)
     values, found = with_one_spelling(people[title]), QuotaTable([], column, [], title)
     for value, rows in rows_by_value(body, people_at, title, values).items():
+        quotas = limits.of(rows)
         if value is None:
-            found.quotas.extend(limits.of(rows).values())
+            found.quotas.extend(quotas.values())
         else:
-            found.on_people.extend(
-                on_people(list(limits.of(rows).values()), title, value, values[value])
-            )
+            found.on_people.extend(on_people(quotas.values(), title, value, values[value]))
     say_how(table.source, title, len(found.on_people), ignore(body, header, ignored))
     return found
+
+
+def _label_columns(table: Table, least_at: int | None, most_at: int | None) -> list[int]:
+    """Those beside the limits. A table needs one of each kind."""
+    labels = [at for at in table.columns if at not in (least_at, most_at)]
+    if (least_at is None and most_at is None) or not labels:
+        raise error_at(
+            table.place(table.rows[0]),
+            'expected headers such as "group", "min" and "max"; or name the columns, as in '
+            "--quota-column max=C",
+        )
+    return labels
 
 
 class _Limits(NamedTuple):

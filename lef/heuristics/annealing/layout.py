@@ -20,6 +20,7 @@ RANK_EXCESS, GAP_EXCESS, ENVIED_EXCESS, UNPLACED_RESPONDENTS, FIRST_OWN = range(
 WEIGHED, UPHILL, UPHILL_TAKEN = range(3)
 NONE = -1
 _SMALL_TABLE, _TABLE_TO_LISTS = 4_000_000, 4
+_GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
 
 
 class Lists(NamedTuple):
@@ -186,6 +187,11 @@ def generator(seed: int) -> NDArray[np.uint64]:
     return np.array([2 * seed + 1], dtype=np.uint64)
 
 
+def guide_for(network: Network) -> float:
+    """A price on each envious arc, which shows the way where a count of agents is flat."""
+    return _GUIDE / max(1.0, network.arc_count / network.size)
+
+
 def lists_of(owners: Ints, items: Ints, size: int) -> Lists:
     starts = starts_of(np.bincount(owners, minlength=size))
     return Lists(wide(starts), wide(items[np.argsort(owners, kind="stable")]))
@@ -252,6 +258,7 @@ def sight_of(network: Network) -> Sight:
 
 
 def terms_of(data: IndexedInstance, leaves: dict[int, Counts]) -> RuleTerms:
+    """The linear rules and the circuit's `leaves` in one table, to be looked up by pair."""
     ruled = [rule.counts for rule in data.rules]
     *first_rows, first_node = starts_of(np.array([counts.size for counts in ruled], dtype=np.int64))
     groups = [*ruled, *leaves.values()]

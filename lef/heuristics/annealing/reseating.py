@@ -23,8 +23,8 @@ _MOST_AGENTS, _MOST_AGENTS_WITH_ENVY = 2_000, 100  # envy has gates for every tw
 def applies(state: SolveState) -> bool:
     if not state.question.goal.relocate or state.data.n > _MOST_AGENTS:
         return False
-    measures = _measures(state)
-    has_envy = any(flat.model_measures & ENVY.keys() for flat in (*measures, *_rules(state)))
+    measures, rules = _measures(state), state.data.flat_conditions
+    has_envy = any(flat.model_measures & ENVY.keys() for flat in (*measures, *rules))
     is_modest = not has_envy or state.data.n <= _MOST_AGENTS_WITH_ENVY
     return is_modest and _depends_on_seats(measures[-1])
 
@@ -39,10 +39,6 @@ def _measures(state: SolveState) -> list[Flat]:
     ]
 
 
-def _rules(state: SolveState) -> list[Flat]:
-    return list(map(state.data.vocabulary.flat, state.data.conditions))
-
-
 def _depends_on_seats(flat: Flat) -> bool:
     return flat.names_seats or bool(flat.model_measures & ENVY.keys())
 
@@ -52,10 +48,8 @@ def anneal_seats(state: SolveState, kernel: ModuleType, start: Solution, tries: 
     (plan, signals), stage = _plan(state, start), state.stage
     kernel.swap_seats(plan, signals, 0, 1.0)
     plan.allowances[:-1], plan.least[0] = plan.sums[:-1], plan.sums[-1]
-    at_first, rise = (
-        int(plan.least[0]),
-        kernel.swap_seats(plan, signals, _TRIES_TO_SET_THE_HEAT, 1e-9),
-    )
+    at_first = int(plan.least[0])
+    rise = kernel.swap_seats(plan, signals, _TRIES_TO_SET_THE_HEAT, 1e-9)
     clock, progress, done = stage.clock.share(1.0), 0.0, 0
     budget, step = clock.remaining, 1 + int(tries) // _STEPS
     at_the_bound = at_first - (start.costs[stage.index] - stage.bound)
@@ -72,7 +66,7 @@ def _plan(state: SolveState, start: Solution) -> tuple[at.Plan, at.Signals]:
     """The sums are the rules' shortfall, and then the measures that the seats can change."""
     data, builder = state.data, CircuitBuilder(state.data, None, start.values, {})
     assert start.seats is not None
-    for rule in filter(_depends_on_seats, _rules(state)):
+    for rule in filter(_depends_on_seats, data.flat_conditions):
         for requirement in rule.parts:
             builder.add(requirement.total, role=at.BROKEN)
     measures = list(filter(_depends_on_seats, _measures(state)))

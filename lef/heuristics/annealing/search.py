@@ -27,7 +27,6 @@ _FIRST_HEAT, _HEAT_RESPONSE = 0.3, 0.12
 _STEPS = 300  # in which a run is steered
 _FEWEST_TRIES, _WORK_PER_STEP = 500, 400_000
 _SHARE_OF_THE_TIME = 0.98  # that a run may take
-_GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
 _FOCUS_SHARE = 0.1  # with more envious agents than this, they need no special attention
 _WORK_BETWEEN_OFFERS = 15_000_000  # about half a second; the clock would keep a run from repeating
 
@@ -65,12 +64,11 @@ class Annealer:
         circuit = CircuitBuilder(
             data, data.everyone if seats is None else seats, self.values, TALLIED
         )
-        conditions = list(map(data.vocabulary.flat, data.conditions))
-        for requirement in (part for condition in conditions for part in condition.parts):
+        for requirement in (part for flat in data.flat_conditions for part in flat.parts):
             circuit.add(requirement.total, role=at.BROKEN)
         for role, measure in enumerate(own, at.FIRST_OWN):
             circuit.add(measure.flat.total, role)
-        flats = [*conditions, *(measure.flat for measure in own)]
+        flats = [*data.flat_conditions, *(measure.flat for measure in own)]
         mentioned = [name for flat in flats for name in flat.model_measures]
         return Problem(
             at.ranks_of(data),
@@ -143,13 +141,9 @@ class Annealer:
                 is_the_cost = which not in (*MAXIMA, at.WASTE)
                 walk.allowances[which] = of_best.sums[which] - gap if is_the_cost else 0
         walk.weights[targets.minimised] = 1
-        if (
-            targets.minimised in (at.ENVIOUS, at.ENVIED_EXCESS)
-            and at.ENVIOUS_ARCS not in targets.of_stages
-        ):
-            walk.weights[at.ENVIOUS_ARCS] = _GUIDE / max(
-                1.0, state.data.network.arc_count / state.data.n
-            )
+        needs_a_guide = targets.minimised in (at.ENVIOUS, at.ENVIED_EXCESS)
+        if needs_a_guide and at.ENVIOUS_ARCS not in targets.of_stages:
+            walk.weights[at.ENVIOUS_ARCS] = at.guide_for(state.data.network)
         self.prices.charge(walk)
         if objects is best.objects:
             return of_best, walk

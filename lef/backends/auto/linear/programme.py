@@ -13,7 +13,14 @@ from lef.backends import exact
 from lef.backends.auto.linear.candidates import Scope
 from lef.backends.milp import worker
 from lef.backends.milp.model import Formulation
-from lef.backends.remote import Bound, Figures, Found, LogLine, News, WorkerSettings, in_the_worker
+from lef.backends.remote import (
+    Bound,
+    Found,
+    News,
+    WorkerSettings,
+    in_the_worker,
+    take_note,
+)
 from lef.base.arrays import Bools
 from lef.base.errors import BackendError
 from lef.core.measures import pair_costs
@@ -122,10 +129,7 @@ class Programme:
                     values = news.values
                 case Bound():
                     bound = news.value
-                case Figures():
-                    state.log.statistics.record(news.statistics)
-                case LogLine():
-                    control.write(news.text)
+            take_note(state, news)
 
         def is_too_late() -> bool:
             nonlocal needed_at

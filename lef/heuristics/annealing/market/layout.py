@@ -10,7 +10,7 @@ from lef.core.indexed import IndexedInstance
 from lef.core.measures import ENVY_AND_RANK, pair_costs
 from lef.core.network import Network
 from lef.engine import budgets
-from lef.heuristics.annealing.layout import Lists, Sight, generator, sight_of, wide
+from lef.heuristics.annealing.layout import Lists, Sight, generator, guide_for, sight_of, wide
 
 BARRED, ALLOWED, UNLISTED = range(3)  # kinds of pair; the last is allowed, and counts in `unlisted`
 COST, FAULTS, BEST_COST, SOUND_SWEEPS = range(4)  # in `Book.totals`
@@ -18,7 +18,6 @@ LARGEST = 2**31 - 1
 # Where objects are shared, a neighbour can simply be joined. Otherwise, avoiding envy often takes
 # an object far down the list.
 _STEPS_DOWN_IF_SHARED, _STEPS_DOWN = 3, 12
-_GUIDE = 0.3  # of an envious agent: the price of its envying all its neighbours
 
 
 class Shape(NamedTuple):
@@ -35,7 +34,7 @@ class Shape(NamedTuple):
 
 def shape_of(measure: str, to_beat: int, network: Network) -> Shape:
     """A maximum becomes the sum of what keeps it from being below `to_beat`."""
-    guide = _GUIDE / max(1.0, network.arc_count / network.size)
+    guide = guide_for(network)
     return {
         "total_envy": Shape(),
         ENVY_AND_RANK: Shape(rank_weight=1),
