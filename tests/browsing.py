@@ -37,9 +37,11 @@ def drop(page, field, *paths):
     settled(page)
 
 
-def allocate(page):
+def allocate(page, seconds=10):
     press(page, "Allocate")
-    page.get_by_label("Search for at most").select_option("10")
+    limit = page.get_by_label("Search for at most")
+    limit.select_option("10")
+    limit.evaluate("(list, seconds) => list.selectedOptions[0].value = seconds", seconds)
     page.get_by_role("button", name="Allocate now").click()
     page.wait_for_url("**/adjust", timeout=60_000)
     settled(page)

@@ -17,6 +17,8 @@ ALL_MEASURES = [
     *("unplaced", "unlisted", "worst_rank", "passed_over"),
     *("envious_pairs", "outside_top_1", "outside_top_2", "load_spread"),
 ]
+# Each backend meets the same random instances, so the slow parts are worked out once for each.
+_KNOWN = {}
 
 
 def tiers_of(ranking):
@@ -64,7 +66,7 @@ class Brute:
         if levels:
             self.arcs = {(i, j) for i, j in self.arcs if level[i] <= level[j]}
         self.options = cache(self._options)
-        self._fitting = None
+        self._known = _KNOWN.setdefault(repr(data), {})
 
     def _options(self, agent):
         data = self.data
@@ -108,27 +110,25 @@ class Brute:
             )
             and not any(self.are_mixed(allocation, agent) for agent in self.agents)
             and self.keeps_rules(allocation, load)
-            and not (self.data.get("pareto_optimal") and self.improvements(allocation))
+            and not (self.data.get("pareto_optimal") and any(self._improvements(allocation)))
         )
 
     def improvements(self, allocation):
         """Every allocation that is better for someone and worse for nobody, rules aside."""
+        return list(self._improvements(allocation))
+
+    def _improvements(self, allocation):
         own = [self.rank[agent][allocation[agent]] for agent in self.agents]
         no_worse = (
             [item for item in self.options(agent) if self.rank[agent][item] <= rank]
             for agent, rank in zip(self.agents, own, strict=True)
         )
-        capacities, found = self.data.get("capacities", {}), []
+        capacities = self.data.get("capacities", {})
         for choice in product(*no_worse):
-            other = dict(zip(self.agents, choice, strict=True))
-            has_places = all(
-                not item or choice.count(item) <= capacities.get(item, 1) for item in choice
-            )
-            if has_places and sum(self.rank[agent][item] for agent, item in other.items()) < sum(
-                own
-            ):
-                found.append(other)
-        return found
+            if all(not item or choice.count(item) <= capacities.get(item, 1) for item in choice):
+                other = dict(zip(self.agents, choice, strict=True))
+                if sum(self.rank[agent][item] for agent, item in other.items()) < sum(own):
+                    yield other
 
     def keeps_rules(self, allocation, load):
         data = self.data
@@ -181,7 +181,7 @@ class Brute:
         if measure == "worst_rank":
             return max(ranks.values())
         if measure == "passed_over":
-            return sum(any(self.has_room(allocation, a, o) for o in self.objects) for a, _ in gets)
+            return self.passed_over(allocation)
         if measure == "envious_pairs":
             return len(self.envy(allocation, arcs))
         if measure.startswith("outside_top_"):
@@ -190,6 +190,13 @@ class Brute:
         if measure == "load_spread":
             return self.load_spread(allocation)
         return self.metrics(allocation, arcs)[measure]
+
+    def passed_over(self, allocation):
+        if (key := tuple(map(allocation.get, self.agents))) not in self._known:
+            self._known[key] = sum(
+                any(self.has_room(allocation, a, o) for o in self.objects) for a in self.agents
+            )
+        return self._known[key]
 
     def load_spread(self, allocation):
         load = Counter(allocation.values())
@@ -210,8 +217,9 @@ class Brute:
         return list(filter(self.fits, everything))
 
     def allocations(self, accept=lambda allocation: True, place_the_most=True):
-        self._fitting = self._fitting or self._all_that_fit()
-        fitting = list(filter(accept, self._fitting))
+        if "fitting" not in self._known:
+            self._known["fitting"] = self._all_that_fit()
+        fitting = list(filter(accept, self._known["fitting"]))
         fewest = min((self.value("unplaced", a) for a in fitting), default=0)
         return [a for a in fitting if not place_the_most or self.value("unplaced", a) == fewest]
 

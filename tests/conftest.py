@@ -5,12 +5,14 @@ import shutil
 import sys
 import time
 from contextlib import contextmanager, nullcontext
+from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
 from served import served
+from typer.main import get_command
 from typer.testing import CliRunner
 
 import lef
@@ -50,6 +52,13 @@ def pytest_configure(config):
     settings.__init__ = with_fewer_examples
     settings.register_profile("quick", settings.get_profile("repeatable"), max_examples=100)
     settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def commands_made_once():
+    """Typer would make every command afresh for each call, which takes a tenth of a second."""
+    with patch("typer.testing._get_command", cache(get_command)):
+        yield
 
 
 def pytest_runtest_setup(item):

@@ -5,6 +5,7 @@ Commands use `lef`'s public names, which load on first use, or import inside the
 """
 
 import signal
+import sys
 from typing import Annotated
 
 import typer
@@ -76,11 +77,14 @@ for function in (
     instances.instances,
     experiment.experiment,
 ):
-    app.command(cls=Command)(command(function))
+    app.command(function.__name__, cls=Command)(command(function))
 
 
 def main() -> None:
     prepare_output()
     # A batch system ends a job with SIGTERM, which then saves the best answer as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Typer works out the options of every command, which takes a tenth of a second.
+    named = [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]
+    app.registered_commands = named or app.registered_commands
     app(prog_name="lef")

@@ -6,7 +6,7 @@ from itertools import product
 import jsonschema
 import pytest
 from conftest import ROOT, on_route, require_backend
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from strategies import randoms
 from trees import Question, built
 
@@ -14,7 +14,7 @@ import lef
 
 STORED, FORMATS = ROOT / "tests" / "stored", ROOT / "lef" / "formats"
 ROUTES = {"auto": 60, "auto, large": 60, "cp-sat": 60, "cp-sat:textbook": 25, "milp:scip": 25}
-ROUTES |= {"milp:highs": 15, "minizinc": 20, "cpmpy:pysat": 6}
+ROUTES |= {"milp:highs": 15, "minizinc": 20, "cpmpy:pysat": 25}
 X, FLAG = ("integer", "x", -1, 1), ("boolean", "flag")
 
 
@@ -67,6 +67,8 @@ def test_every_backend(route):
     @settings(max_examples=ROUTES[route])
     def check(rng):
         question = WithVariables(rng, relocate=rng.random() < 0.15, rule_count=rng.randint(1, 2))
+        widest = max(max(ranks.values()) for ranks in question.brute.rank.values())
+        assume(widest < 1_000 or route != "cpmpy:pysat")  # its proofs on such sums take minutes
         priorities = question.priorities()
         minimise = [
             p if isinstance(p, str) else (f"p{k}", built(p)) for k, p in enumerate(priorities)

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from functools import cache
 from random import Random
 
 import pytest
@@ -68,9 +69,14 @@ def best_outcomes(case, aim):
     allowance = 0 if aim == "choices" else choices.value("passed_over", *best_choices)
     at = truth.stages.index(("measure", "passed_over"))
     costs = [[*each[:at], max(each[at], allowance), *each[at + 1 :]] for each in truth.values]
-    return [
-        o for o, cost in zip(truth.outcomes, costs, strict=True) if cost == min(costs)
-    ], allowance
+    least = min(costs)
+    return [o for o, cost in zip(truth.outcomes, costs, strict=True) if cost == least], allowance
+
+
+@cache
+def worked_out(seed):
+    case, aim = mixed_case(seed), list(ENDINGS)[seed % 3]
+    return case, aim, truth_of(case, aim), *best_outcomes(case, aim)
 
 
 @pytest.mark.parametrize(
@@ -85,12 +91,11 @@ def best_outcomes(case, aim):
 def test_each_aim_is_exact_and_leaves_nobody_who_could_move(route, count):
     require_backend(route)
     for seed in range(count):
-        case, aim = mixed_case(seed), list(ENDINGS)[seed % 3]
-        truth, instance = truth_of(case, aim), instance_of(case)
+        case, aim, truth, best, allowance = worked_out(seed)
+        instance = instance_of(case)
         options = {"unplaced": instance.unplaced, "relocate": case["relocate"], "workers": 1}
         with on_route(route) as backend:
             result = lef.allocate(instance, None, aim=aim, backend=backend, **options)
-        best, allowance = best_outcomes(case, aim)
         if not best:
             assert result.status == "infeasible", seed
             continue

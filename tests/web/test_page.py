@@ -58,7 +58,7 @@ def test_an_example_from_drop_to_download(page, fill_in, tmp_path, cli):
     press(page, "Next: places")
     expect(page.locator("#supply")).to_contain_text("too few")
     fill_in(page, folder)
-    allocate(page)
+    allocate(page, seconds=4)
     instance, allocation = take_away(page, tmp_path, cli)
     assert instance.to_dict() == lef.read(folder / "job.toml", unplaced="allowed").to_dict()
     assert None not in allocation.values()
