@@ -61,8 +61,10 @@ class Situation:
 
     @property
     def has_a_wide_gap(self) -> bool:
+        """The models' bounds on envy and on seats rise slowly."""
         stage = self.state.stage
-        return stage.weighs_envy and stage.gap > budgets.WIDE_GAP and not self.is_small
+        is_slow_to_prove = stage.weighs_envy or self.state.question.goal.relocate
+        return is_slow_to_prove and stage.gap > budgets.WIDE_GAP and not self.is_small
 
     @property
     def is_far_off(self) -> bool:

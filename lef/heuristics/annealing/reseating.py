@@ -15,7 +15,7 @@ from lef.heuristics.annealing.circuit import CircuitBuilder
 from lef.rules.linear import UNBOUNDED
 
 METHOD = "local-search:seats"
-_HOT, _COLD = 0.3, 0.04  # beside the mean rise of an uphill swap
+_HOT, _COLD = 0.1, 0.04  # beside the mean rise of an uphill swap
 _STEPS, _TRIES_TO_SET_THE_HEAT = 200, 1_000
 _MOST_AGENTS, _MOST_AGENTS_WITH_ENVY = 2_000, 100  # envy has gates for every two agents
 
