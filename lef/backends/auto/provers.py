@@ -71,6 +71,8 @@ class FullModel(Prover):
         options = {"lossless": True, "gives_up": gives_up, **turn._asdict()}
         if is_the_first and state.question.variables:  # clause learning alone often settles those
             options |= {"strategy": "plain", "effort": budgets.FIRST_TURN_EFFORT}
+        elif is_the_first and self.situation.is_small and self.situation.has_conditions_on_loads:
+            options["strategy"] = "default"  # it mostly proves those several times as fast
         ending = search(state, spec, pairs, **options)
         self._is_too_large = ending is Ending.TOO_LARGE
 

@@ -123,13 +123,10 @@ def statistics_of(model: cp_model.CpModel, solver: cp_model.CpSolver) -> dict[st
 
 
 def _usual_strategy(state: SolveState, spec: ModelSpec) -> Strategy:
-    counts_heads = any(flat.counts_heads for flat in state.data.flat_conditions)
     if not spec.minimise:
-        return "lp" if counts_heads else "plain"
+        return "lp" if any(flat.counts_heads for flat in state.data.flat_conditions) else "plain"
     if not state.stage.is_on_envy:
         return "lp"
-    if counts_heads:  # CP-SAT's own presolve then makes the proof several times as fast
-        return "default"
     if state.stage.measure == "max_envy" and state.data.highest_rank > _WIDEST_FOR_CORES:
         return "plain"
     return "core and lp" if state.data.rests_on_counting else "core"
