@@ -41,7 +41,7 @@ SUITES = {
     "singles": tasks.singles,
     "limits": tasks.limits,
     "release": partial(release.run, "decision", "small", "scale"),
-    "release-real": partial(release.run, "real"),
+    "release-real": partial(release.run, "real", "networks", "orderings"),
 }
 
 if strangers := [name for name in sys.argv[1:] if name not in SUITES]:

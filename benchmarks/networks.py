@@ -2,38 +2,18 @@
 
 import json
 import os
-import random
 import subprocess
 import sys
 import tempfile
 from statistics import median
 
-import networkx as nx
-
 import lef
 from benchmarks.measure import row, table
 from benchmarks.peers import priced
 from benchmarks.real import SECONDS, instances, redrawn
-from benchmarks.release_cases import REAL, compile_the_searches
+from benchmarks.release_cases import NETWORKS, REAL, RECORDS, compile_the_searches, one_ranking
 
 SEEDS = (0, 1, 2)
-CASES = [
-    ("supervised-all", "allocate"),
-    ("courses-friends", "allocate"),
-    ("sushi-hubs", "allocate"),
-    ("top10-teams", "allocate"),
-    ("top10-friends", "allocate"),
-    ("music-300", "allocate"),
-    ("music-1700", "allocate"),
-    ("sushi-hubs", "max-ne"),
-    ("top10-all", "max-ne"),
-]
-# With the shortest linear arrangements in Petit (2003), and in Safro, Ron and Brandt (2006).
-RECORDS = {
-    "complete binary tree of 1,023": (lambda: nx.balanced_tree(2, 9), 3_696),
-    "33 × 33 mesh": (lambda: nx.grid_2d_graph(33, 33), 31_729),
-    "hypercube of 1,024": (lambda: nx.hypercube_graph(10), 523_776),
-}
 
 
 def envy_and_bound(instance, goal, seed):
@@ -47,7 +27,9 @@ def envy_and_bound(instance, goal, seed):
 
 def against_the_peer(changed, seeds):
     table("instance", "agents", "objects", "goal", "lef", "bound", "peer", "ratio")
-    for (name, instance), (_, goal) in zip(instances(n for n, _ in CASES), CASES, strict=False):
+    for (name, instance), (_, goal) in zip(
+        instances(n for n, _ in NETWORKS), NETWORKS, strict=False
+    ):
         instance = changed(instance)
         values, bounds = zip(*(envy_and_bound(instance, goal, s) for s in seeds), strict=True)
         peer = ["", ""]
@@ -73,11 +55,7 @@ def orderings():
     compile_the_searches()
     table("network", "lef", "record", "ratio of the median")
     for name, (make, record) in RECORDS.items():
-        graph = nx.convert_node_labels_to_integers(make())
-        ranking = [f"o{number}" for number in graph]
-        agents = random.Random(0).sample(list(graph), len(graph))
-        edges = [(f"a{u}", f"a{v}") for u, v in graph.edges]
-        instance = lef.Instance({f"a{agent}": ranking for agent in agents}, edges)
+        instance = one_ranking(make())
         values = sorted(envy_and_bound(instance, "max-ne", seed)[0] for seed in SEEDS)
         ours = ", ".join(f"{value:,}" for value in values)
         row(name, ours, f"{record:,}", f"{median(values) / record:.3f}")

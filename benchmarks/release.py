@@ -16,7 +16,7 @@ from benchmarks.measure import figure, row, table
 
 ROOT = Path(__file__).parent.parent
 RELEASE = os.environ.get("LEF_RELEASE", "ac04ffd")
-REPEATS = {"decision": 3, "small": 3, "scale": 1, "real": 1}
+REPEATS = {"decision": 3, "small": 3, "scale": 1, "real": 1, "networks": 1, "orderings": 1}
 
 
 @contextmanager

@@ -5,10 +5,13 @@ Each line of input names a group, to list its cases, or a group and a case, to r
 
 import json
 import os
+import random
 import sys
 import time
 from functools import partial
 from pathlib import Path
+
+import networkx as nx
 
 import lef
 from lef.engine.clock import Clock
@@ -21,6 +24,23 @@ FAMILIES = [(100, 20, 0), (100, 29, 0), (100, 36, 0), (200, 32, 0), (200, 42, 0)
 FAMILIES += [(500, 24, 0), (1000, 12, 0), (200, 9, 0.3), (200, 4, 1), (600, 5, 0.4)]
 HARD = ["courses-all", "sushi-all", "supervised-all", "top10-all", "top10-shared-all"]
 HARD += ["courses-friends", "sushi-hubs", "top10-friends"]
+NETWORKS = [
+    ("supervised-all", "allocate"),
+    ("courses-friends", "allocate"),
+    ("sushi-hubs", "allocate"),
+    ("top10-teams", "allocate"),
+    ("top10-friends", "allocate"),
+    ("music-300", "allocate"),
+    ("music-1700", "allocate"),
+    ("sushi-hubs", "max-ne"),
+    ("top10-all", "max-ne"),
+]
+# With the shortest linear arrangements in Petit (2003), and in Safro, Ron and Brandt (2006).
+RECORDS = {
+    "complete binary tree of 1,023": (lambda: nx.balanced_tree(2, 9), 3_696),
+    "33 × 33 mesh": (lambda: nx.grid_2d_graph(33, 33), 31_729),
+    "hypercube of 1,024": (lambda: nx.hypercube_graph(10), 523_776),
+}
 MEASURES = {"max-lef": "envious_agents", "max-ne": "total_envy"}
 
 
@@ -52,6 +72,26 @@ def envy_in_ten_seconds(name, problem):
     return result.metrics[MEASURES[problem]]
 
 
+def total_envy(name, goal):
+    instance = lef.read(REAL / f"{name}.json")
+    if goal == "allocate":
+        return lef.allocate(instance, 10).metrics.total_envy
+    return lef.solve(instance, goal, time_limit=10).metrics.total_envy
+
+
+def one_ranking(network):
+    """Everyone ranks alike, and the agents are in random order."""
+    graph = nx.convert_node_labels_to_integers(network)
+    ranking = [f"o{number}" for number in graph]
+    agents = random.Random(0).sample(list(graph), len(graph))
+    edges = [(f"a{u}", f"a{v}") for u, v in graph.edges]
+    return lef.Instance({f"a{agent}": ranking for agent in agents}, edges)
+
+
+def arrangement(make):
+    return lef.solve(one_ranking(make()), "max-ne", time_limit=10).metrics.total_envy
+
+
 GROUPS = {
     "decision": {f"{each}, s": partial(regular, *each, SEEDS, "dec-lef") for each in FAMILIES},
     "small": {
@@ -65,6 +105,11 @@ GROUPS = {
         for name in (HARD if REAL.is_dir() else ())
         for problem, measure in MEASURES.items()
     },
+    "networks": {
+        f"{name}, {goal}": partial(total_envy, name, goal)
+        for name, goal in (NETWORKS if REAL.is_dir() else ())
+    },
+    "orderings": {name: partial(arrangement, make) for name, (make, _) in RECORDS.items()},
 }  # fmt: skip
 
 if __name__ == "__main__":
