@@ -83,7 +83,8 @@ class Chains(_Compiled):
             anneal_open_objects(state, annealer, tries // _TRIES_TO_AN_OPEN_SET_TRY)
         has_gained, began = state.stage.cost != before, clock.elapsed
         is_last = tries * self._seconds_per_try > _LAST_RUN_SHARE * clock.remaining
-        has_gained |= annealer.run(math.inf if is_last else tries)
+        may_be_longer = tries < _LONGEST_RUN_PER_AGENT * state.data.n
+        has_gained |= annealer.run(math.inf if is_last and may_be_longer else tries)
         self._seconds_per_try = (clock.elapsed - began) / tries
         return has_gained
 
