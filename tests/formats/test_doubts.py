@@ -204,3 +204,9 @@ def test_a_code_for_no_rank_is_the_same_however_it_is_spelt(tmp_path, code):
 def test_the_fence_around_a_pasted_table_is_no_person(tmp_path):
     (path := tmp_path / "pasted.csv").write_text(f"```csv\n{RANKS}```\n")
     assert lef.read(path).agents == ("Ann", "Bo", "Cy", "Di")
+
+
+def test_scores_in_full_width_digits(file):
+    text = "Name,Art,Bio\nAnn,\uff11\uff0e\uff15,2\nBo,3,\uff0d\uff12\n"
+    instance = lef.read(file("scores.csv", text), layout="scores")
+    assert dict(instance.preferences) == {"Ann": ("Bio", "Art"), "Bo": ("Art", "Bio")}

@@ -177,3 +177,17 @@ def test_the_columns_of_quotas_can_be_named(file):
 def test_descriptions_that_cannot_be_followed(file, options, message):
     with pytest.raises(lef.InputError, match=message):
         lef.read(file("s.csv", "Name,Choice 1,Choice 2\nAnn,a,b\n"), **options)
+
+
+def test_a_doodle_may_be_moved_and_have_remarks_beside_it(file):
+    expected = lef.read(file("poll.csv", DOODLE)).preferences
+    moved = "".join(f",{line}\n" for line in DOODLE.splitlines())
+    remarked = DOODLE.replace("14:00,9:00", "14:00,9:00,Remarks").replace(",,OK", ",,OK,is away")
+    for text in (moved, remarked):
+        assert lef.read(file("poll.csv", text)).preferences == expected
+
+
+def test_blank_cells_do_not_name_someone_whose_name_is_blank(file):
+    ticks = "Name,Art,Bio\nAnn,x,\nBo,,x\n,x,\nCy,,\nDi,x,\nEd,,x\nFay,,\n"
+    with pytest.raises(lef.InputError, match="describe the table with --layout"):
+        lef.read(file("ticks.csv", ticks))

@@ -19,7 +19,7 @@ def offer_company(frame: Frame, answers: tuple[int, ...] = ()) -> Offer | None:
     if not named_by or frame.columns[named_by[0]].kind is Kind.NUMBER or frame.body[_MOST_PEOPLE:]:
         return None
     names = [" ".join(row.cells[at] for at in named_by) for row in frame.body]
-    people = ByPartOfName(Matcher("agent", names))
+    people = ByPartOfName(Matcher("agent", filter(None, names)))
 
     def names_others(at: int) -> bool:
         are_others = [

@@ -10,6 +10,7 @@ Count       1:0:0       0:1:0       0:0:1
 """
 
 from dataclasses import replace
+from functools import partial
 from itertools import takewhile
 
 from lef.formats.survey.options import SurveyOptions
@@ -21,14 +22,17 @@ _TITLE_ROWS = 2
 
 def describing_a_doodle(table: Table, given: SurveyOptions) -> SurveyOptions | None:
     """None for any other table, and where the user has begun to describe it."""
-    has_the_title = len(table.rows) > _TITLE_ROWS and table.rows[1].cells[0].startswith("http")
+    has_room = len(table.rows) > _TITLE_ROWS and len(table.columns) > 1
+    has_the_title = has_room and table.rows[1].cells[0].startswith("http")
     is_described = given.choice_column or given.transpose or given.header_rows is not None
     if not has_the_title or is_described or given.layout not in (None, "ranks", "ticks"):
         return None
     header = list(takewhile(lambda row: not row.cells[0], table.rows[_TITLE_ROWS:]))
     below = table.rows[_TITLE_ROWS + len(header) :]
-    people = list(takewhile(_is_a_vote, below))
-    if not (header and people) or len(below) > len(people) + 1:
+    people = below[:-1] if below and not _are_votes(below[-1:], 1) else below  # less the count
+    slots = list(takewhile(partial(_are_votes, people), table.columns[1:]))
+    has_votes_further_on = any(_YES in row.cells[1 + len(slots) :] for row in people)
+    if not (header and people and slots) or has_votes_further_on:
         return None
     if given.layout != "ticks":
         given = replace(given, layout="ranks", rank_word=given.rank_word or (_YES, _IF_NEED_BE))
@@ -37,12 +41,12 @@ def describing_a_doodle(table: Table, given: SurveyOptions) -> SurveyOptions | N
         skip_rows=header[0].number - 1,
         header_rows=len(header),
         last_row=given.last_row or people[-1].number,
-        name_column=("A:A",),
+        name_column=(f"{table.letter(0)}:{table.letter(0)}",),
         number_rows=False,
-        choice_column=(f"B:{table.letter(table.columns[-1])}",),
+        choice_column=(f"{table.letter(1)}:{table.letter(slots[-1])}",),
         blank_word=(*given.blank_word, _UNKNOWN),
     )
 
 
-def _is_a_vote(row: Row) -> bool:
-    return {_YES, _IF_NEED_BE, _UNKNOWN, ""}.issuperset(row.cells[1:])
+def _are_votes(rows: list[Row], at: int) -> bool:
+    return all(row.cells[at] in (_YES, _IF_NEED_BE, _UNKNOWN, "") for row in rows)

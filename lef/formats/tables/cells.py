@@ -33,7 +33,7 @@ _PLACES = (
 )
 _FOREIGN_PLACES = [re.compile(rf"\b(?:{stems})\w{{0,3}} ?{_WORD}\b") for stems in _FOREIGN_ORDINALS]
 _CHINESE_ORDINAL = re.compile("(?<=第)[一二三四五六七八九十]")
-_PLAIN_DIGITS = str.maketrans("−０１２３４５６７８９", "-0123456789")  # noqa: RUF001
+_PLAIN_DIGITS = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")  # noqa: RUF001
 _SHORT_TEXT = 40  # characters; a longer cell is a sentence, whatever numbers it mentions
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}(?:\b|T).*")
 _EMAIL = re.compile(r"\S+@\S+")
